@@ -1,1 +1,70 @@
-//! The runtime of `hop`.
+//! The runtime of `hop`: rows, suspensions, continuations and the machine that runs them.
+//!
+//! Depend on the package `hop-effects`, which re-exports this crate's interface beside the macros.
+
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+#![expect(clippy::type_complexity, reason = "rows, variance and signatures are spelled in types")]
+
+mod clause;
+mod continuation;
+mod escape;
+mod handler;
+#[doc(hidden)]
+mod invoke;
+#[allow(unsafe_code)]
+mod machine;
+pub mod mode;
+mod op;
+mod operation;
+pub mod row;
+mod scope;
+mod steps;
+mod susp;
+mod suspension;
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+pub use continuation::Continuation;
+pub use escape::{Escape, escape};
+pub use handler::{Accepts, Handler};
+pub use machine::{Opaque, Task};
+pub use op::Op;
+pub use operation::Effect;
+pub use susp::Susp;
+pub use suspension::{Pure, Suspension, pure};
+
+/// What the macros expand to. It is no part of the interface, and changes in any release.
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod __private {
+    pub use crate::clause::{
+        Ending, IntoLeaf, Name, Outlasts, abort, answer_later, answer_now, arity, exhaustive,
+        reply_later,
+    };
+    pub use crate::continuation::OtherResume;
+    pub use crate::invoke::{
+        CapturingClause, CapturingInvocation, CapturingMultiClause, InPlaceClause,
+        InPlaceInvocation, InPlaceMultiClause,
+    };
+    pub use crate::machine::{
+        Callback, Chain, Clauses, Eraser, Kept, Lowered, OutlivedBy, Packed, Permit, Plain, Scoped,
+        SharedCallback, Static, Waiting,
+    };
+    pub use crate::mode::{FirstOrder, Fits, Mode, Multi, Once, Sendable};
+    pub use crate::op::{packed, plain};
+    pub use crate::operation::{
+        Arguments, Borrowed, Count, CoveredBy, Covers, Erase, Erased, Never, Opener, Operation,
+        Owned, Takes,
+    };
+    pub use crate::row::flat::*;
+    pub use crate::row::search::{Closed, Open};
+    pub use crate::row::{CallSite, Cons, Nil, Outer};
+    pub use crate::scope::{AwaitForeign, Own, Scope, declared, label};
+    #[allow(unused_imports)]
+    pub use crate::steps::*;
+    pub use crate::suspension::Lower;
+    pub use crate::{Effect, Handler, Op, Opaque, Susp, Suspension};
+}

@@ -1,0 +1,147 @@
+//! Clauses that capture their continuation, and the frames that compute a handler's answer.
+
+use super::captured::Keep;
+use super::chain::{Chain, Frames, Lowered};
+use super::driver::Machine;
+use super::fits::{Fits, clone_in};
+use super::frame::{Frame, Role, VTable, drop_content, refuse_clone};
+use super::lease::Lease;
+use super::prompt::Prompt;
+use crate::clause::ContinuationOf;
+use crate::handler::Handler;
+use crate::invoke::RunCapturing;
+use crate::mode::{Kind, Mode};
+use crate::operation::{Args, Form, Operation, Output};
+use std::marker::PhantomData;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+/// What a capturing clause gives: an answer `A`, or a computation that still borrows from the call
+/// site and will give one.
+pub struct Outcome<'site, 'h, A, M>(Result<Lowered<'h, A, M>, Frames>, PhantomData<&'site ()>);
+
+impl<'site, 'h, A, M: Mode> Outcome<'site, 'h, A, M> {
+    #[inline(always)]
+    pub(crate) fn now(answer: Lowered<'h, A, M>) -> Self {
+        Self(Ok(answer), PhantomData)
+    }
+
+    #[inline(always)]
+    pub(crate) fn later<F: Future<Output = Lowered<'h, A, M>> + Fits<M> + 'site>(
+        clause: F,
+    ) -> Self {
+        Self(Err(Frames(Tail::<F, A, M>::frame(clause))), PhantomData)
+    }
+}
+
+impl<'a, T, M: Mode> Chain<'a, T, M> {
+    /// Runs `future`, and then in its place the suspension that it gives.
+    #[inline(always)]
+    pub(crate) fn flatten<F: Future<Output = Lowered<'a, T, M>> + Fits<M> + 'a>(future: F) -> Self {
+        // SAFETY: the bounds on `F`.
+        unsafe { Self::from_root(Tail::<F, T, M>::frame(future)) }
+    }
+}
+
+/// The frame holds an `Option<Lease>` and then an `F`.
+struct Tail<F, A, M>(PhantomData<(F, A, M)>);
+
+impl<'h, F: Future<Output = Lowered<'h, A, M>> + Fits<M>, A, M: Mode> Tail<F, A, M> {
+    const VTABLE: &'static VTable =
+        &VTable { step: Self::step, drop: Self::drop, clone: Self::clone, role: Role::Body };
+
+    #[inline(always)]
+    fn frame(future: F) -> Frame {
+        Frame::extended::<Option<Lease>, F, A>(Self::VTABLE, None, future)
+    }
+
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        // SAFETY: Ownership: this is the content. Await: when it is ready, it is the top frame.
+        unsafe {
+            let future = Pin::new_unchecked(&mut *frame.extra::<Option<Lease>, F>());
+            let Poll::Ready(answer) = future.poll(cx) else { return false };
+            frame.vacate();
+            Self::drop(frame);
+            Machine::of(cx).conclude(frame, answer)
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn drop(frame: Frame) {
+        // SAFETY: Ownership: this is the content. Call site: the lease ends after the clause.
+        unsafe {
+            let _lease = frame.content::<Option<Lease>>().read();
+            frame.extra::<Option<Lease>, F>().drop_in_place();
+        }
+    }
+
+    unsafe fn clone(frame: Frame) -> Frame {
+        // SAFETY: Ownership: this is the content, at rest. What can be cloned has no lease.
+        Self::frame(clone_in(unsafe { &*frame.extra::<Option<Lease>, F>() }))
+    }
+}
+
+/// Leaves a frame for the driver that will call the clause: Native stack.
+///
+/// # Safety
+///
+/// As for `dispatch`.
+pub(super) unsafe fn capturing_entry<'x, H, M, const NAME: u64>(
+    prompt: Prompt,
+    args: Args<'x, 'x, H::Effect, NAME, M>,
+    cx: &mut Context<'_>,
+) -> Option<Output<'x, 'x, H::Effect, NAME, M>>
+where
+    H: Handler<M, Effect: Operation<NAME>> + 'x,
+    M: RunCapturing<H, NAME>,
+{
+    let vtable = const {
+        &VTable {
+            step: capture::<H, M, NAME>,
+            drop: drop_content::<(Prompt, Args<'x, 'x, H::Effect, NAME, M>)>,
+            clone: refuse_clone,
+            role: Role::Body,
+        }
+    };
+    // SAFETY: Await.
+    unsafe {
+        prompt.refuse_guests::<H::Effect>();
+        Machine::of(cx).defer(Frames(Frame::new::<_, ()>(vtable, (prompt, args))));
+    }
+    None
+}
+
+unsafe fn capture<'x, H, M, const NAME: u64>(_: Frame, cx: &mut Context<'_>) -> bool
+where
+    H: Handler<M, Effect: Operation<NAME>> + 'x,
+    M: RunCapturing<H, NAME>,
+{
+    let machine = Machine::of(cx);
+    // SAFETY: the driver calls this for the frame that `capturing_entry` left. Call site: the lease
+    // is dropped after the arguments, also when the clause panics. The clause's answer takes the
+    // prompt's place, and has the same type.
+    unsafe {
+        let (prompt, args) = machine.pop().take::<(Prompt, Args<'x, 'x, H::Effect, NAME, M>)>();
+        let params = prompt.take_params::<H::Params>();
+        let frames = prompt.detach(machine);
+        let lends =
+            M::KIND != Kind::Multi && <<H::Effect as Operation<NAME>>::Form as Form>::BORROWS;
+        let lease = lends.then(|| Lease::new(prompt));
+        let k: ContinuationOf<'x, 'x, 'x, H, M, NAME> = H::Keep::continuation(frames);
+        match M::run((params, args, k)).0 {
+            Ok(Lowered::Value(answer)) => {
+                drop(lease);
+                machine.push(Frames(Frame::finished(answer)));
+                true
+            }
+            Ok(Lowered::Chain(answer)) => {
+                drop(lease);
+                machine.defer(answer.frames)
+            }
+            Err(tail) => {
+                tail.0.content::<Option<Lease>>().write(lease);
+                machine.defer(tail)
+            }
+        }
+    }
+}

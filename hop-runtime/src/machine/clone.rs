@@ -1,0 +1,97 @@
+//! Copying a chain, in constant native stack.
+
+use super::chain::Frames;
+use super::frame::{Frame, Role};
+use super::in_place::Mask;
+use super::prompt::Prompt;
+use std::mem;
+
+/// # Safety
+///
+/// `root` is the root of a chain that is at rest.
+pub(super) unsafe fn clone_chain(root: Frame) -> Frame {
+    // SAFETY: the caller's promise. The copy is a well-formed chain after each round, so a panic in
+    // a later `Clone` drops it like any other.
+    unsafe {
+        let copy = Frames(clone_segment(root));
+        let (mut from, mut to) = (root, copy.0);
+        while from.vtable().role == Role::Prompt
+            && let Some(next) = (*Prompt::of(from).get()).next
+        {
+            let next_copy = clone_segment(next);
+            (*Prompt::of(to).get()).next = Some(next_copy);
+            (from, to) = (next, next_copy);
+        }
+        copy.into_root()
+    }
+}
+
+/// Copies one frame or, for a detached prompt, its stack without the computation that runs next.
+unsafe fn clone_segment(root: Frame) -> Frame {
+    // SAFETY: Ownership: the frames from a detached prompt's top down to it are alive. Until the
+    // last lines the copies are a plain stack of attached frames, which is what `partial` drops.
+    unsafe {
+        if root.vtable().role != Role::Prompt {
+            return (root.vtable().clone)(root);
+        }
+        let mut from = (*Prompt::of(root).get()).top.unwrap_unchecked();
+        let partial = Frames((from.vtable().clone)(from));
+        let mut to = partial.0;
+        let mut marks = None;
+        while from != root {
+            push_mark(to, &mut marks);
+            from = from.parent().unwrap_unchecked();
+            let parent = (from.vtable().clone)(from);
+            to.set_parent(Some(parent));
+            to = parent;
+        }
+        let prompt = Prompt::of(to);
+        (*prompt.get()).scope = relink(prompt, marks);
+        (*prompt.get()).top = Some(partial.into_root());
+        to
+    }
+}
+
+/// Lists the copied prompts and masks, outermost first, through the link that [`relink`] rewrites.
+#[inline]
+unsafe fn push_mark(frame: Frame, marks: &mut Option<Frame>) {
+    // SAFETY: the role tells what the content starts with.
+    unsafe {
+        let link = match frame.vtable().role {
+            Role::Prompt => &raw mut (*Prompt::of(frame).get()).outer,
+            Role::Mask => &raw mut (*Mask::of(frame)).site,
+            Role::Body | Role::Finished => return,
+        };
+        // The last mark points to itself.
+        *link = Prompt::of(marks.replace(frame).unwrap_or(frame));
+    }
+}
+
+/// Points the copied marks at each other, as running them did for the originals, and gives the
+/// scope at the top.
+#[inline]
+unsafe fn relink(root: Prompt, mut marks: Option<Frame>) -> Prompt {
+    let mut scope = root;
+    while let Some(frame) = marks {
+        // SAFETY: a mask inside a captured stack belongs to a prompt in it, because the capturing
+        // handler was visible from under the mask. That prompt is the nearest for the same effect.
+        let next = unsafe {
+            if frame.vtable().role == Role::Prompt {
+                let outer = mem::replace(&mut scope, Prompt::of(frame));
+                mem::replace(&mut (*scope.get()).outer, outer)
+            } else {
+                let mask = Mask::of(frame);
+                let key = (*(*mask).prompt.get()).key;
+                let next = mem::replace(&mut (*mask).site, scope);
+                while (*scope.get()).key != key {
+                    scope = (*scope.get()).outer;
+                }
+                (*mask).prompt = scope;
+                scope = (*scope.get()).outer;
+                next
+            }
+        };
+        marks = Some(next.frame()).filter(|next| *next != frame);
+    }
+    scope
+}

@@ -1,0 +1,261 @@
+//! Values of a polymorphic operation's type parameters, as a clause sees them.
+
+use super::callback::{Callback, SharedCallback};
+use super::chain::{Chain, Lowered};
+use super::fits::{Fits, clone_in};
+use super::frame::Frame;
+use crate::mode::{Mode, Multi, Sendable};
+use crate::sealed::Sealed;
+use crate::suspension::Lower;
+use std::cell::UnsafeCell;
+use std::fmt;
+use std::marker::PhantomData;
+use std::mem::{ManuallyDrop, MaybeUninit};
+
+type Words = UnsafeCell<MaybeUninit<[usize; 2]>>;
+
+struct VTable {
+    drop: Option<unsafe fn(*mut Words)>,
+    clone: unsafe fn(*mut Words) -> Untyped,
+}
+
+/// A value of a forgotten type: in place if it is small, and otherwise in a finished frame.
+pub(super) struct Untyped {
+    vtable: &'static VTable,
+    words: Words,
+}
+
+impl Untyped {
+    const fn is_small<T>() -> bool {
+        size_of::<T>() <= size_of::<Words>() && align_of::<T>() <= align_of::<Words>()
+    }
+
+    #[inline(always)]
+    pub(super) fn new<T: Fits<M>, M>(value: T) -> Self {
+        let vtable = const {
+            let owns = std::mem::needs_drop::<T>() || !Self::is_small::<T>();
+            &VTable {
+                drop: if owns { Some(Self::drop_as::<T>) } else { None },
+                clone: Self::clone_as::<T, M>,
+            }
+        };
+        let mut words = Words::new(MaybeUninit::uninit());
+        // SAFETY: what is written fits the words.
+        unsafe {
+            if Self::is_small::<T>() {
+                (&raw mut words).cast::<T>().write(value);
+            } else {
+                (&raw mut words).cast::<Frame>().write(Frame::finished(value));
+            }
+        }
+        Self { vtable, words }
+    }
+
+    /// Each of these functions requires that the words hold a `T`.
+    #[inline(always)]
+    unsafe fn locate<T>(words: *mut Words) -> *mut T {
+        // SAFETY: the layout that `new` chose.
+        unsafe {
+            if Self::is_small::<T>() {
+                words.cast()
+            } else {
+                words.cast::<Frame>().read().content()
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn read<T>(words: *mut Words) -> T {
+        // SAFETY: the layout that `new` chose.
+        unsafe {
+            if Self::is_small::<T>() {
+                words.cast::<T>().read()
+            } else {
+                words.cast::<Frame>().read().take()
+            }
+        }
+    }
+
+    unsafe fn drop_as<T>(words: *mut Words) {
+        // SAFETY: the caller's promise.
+        drop(unsafe { Self::read::<T>(words) });
+    }
+
+    unsafe fn clone_as<T: Fits<M>, M>(words: *mut Words) -> Self {
+        // SAFETY: the caller's promise.
+        Self::new::<T, M>(clone_in(unsafe { &*Self::locate::<T>(words) }))
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn get<T>(&self) -> *mut T {
+        // SAFETY: the caller's promise.
+        unsafe { Self::locate(self.words.get().cast()) }
+    }
+
+    #[inline(always)]
+    unsafe fn into_inner<T>(self) -> T {
+        // SAFETY: the caller's promise; the value is read once.
+        unsafe { Self::read(&raw mut ManuallyDrop::new(self).words) }
+    }
+}
+
+impl Clone for Untyped {
+    fn clone(&self) -> Self {
+        // SAFETY: the vtable was made for what the words hold.
+        unsafe { (self.vtable.clone)(self.words.get().cast()) }
+    }
+}
+
+impl Drop for Untyped {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(drop) = self.vtable.drop {
+            // SAFETY: the vtable was made for what the words hold.
+            unsafe { drop(&raw mut self.words) }
+        }
+    }
+}
+
+/// A value of type parameter number `N` of an operation, inside a clause.
+///
+/// A clause serves every call, so it cannot know the caller's type. It can pass such a value on,
+/// drop it, or clone it in the mode `multi`. It cannot make one, or keep one after the call.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// effect! { Pick { fn either<A>(left: A, right: A) -> A; } }
+///
+/// handler! {
+///     fn leftmost<T>() handles Pick: T -> T {
+///         either(left, _), k => k.resume(pure(left)), // `left` is an `Opaque`
+///     }
+/// }
+///
+/// assert_eq!(either("a", "b").handle(leftmost()).run(), "a");
+/// ```
+pub struct Opaque<'site, const N: usize, M>(Untyped, PhantomData<(*mut &'site (), M)>);
+
+// SAFETY: the value fits `Sendable`.
+unsafe impl<const N: usize> Send for Opaque<'_, N, Sendable> {}
+
+impl<const N: usize> Clone for Opaque<'_, N, Multi> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone(), PhantomData)
+    }
+}
+
+impl<const N: usize, M> fmt::Debug for Opaque<'_, N, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Opaque")
+    }
+}
+
+/// Item `N` of a list `(A, (B, ()))`.
+pub trait Nth<const N: usize>: NthSeal<N> {
+    /// The item.
+    type Item;
+}
+
+pub trait NthSeal<const N: usize>: Sealed {}
+
+macro_rules! nth {
+    ([$($before:ident)*] $item:ident $index:literal $($rest:tt)*) => {
+        impl<$($before,)* $item, Rest> NthSeal<$index> for nth!(@list Rest; $($before)* $item) {}
+        impl<$($before,)* $item, Rest> Nth<$index> for nth!(@list Rest; $($before)* $item) {
+            type Item = $item;
+        }
+        nth!([$($before)* $item] $($rest)*);
+    };
+    ([$($before:ident)*]) => {};
+    (@list $rest:ident;) => { $rest };
+    (@list $rest:ident; $head:ident $($tail:ident)*) => { ($head, nth!(@list $rest; $($tail)*)) };
+}
+
+impl<Head, Rest> Sealed for (Head, Rest) {}
+nth!([] A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7);
+
+/// Erases and restores the types `Vars` of one call, which the invariant lifetime `'site` names.
+///
+/// Code that receives an eraser is generic in `'site`, and so is the clause. Neither can therefore
+/// mix up the opaque values of two calls.
+pub struct Eraser<'site, Vars, M>(PhantomData<fn(&'site (), Vars, M) -> (&'site (), Vars)>);
+
+impl<Vars, M> Clone for Eraser<'_, Vars, M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<Vars, M> Copy for Eraser<'_, Vars, M> {}
+
+impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
+    /// # Safety
+    ///
+    /// It is used for one call only, and `'site` ends while the call site is still suspended.
+    #[inline(always)]
+    pub(super) unsafe fn new() -> Self {
+        Self(PhantomData)
+    }
+
+    /// Hides a value.
+    #[inline(always)]
+    pub fn erase<const N: usize>(self, value: Vars::Item) -> Opaque<'site, N, M>
+    where
+        Vars: Nth<N, Item: Fits<M>>,
+    {
+        Opaque(Untyped::new::<_, M>(value), PhantomData)
+    }
+
+    /// Gets a value back.
+    #[inline(always)]
+    pub fn restore<const N: usize>(self, value: Opaque<'site, N, M>) -> Vars::Item
+    where
+        Vars: Nth<N>,
+    {
+        // SAFETY: only this call's eraser makes values of this type.
+        unsafe { value.0.into_inner() }
+    }
+
+    /// A sub-computation whose value needs no erasing.
+    #[inline(always)]
+    pub fn computation<C: Lower<M, Output: Fits<M>> + 'site>(
+        self,
+        body: C,
+    ) -> Chain<'site, C::Output, M> {
+        body.lower().into_chain()
+    }
+
+    /// A sub-computation, with `erase` applied to its value.
+    #[inline(always)]
+    pub fn computation_with<C: Lower<M> + 'site, T: Fits<M>>(
+        self,
+        body: C,
+        erase: impl FnOnce(C::Output) -> T + Fits<M> + 'site,
+    ) -> Chain<'site, T, M> {
+        match body.lower() {
+            Lowered::Value(value) => Chain::value(erase(value)),
+            Lowered::Chain(chain) => chain.map(erase),
+        }
+    }
+
+    /// A closure that is called through `&mut`.
+    #[inline(always)]
+    pub fn callback<F: Fits<M> + 'site, D: ?Sized>(
+        self,
+        closure: F,
+        view: fn(&mut F) -> &mut D,
+    ) -> Callback<'site, D, M> {
+        Callback::new(closure, view)
+    }
+
+    /// A closure that is called through `&`.
+    #[inline(always)]
+    pub fn shared_callback<F: Fits<M> + 'site, D: ?Sized>(
+        self,
+        closure: F,
+        view: fn(&F) -> &D,
+    ) -> SharedCallback<'site, D, M> {
+        SharedCallback::new(closure, view)
+    }
+}

@@ -1,0 +1,174 @@
+//! Clauses that run on top of their call site, with no capture.
+
+use super::chain::{Chain, Frames, Lowered};
+use super::driver::Machine;
+use super::exit::unwind;
+use super::fits::{Fits, clone_in};
+use super::frame::{Frame, Role, VTable};
+use super::prompt::Prompt;
+use crate::handler::Handler;
+use crate::invoke::RunInPlace;
+use crate::mode::{Kind, Mode};
+use crate::operation::{Args, Form, Operation, Output};
+use std::marker::PhantomData;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+/// What an in-place clause decides, given parameters `P`, a result `T` and an answer `A`.
+pub struct Reply<'site, 'h, P, T, A, M>(Decision<'site, 'h, P, T, A, M>);
+
+enum Decision<'site, 'h, P, T, A, M> {
+    Resume(P, Lowered<'site, T, M>),
+    Abort(Lowered<'h, A, M>),
+    /// A [`Mask`] frame, which will decide.
+    Later(Frames),
+}
+
+impl<'site, 'h, P, T, A, M: Mode> Reply<'site, 'h, P, T, A, M> {
+    #[inline(always)]
+    pub(crate) fn resume(params: P, with: Lowered<'site, T, M>) -> Self {
+        Self(Decision::Resume(params, with))
+    }
+
+    #[inline(always)]
+    pub(crate) fn abort(answer: Lowered<'h, A, M>) -> Self {
+        Self(Decision::Abort(answer))
+    }
+
+    #[inline(always)]
+    pub(crate) fn later<F: Future<Output = Self> + Fits<M> + 'site>(clause: F) -> Self {
+        let unset = Mask { prompt: Prompt::root(), site: Prompt::root() };
+        let vtable = Masked::<F, P, T, A, M>::VTABLE;
+        Self(Decision::Later(Frames(Frame::extended::<_, F, T>(vtable, unset, clause))))
+    }
+}
+
+/// Heads the frame of a clause that performs effects. While it runs, its handler and those inside
+/// are hidden, as if they had been captured.
+#[derive(Clone, Copy)]
+pub(super) struct Mask {
+    pub prompt: Prompt,
+    /// The scope of the call site.
+    pub site: Prompt,
+}
+
+impl Mask {
+    #[inline(always)]
+    pub(super) unsafe fn of(frame: Frame) -> *mut Self {
+        // SAFETY: the frame has the role of a mask.
+        unsafe { frame.content() }
+    }
+
+    /// Hides `prompt` for the clause in `frames`.
+    #[inline(always)]
+    unsafe fn raise(frames: &Frames, prompt: Prompt, machine: Machine) {
+        // SAFETY: the frame is a mask that runs next, and `prompt` is visible.
+        unsafe {
+            Self::of(frames.0).write(Self { prompt, site: machine.scope() });
+            machine.set_scope((*prompt.get()).outer);
+        }
+    }
+}
+
+/// # Safety
+///
+/// As for `dispatch`.
+pub(super) unsafe fn in_place_entry<'x, H, M, const NAME: u64>(
+    prompt: Prompt,
+    args: Args<'x, 'x, H::Effect, NAME, M>,
+    cx: &mut Context<'_>,
+) -> Option<Output<'x, 'x, H::Effect, NAME, M>>
+where
+    H: Handler<M, Effect: Operation<NAME>> + 'x,
+    M: RunInPlace<H, NAME>,
+{
+    let machine = Machine::of(cx);
+    // SAFETY: Await. The clause cannot reach this machine, so nothing sees the missing parameters;
+    // if it panics, the whole stack is dropped.
+    unsafe {
+        if M::KIND != Kind::Once && <<H::Effect as Operation<NAME>>::Form as Form>::BORROWS {
+            prompt.refuse_guests::<H::Effect>();
+        }
+        let next = match M::run((prompt.take_params::<H::Params>(), args)).0 {
+            Decision::Resume(params, with) => {
+                prompt.put_params(params);
+                match with {
+                    Lowered::Value(value) => return Some(value),
+                    Lowered::Chain(chain) => host(prompt, machine, chain),
+                }
+            }
+            Decision::Abort(answer) => {
+                machine.defer(unwind(prompt, answer.into_frames()));
+                return None;
+            }
+            Decision::Later(clause) => {
+                Mask::raise(&clause, prompt, machine);
+                clause
+            }
+        };
+        if machine.call(next, cx) { Some(machine.take()) } else { None }
+    }
+}
+
+#[inline(always)]
+unsafe fn host<T, M>(prompt: Prompt, machine: Machine, resumption: Chain<'_, T, M>) -> Frames {
+    // SAFETY: the machine's scope is the call site's, from which `prompt` was found.
+    unsafe { prompt.host::<T>(machine.scope(), resumption.frames) }
+}
+
+struct Masked<F, P, T, A, M>(PhantomData<(F, P, T, A, M)>);
+
+impl<'site, 'h, F, P, T, A, M: Mode> Masked<F, P, T, A, M>
+where
+    F: Future<Output = Reply<'site, 'h, P, T, A, M>> + Fits<M>,
+{
+    const VTABLE: &'static VTable =
+        &VTable { step: Self::step, drop: Self::drop, clone: Self::clone, role: Role::Mask };
+
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        let machine = Machine::of(cx);
+        // SAFETY: Ownership: the content is a raised mask and an `F`. Lookup: the hidden prompts
+        // are refreshed, since an outer handler may have moved this stack meanwhile.
+        unsafe {
+            let clause = frame.extra::<Mask, F>();
+            let Poll::Ready(reply) = Pin::new_unchecked(&mut *clause).poll(cx) else {
+                return false;
+            };
+            let Mask { prompt, site } = *Mask::of(frame);
+            frame.vacate();
+            clause.drop_in_place();
+            prompt.refresh(site);
+            machine.set_scope(site);
+            let next = match reply.0 {
+                Decision::Resume(params, with) => {
+                    prompt.put_params(params);
+                    match with {
+                        Lowered::Value(value) => {
+                            frame.finish(value);
+                            return true;
+                        }
+                        Lowered::Chain(chain) => host(prompt, machine, chain),
+                    }
+                }
+                Decision::Abort(answer) => unwind(prompt, answer.into_frames()),
+                Decision::Later(clause) => {
+                    Mask::raise(&clause, prompt, machine);
+                    clause
+                }
+            };
+            machine.pop().free();
+            machine.defer(next)
+        }
+    }
+
+    unsafe fn drop(frame: Frame) {
+        // SAFETY: Ownership: this is the content.
+        unsafe { frame.extra::<Mask, F>().drop_in_place() }
+    }
+
+    unsafe fn clone(frame: Frame) -> Frame {
+        // SAFETY: Ownership: this is the content, at rest.
+        let (mask, clause) = unsafe { (*Mask::of(frame), &*frame.extra::<Mask, F>()) };
+        Frame::extended::<_, F, T>(Self::VTABLE, mask, clone_in(clause))
+    }
+}

@@ -1,0 +1,71 @@
+//! The machine: all of hop's unsafe code. What it exports is safe to use, but for [`Permit::new`].
+//!
+//! A computation is a stack of heap [frames](frame), each linked to its parent. A handler is a
+//! frame too, called a [prompt]. A [`Chain`] owns a stack that is not running; the
+//! [driver] owns the one that is.
+//!
+//! # Invariants
+//!
+//! `SAFETY` comments cite these by name.
+//!
+//! - **Ownership.** A frame has one owner: a `Chain`, a `Captured`, a running machine, or (while
+//!   abandoned) a lease. Frames never move, and their vtable always describes their content.
+//! - **Order.** A frame may borrow from the frames below it, never from those above. So frames are
+//!   dropped innermost first, also when a panic unwinds through their parents' native calls.
+//! - **Await.** A frame starts a child or an operation only through a [`Permit`], and then does
+//!   nothing until that has finished. The `Context` it passes is the machine's.
+//! - **Result.** `step` returns `true` when the top frame is *finished*: it holds a value of the
+//!   type that its parent is waiting for. The parent takes that value before it runs other code.
+//! - **Native stack.** Frames are unlinked or dropped midway only by a step that the driver called
+//!   itself, when no other frame of that machine is executing.
+//! - **Lookup.** The machine's scope is a prompt on its stack, or the root. That prompt's table,
+//!   and the table of each prompt outward from it, names only prompts on the stack. A prompt that
+//!   was captured or masked is refreshed before it becomes part of the scope again.
+//! - **Clauses.** Entry `i` of a prompt's table has the signature of operation `i` of its effect,
+//!   at the prompt's mode and parameter type.
+//! - **Call site.** A clause is generic in `'site`, the time for which the call site stays
+//!   suspended. What borrows from the call site can leave the clause only by being resumed with,
+//!   which puts it on top of the frames that it borrows from. Until the clause has ended, a lease
+//!   keeps those frames from running or being dropped. `multi` frames lend nothing of their own, so
+//!   there `'site` lasts as long as the clause's answer and no lease is needed.
+//! - **Modes.** Every frame of a `Chain<Sendable>` is `Send`. Cloning checks each frame's vtable.
+//! - **Guests.** A resumption runs inside the handlers between the call site and its own handler,
+//!   whose types know nothing of it. If it may be of another mode than one of them, or may borrow
+//!   for less long than one of them can keep its continuation, that prompt is marked for as long
+//!   as the resumption exists. A marked prompt panics instead of capturing.
+
+mod answer;
+mod callback;
+mod captured;
+mod chain;
+mod clause;
+mod clone;
+mod driver;
+mod enact;
+mod erase;
+mod exit;
+mod fits;
+mod frame;
+mod guest;
+mod in_place;
+mod lease;
+mod lookup;
+mod perform;
+mod pool;
+mod prompt;
+mod then;
+mod waker;
+
+pub use answer::Outcome;
+pub use callback::{Callback, SharedCallback};
+pub use captured::{Captured, Keep, Kept, OutlivedBy, Scoped};
+pub use chain::{Chain, Lowered};
+pub use clause::{Clauses, Static};
+pub use driver::Task;
+pub use enact::{Checked, Enacting, Foreign, Permit, Waiting};
+pub use erase::{Eraser, Opaque};
+pub use exit::{Exit, Leave};
+pub use fits::Fits;
+pub use in_place::Reply;
+pub(crate) use perform::plain_call;
+pub use perform::{Call, Packed, Perform, Plain};

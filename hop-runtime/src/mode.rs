@@ -1,0 +1,155 @@
+//! The three modes of a suspension.
+//!
+//! | Mode | Written | A suspension and its continuations are |
+//! |---|---|---|
+//! | [`Once`] | by default | free to borrow across `.await` |
+//! | [`Sendable`] | `; sendable` | `Send` |
+//! | [`Multi`] | `; multi` | `Clone` |
+
+use crate::machine::Chain;
+use crate::row::{Async, Cons, Nil};
+use crate::sealed::Sealed;
+
+pub use crate::machine::Fits;
+
+/// One of [`Once`], [`Sendable`] and [`Multi`].
+///
+/// ```
+/// use hop::mode::Mode;
+/// use hop::prelude::*;
+///
+/// fn run_in_any_mode<M: Mode>(body: Susp<'_, i32, Row![], Row![], M>) -> i32 {
+///     body.run()
+/// }
+///
+/// assert_eq!(run_in_any_mode(susp!(sendable => 1)) + run_in_any_mode(susp!(multi => 2)), 3);
+/// ```
+pub trait Mode: Sealed + Sized + 'static {
+    #[doc(hidden)]
+    const KIND: Kind;
+}
+
+#[doc(hidden)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Once,
+    Sendable,
+    Multi,
+}
+
+impl Kind {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Once => "once",
+            Self::Sendable => "sendable",
+            Self::Multi => "multi",
+        }
+    }
+}
+
+/// The default mode: a body may borrow across `.await`, and is resumed at most once.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// let body: Susp<'_, i32, Row![], Row![], Once> = susp! { 1 };
+/// assert_eq!(body.run(), 1);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub enum Once {}
+
+/// Like [`Once`], and suspensions and continuations are `Send`.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// let body: Susp<'_, i32, Row![], Row![], Sendable> = susp!(sendable => 1);
+/// assert_eq!(std::thread::spawn(|| body.run()).join().unwrap(), 1);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub enum Sendable {}
+
+/// Suspensions and continuations are `Clone`, so a handler can resume many times.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// let body: Susp<'_, i32, Row![], Row![], Multi> = susp!(multi => 1);
+/// assert_eq!(body.clone().run() + body.run(), 2);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub enum Multi {}
+
+macro_rules! modes {
+    ($($mode:ident)*) => {$(
+        impl Sealed for $mode {}
+
+        impl Mode for $mode {
+            const KIND: Kind = Kind::$mode;
+        }
+    )*};
+}
+
+modes!(Once Sendable Multi);
+
+/// A suspension of this mode and of row `E` may run inside one of mode `M`.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(
+    message = "a `{Self}` suspension cannot run inside a `{M}` one",
+    label = "this has mode `{Self}`",
+    note = "give it the same mode as the code around it, as in `#[effectful(…; multi)]` or `#[effectful(…; sendable)]`"
+)]
+pub trait RunsIn<M, E> {
+    fn convert<T>(chain: Chain<'_, T, Self>) -> Chain<'_, T, M>
+    where
+        Self: Sized;
+}
+
+#[diagnostic::do_not_recommend]
+impl<M, E> RunsIn<M, E> for M {
+    #[inline(always)]
+    fn convert<T>(chain: Chain<'_, T, M>) -> Chain<'_, T, M> {
+        chain
+    }
+}
+
+macro_rules! runs_in_once {
+    ($($mode:ident)*) => {$(
+        impl<E: FirstOrder> RunsIn<Once, E> for $mode {
+            #[inline(always)]
+            fn convert<T>(chain: Chain<'_, T, Self>) -> Chain<'_, T, Once> {
+                chain.into_once()
+            }
+        }
+    )*};
+}
+
+runs_in_once!(Sendable Multi);
+
+/// An effect that takes no sub-computations, or a row of such effects.
+///
+/// Only a suspension with such a row can run inside a body of mode [`Once`] while having another
+/// mode itself: a `once` handler would put its own code around a sub-computation, and that code
+/// can be neither cloned nor sent. `effect!` implements this trait where it holds.
+///
+/// ```
+/// use hop::mode::FirstOrder;
+/// use hop::prelude::*;
+///
+/// #[effectful(..R)]
+/// async fn double<R: FirstOrder>(body: Susp<'_, i32, R, Row![], Multi>) -> i32 {
+///     body.clone().await + body.await
+/// }
+///
+/// assert_eq!(double(susp!(multi => 2)).run(), 4);
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "a `once` body cannot run code of another mode that still has the effect `{Self}`",
+    label = "`{Self}` may take sub-computations",
+    note = "handle `{Self}` before the `.await`, or give both bodies the same mode"
+)]
+pub trait FirstOrder {}
+
+impl FirstOrder for Nil {}
+impl FirstOrder for Async {}
+impl<E: FirstOrder, Rest: FirstOrder> FirstOrder for Cons<E, Rest> {}

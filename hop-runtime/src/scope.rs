@@ -1,0 +1,153 @@
+//! What a body knows of its surroundings, and the check at each `.await`.
+
+use crate::escape::{Escape, Escapes, NoExit};
+use crate::machine::{Call, Chain, Checked, Enacting, Foreign, Leave, Lowered, Perform};
+use crate::mode::{Fits, Mode, RunsIn};
+use crate::op::{Op, Shape};
+use crate::row::absent::{Awaiting, InBody};
+use crate::row::search::{Has, Within};
+use crate::row::{Async, Label, Nil};
+use crate::susp::Susp;
+use crate::suspension::{Lower, Pure, Suspension};
+use std::marker::PhantomData;
+
+/// A body of mode `M` that may perform `Row`, which ends in `Tail`. `Exit` is its way to `escape`.
+pub struct Scope<Row, Tail, M, Why = InBody, Exit = NoExit> {
+    exit: Exit,
+    types: PhantomData<fn(Row, Tail, M, Why) -> Row>,
+}
+
+impl<Row, Tail, M, Why, Exit: Copy> Clone for Scope<Row, Tail, M, Why, Exit> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<Row, Tail, M, Why, Exit: Copy> Copy for Scope<Row, Tail, M, Why, Exit> {}
+
+impl<Row, Tail, M, Why> Scope<Row, Tail, M, Why> {
+    /// A scope that cannot `escape`.
+    pub const NEW: Self = Self::with_exit(NoExit);
+}
+
+impl<Row, Tail, M, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
+    pub(crate) const fn with_exit(exit: Exit) -> Self {
+        Self { exit, types: PhantomData }
+    }
+}
+
+impl<Row, Tail, M: Mode, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
+    /// Boxes a body.
+    #[inline(always)]
+    pub fn suspend<'a, F: Future + Fits<M> + 'a>(
+        self,
+        body: F,
+    ) -> Susp<'a, F::Output, Row, Nil, M> {
+        Susp::new(Chain::running(body))
+    }
+
+    /// The same row in another mode.
+    pub fn in_mode<Other>(self) -> Scope<Row, Tail, Other, Why> {
+        Scope::NEW
+    }
+
+    /// Gives the branches of an `if` or `match` one type.
+    #[inline(always)]
+    pub fn unify<'a, C, Proof>(self, branch: C) -> Susp<'a, C::Output, Row, Nil, M>
+    where
+        C: Lower<M, Output: Fits<M>, Needs: Within<Row, Tail, Why, Proof>> + 'a,
+    {
+        Susp::new(branch.lower().into_chain())
+    }
+}
+
+/// Makes a block that does not `move` take a value with it, even a `Copy` one.
+pub struct Own<T>(pub T);
+
+impl<T> Own<T> {
+    /// The value.
+    #[inline(always)]
+    pub fn take(self) -> T {
+        self.0
+    }
+}
+
+/// Refuses a type in a row that is no effect.
+pub const fn label<E: Label>() {}
+
+/// Stands for a function's value in code that never runs, to give `return` and `?` their type.
+#[must_use]
+pub fn declared<T>() -> T {
+    unreachable!("it is called under `if false`")
+}
+
+impl<'a, T, E, L, Own: Mode> Susp<'a, T, E, L, Own> {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __hop_enact<Row, Tail, M: Mode, Why, Exit, Proof>(
+        self,
+        _: Scope<Row, Tail, M, Why, Exit>,
+    ) -> Checked<Enacting<Chain<'a, T, M>>>
+    where
+        E: Within<Row, Tail, Why, Proof>,
+        Own: RunsIn<M, E>,
+    {
+        Checked::new(Own::convert(self.chain))
+    }
+}
+
+impl<T> Pure<T> {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __hop_enact<Row, Tail, M: Mode, Why, Exit>(
+        self,
+        _: Scope<Row, Tail, M, Why, Exit>,
+    ) -> Checked<Enacting<Lowered<'static, T, M>>> {
+        Checked::new(Lowered::Value(self.run()))
+    }
+}
+
+impl<E, T, A> Op<E, T, A> {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __hop_enact<Row, Tail, M, Why, Exit, Proof>(
+        self,
+        _: Scope<Row, Tail, M, Why, Exit>,
+    ) -> Checked<Enacting<Perform<E, T, A, M>>>
+    where
+        A: Shape<E, Needs: Within<Row, Tail, Why, Proof>> + Call<E, T, M>,
+    {
+        Checked::new(self.0.at())
+    }
+}
+
+impl<C: Suspension> Escape<C> {
+    #[doc(hidden)]
+    pub fn __hop_enact<'a, Row, Tail, M: Mode, Why, Exit, Proof>(
+        self,
+        scope: Scope<Row, Tail, M, Why, Exit>,
+    ) -> Checked<Enacting<Leave<'a, Exit::Answer, M>>>
+    where
+        Exit: Escapes<'a, C, M, Proof>,
+    {
+        Checked::new(scope.exit.leave(self.0))
+    }
+}
+
+/// The `.await` of anything that is not hop's own.
+pub trait AwaitForeign: Sized {
+    /// Checks for [`Async`].
+    #[inline(always)]
+    fn __hop_enact<Row, Tail, M, Why, Exit, Proof>(
+        self,
+        _: Scope<Row, Tail, M, Why, Exit>,
+    ) -> Checked<Foreign<Self::IntoFuture>>
+    where
+        Self: IntoFuture,
+        Row: Has<Async, Awaiting, Proof>,
+    {
+        Checked::foreign(self.into_future())
+    }
+}
+
+impl<T> AwaitForeign for T {}

@@ -1,0 +1,208 @@
+//! The `async` block that a body becomes.
+//!
+//! ```text
+//! susp! { f().await }   =>   SCOPE.suspend(async {
+//!                                let scope = SCOPE;
+//!                                let permit = unsafe { Permit::new() };
+//!                                permit.enact(f().__hop_enact(scope)).await
+//!                            })
+//! ```
+
+use super::template::{self, block, block_expr, fill, method_call, statements, variable};
+use super::{Place, Rewriter, Scope};
+use crate::mode::Mode;
+use crate::names::{generated, local, local_at};
+use crate::susp::Heading;
+use crate::tokens::is_mentioned;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::parse::{ParseStream, Parser};
+use syn::visit_mut::VisitMut;
+use syn::{Block, Expr, Lifetime, PatIdent, Stmt};
+
+/// The statements of a body, or its tokens if they do not parse.
+pub(crate) enum Code {
+    Parsed(Vec<Stmt>),
+    Raw(TokenStream),
+}
+
+impl Code {
+    pub(crate) fn parse(tokens: TokenStream) -> Self {
+        Block::parse_within.parse2(tokens.clone()).map_or(Self::Raw(tokens), Self::Parsed)
+    }
+}
+
+impl Rewriter<'_> {
+    /// Expands the input of a `susp!`.
+    pub(crate) fn susp(&mut self, tokens: TokenStream, span: Span) -> Expr {
+        let parser = |input: ParseStream| {
+            // A body that passed its scope on may since have become part of this one.
+            crate::susp::parse_around(input)?;
+            Ok((Heading::parse(input, &mut self.errors)?, input.parse::<TokenStream>()?))
+        };
+        let (heading, tokens) = match parser.parse2(tokens) {
+            Ok(parts) => parts,
+            Err(error) => return template::error(error),
+        };
+        let (private, mode) = (self.private, heading.mode.unwrap_or(self.mode));
+        let mut setup = TokenStream::new();
+        let scope = if let Some(row) = &heading.row {
+            setup = row.checks(private);
+            Scope::of(private, row, mode)
+        } else if heading.inferred {
+            let (inferred, mode) = (local("inferred"), mode.ty(private));
+            setup = quote!(let #inferred = #private::Scope::<_, #private::Closed, #mode>::NEW;);
+            Scope::Variable(inferred)
+        } else if mode != self.mode {
+            let (changed, around, mode) = (local("changed"), &self.scope, mode.ty(private));
+            setup = quote!(let #changed = #around.in_mode::<#mode>(););
+            Scope::Variable(changed)
+        } else {
+            self.scope.clone()
+        };
+        let moves = heading.capture.is_some() || self.moves;
+        let mut owned = std::mem::take(&mut self.closure_params);
+        owned.retain(|param| !moves && mode != Mode::Multi && is_mentioned(&tokens, &param.ident));
+
+        let around = (
+            std::mem::replace(&mut self.scope, scope.clone()),
+            std::mem::replace(&mut self.mode, mode),
+        );
+        let future =
+            self.future(moves, &owned, span, |this| this.rewrite_code(Code::parse(tokens)));
+        (self.scope, self.mode) = around;
+
+        let suspension = method_call(scope.expr(), "suspend", [future], generated(span));
+        if setup.is_empty() {
+            suspension
+        } else {
+            fill(quote!({ #setup __hop_hole }), [suspension])
+        }
+    }
+
+    pub(crate) fn rewrite_code(&mut self, code: Code) -> Vec<Stmt> {
+        match code {
+            Code::Parsed(mut stmts) => {
+                stmts.iter_mut().for_each(|statement| self.visit_stmt_mut(statement));
+                stmts
+            }
+            Code::Raw(tokens) => {
+                // The compiler reports the syntax error, and an editor still completes names.
+                let was_in_arguments = std::mem::replace(&mut self.in_arguments, true);
+                let tokens = self.rewrite_tokens(tokens);
+                self.in_arguments = was_in_arguments;
+                vec![Stmt::Expr(Expr::Verbatim(tokens), None)]
+            }
+        }
+    }
+
+    /// The future of a body in the present scope and mode. `body` gives its rewritten statements.
+    /// It takes the variables in `owned` even if it does not `move`.
+    pub(crate) fn future(
+        &mut self,
+        moves: bool,
+        owned: &[PatIdent],
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Vec<Stmt>,
+    ) -> Expr {
+        let (private, span, is_multi) = (self.private, generated(span), self.mode == Mode::Multi);
+        let (mut before, mut first) = (TokenStream::new(), TokenStream::new());
+        let mut take_along = |outer: TokenStream, inner: TokenStream, index: usize| {
+            let own = local(&format!("own{index}"));
+            before.extend(quote!(let #own = #private::Own(#outer);));
+            first.extend(quote!(#[allow(unused_mut, unused_variables)] let #inner = #own.take();));
+        };
+        for (index, PatIdent { mutability, ident, .. }) in owned.iter().enumerate() {
+            take_along(quote!(#ident), quote!(#mutability #ident), index + 1);
+        }
+        let (outer, scope) = (self.scope.clone(), local("scope"));
+        match outer {
+            Scope::Variable(_) if !moves && !is_multi => {
+                take_along(quote!(#outer), quote!(#scope), 0)
+            }
+            _ => first.extend(quote!(let #scope = #outer;)),
+        }
+        if let Scope::Variable(_) = outer {
+            self.scope = Scope::Variable(scope);
+        }
+
+        let around = (self.moves, self.guards_awaits);
+        (self.moves, self.guards_awaits) = (false, self.defines_awaiting_macro);
+        let body = self.within(Place::Body, body);
+        let guards_awaits = self.guards_awaits;
+        ((self.moves, self.guards_awaits), self.scope) = (around, outer);
+
+        first.extend(quote! {
+            #[allow(unused_imports)]
+            use #private::AwaitForeign as _;
+        });
+        let mut stmts = statements(first);
+        if is_multi {
+            self.has_multi = true;
+            stmts.extend(body);
+        } else {
+            let permit = local("permit");
+            // SAFETY (of the expansion): `enact` uses the permit only for this block's own `.await`.
+            stmts.extend(statements(quote!(let #permit = unsafe { #private::Permit::new() };)));
+            if guards_awaits {
+                stmts.push(Stmt::Expr(self.guard(body, span), None));
+            } else {
+                stmts.extend(body);
+            }
+        }
+        let marker = is_multi.then(|| quote!(#[__hop_multi]));
+        let capture = moves.then(|| quote_spanned!(span=> move));
+        let mut future = fill(quote_spanned!(span=> #marker async #capture {}), []);
+        if let Expr::Async(future) = &mut future {
+            future.block.stmts = stmts;
+        }
+        if before.is_empty() {
+            future
+        } else {
+            fill(quote_spanned!(span=> { #before __hop_hole }), [future])
+        }
+    }
+
+    /// Defines the macro that awaits among other macros' arguments. They never see the permit, and
+    /// if they move the `.await` into a closure or an `async` block, the `break` does not compile.
+    fn guard(&self, body: Vec<Stmt>, span: Span) -> Expr {
+        let (private, permit) = (self.private, local("permit"));
+        let label =
+            Lifetime::new("'await_only_outside_closures_and_async_blocks", Span::mixed_site());
+        let mut stmts = statements(quote! {
+            #[allow(unused_macros)]
+            macro_rules! __hop_await {
+                ($checked:expr) => {
+                    (if false { break #label #private::declared() } else { #permit }).enact($checked).await
+                };
+            }
+        });
+        stmts.extend(body);
+        let mut guarded = block_expr(block(stmts, span));
+        if let Expr::Block(guarded) = &mut guarded {
+            guarded.label = Some(syn::Label { name: label, colon_token: syn::Token![:](span) });
+            guarded.attrs.push(syn::parse_quote!(#[allow(unused_labels)]));
+        }
+        guarded
+    }
+
+    /// What `operand.await` becomes.
+    pub(super) fn enact(&mut self, operand: Expr, keyword: Span) -> Expr {
+        let span = generated(keyword);
+        let mut checked =
+            method_call(operand, "__hop_enact", [variable(local_at("scope", keyword))], span);
+        if self.mode != Mode::Multi {
+            if self.in_arguments {
+                self.guards_awaits = true;
+                return fill(quote_spanned!(span=> __hop_await!(#checked)), []);
+            }
+            checked = method_call(variable(local_at("permit", keyword)), "enact", [checked], span);
+        }
+        Expr::Await(syn::ExprAwait {
+            attrs: Vec::new(),
+            base: Box::new(checked),
+            dot_token: syn::Token![.](keyword),
+            await_token: syn::Token![await](keyword),
+        })
+    }
+}

@@ -1,0 +1,261 @@
+//! Rewriting effectful code: each `.await` is checked against the row, and each `susp!` is expanded.
+//!
+//! Items and other `async` blocks keep their own `.await`. One in a closure is an error.
+
+mod arguments;
+mod block;
+pub(crate) mod leaves;
+mod raw;
+mod resume;
+pub(crate) mod template;
+
+pub(crate) use block::Code;
+
+use crate::errors::Errors;
+use crate::mode::Mode;
+use crate::multi::{self, Outside};
+use crate::names::Private;
+use crate::row::Row;
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, quote};
+use syn::visit::Visit;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, PatIdent, Stmt};
+use template::{fill, take, variable};
+
+/// An expression for the runtime's `Scope`, which carries the row and mode of some code.
+#[derive(Clone)]
+pub(crate) enum Scope {
+    /// It can be spelled, so that no closure or block has to capture it.
+    Constant(Box<Expr>),
+    Variable(Ident),
+}
+
+impl Scope {
+    pub(crate) fn of(private: &Private, row: &Row, mode: Mode) -> Self {
+        let (labels, tail, mode) = (row.ty(private), row.tail(private), mode.ty(private));
+        Self::Constant(Box::new(fill(quote!(#private::Scope::<#labels, #tail, #mode>::NEW), [])))
+    }
+
+    pub(crate) fn expr(&self) -> Expr {
+        match self {
+            Self::Constant(constant) => (**constant).clone(),
+            Self::Variable(name) => variable(name.clone()),
+        }
+    }
+}
+
+impl ToTokens for Scope {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        match self {
+            Self::Constant(constant) => constant.to_tokens(tokens),
+            Self::Variable(name) => name.to_tokens(tokens),
+        }
+    }
+}
+
+/// Whose `.await` is being visited.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Body,
+    Closure,
+    /// An ordinary `async` block or closure, or code outside any body.
+    Foreign,
+}
+
+pub(crate) struct Rewriter<'a> {
+    private: &'a Private,
+    mode: Mode,
+    /// The scope of a `susp!` that names no row.
+    scope: Scope,
+    place: Place,
+    /// A `susp!` here must outlast the variables around it, so it takes them along.
+    moves: bool,
+    /// Another macro will see the result.
+    in_arguments: bool,
+    /// The present block needs its `__hop_await!`.
+    guards_awaits: bool,
+    defines_awaiting_macro: bool,
+    has_multi: bool,
+    /// The parameters of a closure that gives the next `susp!`.
+    closure_params: Vec<PatIdent>,
+    /// The continuation of the clause that is being rewritten.
+    pub k: Option<Ident>,
+    pub errors: Errors,
+}
+
+impl<'a> Rewriter<'a> {
+    pub(crate) fn new(private: &'a Private, mode: Mode, scope: Scope) -> Self {
+        Self {
+            private,
+            mode,
+            scope,
+            place: Place::Foreign,
+            moves: false,
+            in_arguments: false,
+            guards_awaits: false,
+            defines_awaiting_macro: false,
+            has_multi: false,
+            closure_params: Vec::new(),
+            k: None,
+            errors: Errors::default(),
+        }
+    }
+
+    /// For ordinary code, which has the empty row.
+    pub(crate) fn outermost(private: &'a Private) -> Self {
+        Self::new(private, Mode::Once, Scope::of(private, &Row::default(), Mode::Once))
+    }
+
+    pub(crate) fn moving(self, moves: bool) -> Self {
+        Self { moves, ..self }
+    }
+
+    /// Rewrites `expr`, whose value outlasts the variables around it.
+    pub(crate) fn rewrite_moving(&mut self, expr: &mut Expr) {
+        let moved = std::mem::replace(&mut self.moves, true);
+        self.visit_expr_mut(expr);
+        self.moves = moved;
+    }
+
+    /// Runs the cloneable back end where it is needed, and adds the errors.
+    pub(crate) fn finish(self, mut code: Expr, known: &[Ident], outside: Outside) -> Expr {
+        if self.has_multi {
+            multi::lower(&self.private.0, known, outside, &mut code);
+        }
+        let errors = self.errors;
+        if errors.is_empty() { code } else { fill(quote!({ #errors __hop_hole }), [code]) }
+    }
+
+    fn owns_awaits(&self) -> bool {
+        self.place == Place::Body
+    }
+
+    fn within<T>(&mut self, place: Place, work: impl FnOnce(&mut Self) -> T) -> T {
+        let around = std::mem::replace(&mut self.place, place);
+        let result = work(self);
+        self.place = around;
+        result
+    }
+
+    fn rewrite_closure(&mut self, closure: &mut syn::ExprClosure) {
+        let place = if closure.asyncness.is_some() { Place::Foreign } else { Place::Closure };
+        let mut body = &*closure.body;
+        while let Expr::Block(inner) = body
+            && let [Stmt::Expr(only, None)] = &inner.block.stmts[..]
+        {
+            body = only;
+        }
+        let gives_susp = match body {
+            Expr::Macro(call) => leaves::is_susp(&call.mac),
+            Expr::Block(inner) => {
+                matches!(&inner.block.stmts[..], [Stmt::Macro(call)] if leaves::is_susp(&call.mac))
+            }
+            _ => false,
+        };
+        if gives_susp && !self.in_arguments {
+            self.closure_params = closure.inputs.iter().flat_map(bindings).collect();
+        }
+        self.within(place, |this| this.visit_expr_mut(&mut closure.body));
+    }
+
+    fn rewrite_await(&mut self, awaiting: &mut syn::ExprAwait) -> Option<Expr> {
+        self.visit_expr_mut(&mut awaiting.base);
+        match self.place {
+            Place::Body => Some(self.enact(take(&mut awaiting.base), awaiting.await_token.span)),
+            Place::Closure => {
+                let message = "a closure cannot `.await`; use a loop, or let the closure give a `susp! { … }` and await that";
+                Some(template::error(syn::Error::new(awaiting.await_token.span, message)))
+            }
+            Place::Foreign => None,
+        }
+    }
+}
+
+impl VisitMut for Rewriter<'_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        let replacement = match expr {
+            Expr::Await(awaiting) => self.rewrite_await(awaiting),
+            Expr::Macro(call) => self.rewrite_macro(&mut call.mac),
+            Expr::MethodCall(call) if call.method == "resume" => self.rewrite_resume(call),
+            Expr::MethodCall(call) if call.method == MOVING => {
+                self.rewrite_moving(&mut call.receiver);
+                Some(take(&mut call.receiver))
+            }
+            Expr::Closure(closure) => return self.rewrite_closure(closure),
+            Expr::Async(_) | Expr::Const(_) => {
+                return self.within(Place::Foreign, |this| visit_mut::visit_expr_mut(this, expr));
+            }
+            _ => return visit_mut::visit_expr_mut(self, expr),
+        };
+        if let Some(replacement) = replacement {
+            *expr = with_attributes(expr, replacement);
+        }
+    }
+
+    fn visit_stmt_mut(&mut self, statement: &mut Stmt) {
+        match statement {
+            Stmt::Macro(call) => {
+                if let Some(expansion) = self.rewrite_macro(&mut call.mac) {
+                    let mut original = Expr::Macro(syn::ExprMacro {
+                        attrs: call.attrs.clone(),
+                        mac: call.mac.clone(),
+                    });
+                    *statement =
+                        Stmt::Expr(with_attributes(&mut original, expansion), call.semi_token);
+                }
+            }
+            Stmt::Item(syn::Item::Macro(definition))
+                if definition.ident.is_some() && self.owns_awaits() =>
+            {
+                let guarded = std::mem::take(&mut self.guards_awaits);
+                definition.mac.tokens =
+                    self.rewrite_arguments(std::mem::take(&mut definition.mac.tokens));
+                self.defines_awaiting_macro |= self.guards_awaits;
+                self.guards_awaits |= guarded;
+            }
+            Stmt::Item(_) => {}
+            _ => visit_mut::visit_stmt_mut(self, statement),
+        }
+    }
+}
+
+const MOVING: &str = "__hop_moving";
+
+/// Marks `expr`, in code that has yet to be rewritten, for [`Rewriter::rewrite_moving`].
+pub(crate) fn mark_moving(expr: Expr) -> Expr {
+    template::method_call(expr, MOVING, [], proc_macro2::Span::call_site())
+}
+
+/// Carries attributes such as `#[cfg]` over from an expression to what replaces it.
+fn with_attributes(original: &mut Expr, replacement: Expr) -> Expr {
+    let (Expr::Await(syn::ExprAwait { attrs, .. })
+    | Expr::Macro(syn::ExprMacro { attrs, .. })
+    | Expr::MethodCall(syn::ExprMethodCall { attrs, .. })) = original
+    else {
+        return replacement;
+    };
+    if attrs.is_empty() {
+        replacement
+    } else {
+        fill(quote!(#(#attrs)* { __hop_hole }), [replacement])
+    }
+}
+
+/// The variables that a pattern binds. A name that starts with a capital is taken for a constant.
+pub(crate) fn bindings(pattern: &syn::Pat) -> Vec<PatIdent> {
+    struct Bindings(Vec<PatIdent>);
+
+    impl Visit<'_> for Bindings {
+        fn visit_pat_ident(&mut self, binding: &PatIdent) {
+            if !binding.ident.to_string().starts_with(char::is_uppercase) {
+                self.0.push(binding.clone());
+            }
+            syn::visit::visit_pat_ident(self, binding);
+        }
+    }
+
+    let mut found = Bindings(Vec::new());
+    found.visit_pat(pattern);
+    found.0
+}

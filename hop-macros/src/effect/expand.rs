@@ -1,0 +1,229 @@
+//! The items of an effect.
+//!
+//! ```text
+//! State<S> { fn put(value: S); }   =>   struct State<S>;
+//!                                       impl<S> State<S> { fn put(value: S) -> Op<State<S>, (), _> }
+//!                                       fn put<S>(value: S) -> Op<State<S>, (), _>
+//!                                       impl<S> Operation<hash("put")> for State<S> { … }
+//! ```
+
+use super::erased;
+use super::parse::{Effect, Operation};
+use super::shape::Shape;
+use crate::generics::{conditions, lifetimes, phantom};
+use crate::names::{Private, operation_id};
+use crate::tokens::substitute;
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::ext::IdentExt;
+use syn::{GenericParam, Generics};
+
+/// What the parts of an expansion share.
+pub(super) struct Context<'a> {
+    pub private: &'a Private,
+    /// The effect's type.
+    pub this: TokenStream,
+    /// Its parameters, with bounds and without defaults, each followed by a comma.
+    pub params: TokenStream,
+    /// The predicates of its `where` clause, each followed by a comma.
+    pub predicates: TokenStream,
+    pub generics: &'a Generics,
+}
+
+/// An operation as its caller sees it.
+pub(super) struct Call {
+    /// Type parameters besides the effect's, with bounds.
+    pub params: Vec<TokenStream>,
+    pub arguments: Vec<TokenStream>,
+    pub output: TokenStream,
+    /// The last parameter of its `Op`.
+    pub payload: TokenStream,
+    pub body: TokenStream,
+}
+
+fn without_default(param: &GenericParam) -> (GenericParam, Option<TokenStream>) {
+    let mut param = param.clone();
+    let default = match &mut param {
+        GenericParam::Type(ty) => ty.default.take().map(|(_, default)| default.into_token_stream()),
+        GenericParam::Const(value) => {
+            value.default.take().map(|(_, default)| default.into_token_stream())
+        }
+        GenericParam::Lifetime(_) => None,
+    };
+    (param, default)
+}
+
+pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
+    let Effect { attributes, visibility, name, generics, operations } = effect;
+    let arguments = generics.split_for_impl().1;
+    let params = generics.params.iter().map(|param| without_default(param).0);
+    let predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+    let context = Context {
+        private,
+        this: quote!(#name #arguments),
+        params: quote!(#(#params,)*),
+        predicates: quote!(#(#predicates,)*),
+        generics,
+    };
+    let Context { this, params, predicates, .. } = &context;
+
+    let (conditions, marker) = (conditions(attributes), phantom(generics));
+    let (mut methods, mut functions, mut hidden) = (Vec::new(), Vec::new(), Vec::new());
+    for operation in operations {
+        let (call, items) = if operation.is_erased() {
+            erased::operation(&context, operation)
+        } else {
+            plain(&context, operation)
+        };
+        let (method, function) = entry_points(&context, effect, operation, &call);
+        methods.push(method);
+        functions.push(function);
+        hidden.extend([items, clause_checks(&context, effect, operation)]);
+    }
+    let ids = operations.iter().map(|operation| operation_id(&operation.name));
+    let covered = operations.iter().map(|operation| format_ident!("ClauseFor_{}", operation.name));
+    let first_order = (!operations.iter().any(Operation::takes_computations))
+        .then(|| quote!(impl<#params> #private::FirstOrder for #this where #predicates {}));
+    quote! {
+        #(#attributes)*
+        #[allow(dead_code, missing_debug_implementations, missing_copy_implementations)]
+        #visibility struct #name #generics where #predicates {
+            effect: #marker,
+        }
+
+        #conditions
+        impl<#params> #this where #predicates {
+            #(#methods)*
+        }
+
+        #(#conditions #functions)*
+
+        #conditions
+        #[allow(non_camel_case_types, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
+        const _: () = {
+            impl<#params> #private::Effect for #this where #predicates {
+                const OPERATIONS: &'static [::core::primitive::u64] = &[#(#ids),*];
+            }
+            impl<#params __Clauses: #(#covered+)*> #private::CoveredBy<__Clauses> for #this where #predicates {}
+            #first_order
+            #(#hidden)*
+        };
+    }
+}
+
+/// The associated function, and the free one, which leaves defaulted parameters at their defaults.
+fn entry_points(
+    context: &Context,
+    effect: &Effect,
+    operation: &Operation,
+    call: &Call,
+) -> (TokenStream, TokenStream) {
+    let Context { private, this, predicates, generics, .. } = context;
+    let Call { params, arguments, output, payload, body } = call;
+    let Operation { attributes, name, lifetime, borrows, .. } = operation;
+    let (visibility, lifetime) = (&effect.visibility, borrows.then(|| quote!(#lifetime,)));
+    let names: Vec<_> = operation.arguments.iter().map(|(name, _)| name).collect();
+    let rest = quote!((#(#names: #arguments),*) -> #private::Op<#this, #output, #payload>);
+    let heading = quote!(#(#attributes)* #[inline(always)] #[allow(dead_code, clippy::type_complexity, clippy::self_named_constructors)] #visibility fn #name);
+    let method = quote!(#heading<#lifetime #(#params),*> #rest { #body });
+
+    let mut free = Vec::new();
+    let mut defaults = Vec::new();
+    for param in &generics.params {
+        match without_default(param) {
+            (
+                GenericParam::Type(syn::TypeParam { ident, .. })
+                | GenericParam::Const(syn::ConstParam { ident, .. }),
+                Some(default),
+            ) => {
+                defaults.push((ident.to_string(), default));
+            }
+            (param, _) => free.push(param),
+        }
+    }
+    let function = quote!(<#lifetime #(#free,)* #(#params),*> #rest where #predicates { #body });
+    let function = defaults
+        .iter()
+        .rfold(function, |function, (name, default)| substitute(function, name, default));
+    (method, quote!(#heading #function))
+}
+
+fn plain(context: &Context, operation: &Operation) -> (Call, TokenStream) {
+    let Context { private, this, .. } = context;
+    let id = operation_id(&operation.name);
+    let spell = |shape: &Shape| shape.spell(private, &mut |_| TokenStream::new());
+    let arguments: Vec<_> = operation.arguments.iter().map(|(_, shape)| spell(shape)).collect();
+    let (names, output) =
+        (operation.arguments.iter().map(|(name, _)| name), spell(&operation.output));
+    let tuple = quote!(#private::Arguments<(#(#arguments,)*)>);
+    let form = if operation.borrows { quote!(Borrowed) } else { quote!(Owned) };
+    let signature = signature(context, operation, &form, &tuple, &output);
+    let call = Call {
+        params: Vec::new(),
+        payload: quote!(#private::Plain<#tuple, #id>),
+        body: quote!(#private::plain::<#this, #id>(#private::Arguments((#(#names,)*)))),
+        arguments,
+        output,
+    };
+    (call, signature)
+}
+
+/// The operation as its handlers see it. The types may mention `'site` and `__Mode`.
+pub(super) fn signature(
+    context: &Context,
+    operation: &Operation,
+    form: &TokenStream,
+    arguments: &TokenStream,
+    output: &TokenStream,
+) -> TokenStream {
+    let Context { private, this, params, predicates, .. } = context;
+    let (id, lifetime) = (operation_id(&operation.name), &operation.lifetime);
+    let site = if operation.takes_computations() {
+        quote!(#private::Cons<#private::CallSite<'site>, __Row>)
+    } else {
+        quote!(__Row)
+    };
+    quote! {
+        impl<#params> #private::Operation<#id> for #this where #predicates {
+            type Form = #private::#form;
+            type Args<#lifetime, 'site, __Mode: #private::Mode> = #arguments;
+            type Output<#lifetime, 'site, __Mode: #private::Mode> = #output;
+            type Site<'site, __Row> = #site;
+        }
+    }
+}
+
+/// The traits that refuse a handler whose clause for this operation is missing or misshapen.
+fn clause_checks(context: &Context, effect: &Effect, operation: &Operation) -> TokenStream {
+    let Context { private, this, params, predicates, .. } = context;
+    let (id, name, count) =
+        (operation_id(&operation.name), operation.name.unraw(), operation.arguments.len());
+    let patterns: Vec<_> = operation.arguments.iter().map(|(name, _)| name.to_string()).collect();
+    let clause = format!("`{name}({}), k => …`", patterns.join(", "));
+    let (covered, arity) = (format_ident!("ClauseFor_{}", name), format_ident!("ArityOf_{}", name));
+    let missing = format!("this handler of `{}` has no clause for `{name}`", effect.name);
+    let (add, write) = (format!("add {clause}"), format!("write {clause}"));
+    let takes = format!("`{name}` takes {count} argument{}", if count == 1 { "" } else { "s" });
+    let count = Literal::usize_unsuffixed(count);
+
+    let is_owned = |shape: &Shape| matches!(shape, Shape::Plain(ty) if !lifetimes(ty).contains(&operation.lifetime));
+    let owned = operation.arguments.iter().enumerate().filter(|(_, (_, shape))| is_owned(shape));
+    let owned = owned.map(|(index, _)| Literal::usize_unsuffixed(index));
+    quote! {
+        #[diagnostic::on_unimplemented(message = #missing, label = #add)]
+        pub trait #covered {}
+        #[diagnostic::do_not_recommend]
+        impl<Clauses: #private::Covers<#id>> #covered for Clauses {}
+
+        #[diagnostic::on_unimplemented(message = #takes, label = #write)]
+        pub trait #arity {}
+        #[diagnostic::do_not_recommend]
+        impl #arity for #private::Count<#count> {}
+        impl<#params __Count: #arity> #private::Takes<#id, __Count> for #this where #predicates {
+            type Name = #private::Name<#id>;
+            const NAME: Self::Name = #private::Name;
+        }
+
+        #(impl<#params> #private::Outlasts<#id, #owned> for #this where #predicates {})*
+    }
+}

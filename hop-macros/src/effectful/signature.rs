@@ -1,0 +1,181 @@
+//! The signature of an effectful function: its suspension lasts as long as all of its arguments.
+//!
+//! The changes depend only on how the signature is written, so a trait's method and its
+//! implementations get the same ones.
+
+use super::Arguments;
+use crate::generics::{conditions, declare, fresh_lifetime, is_elided, lifetimes, name_elided};
+use crate::mode::Mode;
+use crate::names::{generated, local};
+use crate::tokens::contains_ident;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    FnArg, Lifetime, Pat, ReceiverKind, ReturnType, Signature, Type, WherePredicate, parse_quote,
+};
+
+pub(super) struct Prepared {
+    /// The declared type of the value, unless it cannot be written in the body.
+    pub output: Option<Type>,
+    pub variables: Vec<Ident>,
+    /// Statements that move each argument into the body, so that all are dropped as in a plain call.
+    pub bindings: TokenStream,
+}
+
+pub(super) fn prepare(
+    signature: &mut Signature,
+    Arguments { row, mode, private }: &Arguments,
+) -> Prepared {
+    let hop = Lifetime::new("'hop", Span::call_site());
+    let mut output: Type = match &signature.output {
+        ReturnType::Default => parse_quote!(()),
+        ReturnType::Type(_, ty) if matches!(**ty, Type::Never(_)) => parse_quote!(#private::Never),
+        ReturnType::Type(_, ty) => (**ty).clone(),
+    };
+    let lends = lifetimes(&output).iter().any(is_elided);
+    if let Some(source) = bound_arguments(signature, &hop, lends) {
+        name_elided(&mut output, |_| source.clone());
+    }
+    declare(&mut signature.generics, &hop);
+    let (labels, mode_type) = (row.ty(private), mode.ty(private));
+    signature.output =
+        parse_quote!(-> #private::Susp<#hop, #output, #labels, #private::Nil, #mode_type>);
+
+    let (variables, bindings) = bind_arguments(signature, *mode);
+    let output = Some(output).filter(|ty| !contains_ident(ty.to_token_stream(), "impl"));
+    Prepared { output, variables, bindings }
+}
+
+/// Makes every argument outlive `hop`. If the function `lends` from an argument by elision, gives
+/// that argument's lifetime.
+fn bound_arguments(signature: &mut Signature, hop: &Lifetime, lends: bool) -> Option<Lifetime> {
+    let generics = &mut signature.generics;
+    let mut bounds: Vec<WherePredicate> = Vec::new();
+    let (mut of_self, mut of_others) = (None, Vec::new());
+    for input in &mut signature.inputs {
+        let is_receiver = matches!(input, FnArg::Receiver(_));
+        let (ty, attributes) = match input {
+            FnArg::Typed(typed) => (&mut *typed.ty, &typed.attrs),
+            FnArg::Receiver(receiver) => match &mut receiver.kind {
+                ReceiverKind::Typed(_, ty) => (&mut **ty, &receiver.attrs),
+                ReceiverKind::Reference(and, lifetime, _) => {
+                    let named = match lifetime.take().filter(|named| !is_elided(named)) {
+                        None if !lends => hop.clone(),
+                        written => {
+                            let named =
+                                written.unwrap_or_else(|| fresh_lifetime(generics, and.span));
+                            bounds.push(parse_quote!(#named: #hop));
+                            named
+                        }
+                    };
+                    of_self = Some(lifetime.insert(named).clone());
+                    continue;
+                }
+                _ => {
+                    bounds.push(parse_quote!(Self: #hop));
+                    continue;
+                }
+            },
+        };
+        // A plain reference can be shortened to `hop` itself. With no bound the lifetime stays
+        // late-bound, and the function can be passed as an `impl Fn(&T) -> Susp<'_, …>`.
+        if let Type::Reference(reference) = ungrouped(ty)
+            && !lends
+            && reference.lifetime.as_ref().is_none_or(is_elided)
+        {
+            reference.lifetime = Some(hop.clone());
+            continue;
+        }
+        name_elided(ty, |span| fresh_lifetime(generics, span));
+        if is_receiver {
+            of_self = lifetimes(ty).pop();
+        } else {
+            of_others.extend(lifetimes(ty));
+        }
+        if contains_ident(ty.to_token_stream(), "impl") {
+            let mut parts = Outliving(hop, &mut bounds);
+            parts.visit_type_mut(ty);
+        } else if conditions(attributes).is_empty() {
+            bounds.push(parse_quote!(#ty: #hop));
+        } else {
+            bounds.extend(
+                lifetimes(ty).iter().map(|named| -> WherePredicate { parse_quote!(#named: #hop) }),
+            );
+        }
+    }
+    generics.make_where_clause().predicates.extend(bounds);
+    of_others.dedup();
+    of_self.or_else(|| of_others.pop().filter(|_| of_others.is_empty()))
+}
+
+fn ungrouped(ty: &mut Type) -> &mut Type {
+    match ty {
+        Type::Group(group) => ungrouped(&mut group.elem),
+        _ => ty,
+    }
+}
+
+/// Bounds a type with `impl Trait` in it part by part, as a `where` clause cannot name the whole.
+struct Outliving<'a>(&'a Lifetime, &'a mut Vec<WherePredicate>);
+
+impl VisitMut for Outliving<'_> {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        let hop = self.0;
+        if let Type::ImplTrait(opaque) = ty {
+            // The bound goes first, where it cannot be read as part of `Fn() -> T`.
+            opaque.bounds.insert(0, syn::TypeParamBound::Lifetime(hop.clone()));
+        } else if contains_ident(ty.to_token_stream(), "impl") {
+            visit_mut::visit_type_mut(self, ty);
+        } else {
+            self.1.push(parse_quote!(#ty: #hop));
+        }
+    }
+
+    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
+        visit_mut::visit_type_reference_mut(self, reference);
+        if let inner @ Type::ImplTrait(_) = &*reference.elem {
+            *reference.elem = parse_quote!((#inner));
+        }
+    }
+
+    fn visit_lifetime_mut(&mut self, named: &mut Lifetime) {
+        let hop = self.0;
+        self.1.push(parse_quote!(#named: #hop));
+    }
+}
+
+fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenStream) {
+    let (mut variables, mut bindings) = (Vec::new(), TokenStream::new());
+    for (index, input) in signature.inputs.iter_mut().enumerate() {
+        let typed = match input {
+            FnArg::Typed(typed) => typed,
+            FnArg::Receiver(receiver) => {
+                let this = receiver.self_token;
+                variables.push(this.into());
+                if mode != Mode::Multi {
+                    bindings.extend(quote!(let _ = &#this;));
+                }
+                continue;
+            }
+        };
+        let (attributes, span) = (&typed.attrs, generated(typed.pat.span()));
+        let name = match &*typed.pat {
+            Pat::Ident(plain) if plain.by_ref.is_none() && plain.subpat.is_none() => {
+                plain.ident.clone()
+            }
+            _ => {
+                let whole = local(&format!("argument{index}"));
+                bindings
+                    .extend(quote!(#(#attributes)* #[allow(unused_mut)] let mut #whole = #whole;));
+                whole
+            }
+        };
+        let pattern = std::mem::replace(&mut *typed.pat, parse_quote!(#name));
+        bindings.extend(quote_spanned!(span=> #(#attributes)* let #pattern = #name;));
+        typed.attrs.retain(|attribute| !attribute.path().is_ident("expect"));
+        variables.push(name);
+    }
+    (variables, bindings)
+}

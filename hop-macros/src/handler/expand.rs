@@ -1,0 +1,200 @@
+//! The items of a handler.
+//!
+//! ```text
+//! fn h<A>(s: S) handles E: A -> B { … }
+//!     =>   struct __h<A>((S,));
+//!          fn h<A>(s: S) -> __h<A>
+//!          impl<A> Handler<Once> for __h<A> { const CLAUSES = …; fn finish(…) }
+//!          impl<A> InPlaceClause<Once, hash("get")> for __h<A> { fn run(…) }
+//! ```
+
+use super::clause::{self, Context};
+use super::parse::{Clauses, Handler};
+use crate::generics::{conditions, lifetimes, phantom};
+use crate::mode::Mode;
+use crate::names::{Private, generated, local, operation_id};
+use crate::row::list;
+use crate::tokens::{contains_ident, is_mentioned, same, substitute};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{GenericParam, Generics, Type, TypeParamBound, WherePredicate, parse_quote};
+
+pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
+    let Handler { attributes, visibility, name, generics, params, .. } = handler;
+    let holder = format_ident!("__{}", name, span = generated(name.span()));
+    let (declared, arguments, where_clause) = generics.split_for_impl();
+    let names: Vec<_> = params.iter().map(|(name, _)| &name.ident).collect();
+    let types: Vec<_> = params.iter().map(|(_, ty)| ty).collect();
+    let (conditions, marker) = (conditions(attributes), phantom(generics));
+    let lints = attributes.iter().filter(|attribute| {
+        ["allow", "warn", "deny"].iter().any(|level| attribute.path().is_ident(level))
+    });
+    let clauses = || handler.clauses.iter().flat_map(|clauses| &clauses.operations);
+    let ids = clauses().map(|clause| operation_id(&clause.name));
+    let checks = clauses().map(|clause| clause::known_check(private, clause));
+    let impls = handler.modes.iter().map(|&mode| implementation(private, handler, &holder, mode));
+    quote! {
+        #conditions
+        #[doc(hidden)]
+        #[must_use = "a handler does nothing unless it is given to `.handle`"]
+        #[allow(non_camel_case_types, missing_debug_implementations, missing_copy_implementations, dead_code)]
+        #visibility struct #holder #declared ((#(#types,)*), #marker) #where_clause;
+
+        #(#attributes)*
+        #[inline]
+        #visibility fn #name #declared (#(#names: #types),*) -> #holder #arguments #where_clause {
+            #holder((#(#names,)*), ::core::marker::PhantomData)
+        }
+
+        #conditions
+        #(#lints)*
+        const _: () = {
+            enum __Clauses {}
+            #(impl #private::Covers<#ids> for __Clauses {})*
+            #(#checks)*
+            #(#impls)*
+        };
+    }
+}
+
+fn implementation(private: &Private, handler: &Handler, holder: &Ident, mode: Mode) -> TokenStream {
+    let Handler { effect, input, answer, uses, latent, params, .. } = handler;
+    let generics = generics_in(handler, mode);
+    let (declared, _, where_clause) = generics.split_for_impl();
+    let (arguments, mode_type) = (handler.generics.split_for_impl().1, mode.ty(private));
+    let types = params.iter().map(|(_, ty)| ty);
+
+    let mut site = vec![effect.clone()];
+    for label in uses.labels.iter().chain(&latent.labels) {
+        if !site.iter().any(|earlier| same(earlier, label)) {
+            site.push(label.clone());
+        }
+    }
+    let nil = quote!(#private::Nil);
+    let closed = |labels: &[Type]| list(private, labels, None);
+    let needed: Vec<_> =
+        latent.labels.iter().filter(|label| !same(label, effect)).cloned().collect();
+    let (site, used, needed, tail) =
+        (closed(&site), closed(&uses.labels), closed(&needed), uses.tail(private));
+    let outer = match uses.variable {
+        Some(_) => uses.ty(private),
+        None => list(private, &uses.labels, Some(quote!(#private::Row1<#private::Outer<'__h>>))),
+    };
+    let remaining = if uses.labels.iter().any(|label| same(label, effect)) {
+        quote!(__Whole)
+    } else {
+        quote!(__Rest)
+    };
+    let performs = !uses.labels.is_empty() || uses.variable.is_some();
+    let latent_after = if performs { nil } else { quote!(#private::Cons<#effect, __Latent>) };
+    let keep = handler
+        .within
+        .as_ref()
+        .map_or_else(|| quote!(#private::Scoped), |lifetime| quote!(#private::Kept<#lifetime>));
+    let is_static =
+        if owns_parameters(handler) { quote!(Some(#private::Static::PROOF)) } else { quote!(None) };
+    let context = Context {
+        private,
+        handler,
+        mode,
+        holder: quote!(#holder #arguments),
+        generics: generics.clone(),
+    };
+    let ((clauses, implementations), returns) = match &handler.clauses {
+        Some(clauses) => {
+            (table(&context, clauses), clause::returns(&context, clauses.returns.as_ref()))
+        }
+        None => ((quote!(::core::unreachable!()), quote!()), quote!(::core::unreachable!())),
+    };
+    let (given, value, turn) = (local("params"), local("value"), local("turn"));
+
+    let header =
+        quote!(impl #declared #private::Handler<#mode_type> for #holder #arguments #where_clause);
+    let items = quote! {
+        type Effect = #effect;
+        type Input = #input;
+        type Answer = #answer;
+        type Params = (#(#types,)*);
+        type Uses = #used;
+        type Latent = #needed;
+        type Tail = #tail;
+        type Outer<'__h> = #outer;
+        type Site = #site;
+        type Remaining<__Whole, __Rest> = #remaining;
+        type LatentAfter<__Latent> = #latent_after;
+        type Keep = #keep;
+
+        const STATIC: ::core::option::Option<#private::Static<Self::Params>> = ::core::option::Option::#is_static;
+        const CLAUSES: #private::Clauses<Self, #mode_type> = #clauses;
+
+        #[inline]
+        fn into_params(self) -> Self::Params {
+            self.0
+        }
+
+        #[inline]
+        fn finish<'__answer>(#given: Self::Params, #value: Self::Input, #turn: #private::Ending<'__answer, Self, #mode_type>)
+            -> #private::Lowered<'__answer, Self::Answer, #mode_type>
+        where
+            Self: '__answer,
+        {
+            #returns
+        }
+    };
+    let implementation = quote!(#header { #items } #implementations);
+    match &handler.mode_param {
+        Some(param) => substitute(implementation, &param.to_string(), &mode_type),
+        None => implementation,
+    }
+}
+
+/// Like a derive, a mode adds its bound to the type parameters. Rows need none.
+fn generics_in(handler: &Handler, mode: Mode) -> Generics {
+    let mut generics = handler.generics.clone();
+    let is_mode = |param: &GenericParam| matches!(param, GenericParam::Type(ty) if Some(&ty.ident) == handler.mode_param.as_ref());
+    generics.params = generics.params.into_iter().filter(|param| !is_mode(param)).collect();
+    if let Some(bound) = mode.bound() {
+        let is_row = |name: &Ident| {
+            handler.uses.variable.as_ref().is_some_and(|variable| same(variable, name))
+        };
+        for param in generics.type_params_mut().filter(|param| !is_row(&param.ident)) {
+            param.bounds.push(parse_quote!(#bound));
+        }
+    }
+    generics
+}
+
+/// Whether the signature shows that the parameters borrow nothing. The runtime checks the claim.
+fn owns_parameters(Handler { generics, params, .. }: &Handler) -> bool {
+    let is_static = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Lifetime(lifetime) if lifetime.ident == "static");
+    let in_where_clause = |name: &Ident| {
+        generics.where_clause.iter().flat_map(|clause| &clause.predicates).any(|predicate| {
+            matches!(predicate, WherePredicate::Type(ty) if same(&ty.bounded_ty, name) && ty.bounds.iter().any(is_static))
+        })
+    };
+    params.iter().all(|(_, ty)| {
+        let mut types = generics.type_params().filter(|param| is_mentioned(ty, &param.ident));
+        lifetimes(ty).iter().all(|lifetime| lifetime.ident == "static")
+            && !generics.lifetimes().any(|param| {
+                contains_ident(ty.to_token_stream(), &param.lifetime.ident.to_string())
+            })
+            && types
+                .all(|param| param.bounds.iter().any(is_static) || in_where_clause(&param.ident))
+    })
+}
+
+/// The table of clauses, and the implementations that it points to.
+fn table(context: &Context, clauses: &Clauses) -> (TokenStream, TokenStream) {
+    let Context { private, handler, .. } = context;
+    let effect = &handler.effect;
+    let (entries, implementations): (Vec<_>, TokenStream) =
+        clauses.operations.iter().map(|clause| clause::operation(context, clause)).unzip();
+    let covered = Ident::new("__Clauses", generated(handler.name.span()));
+    let exhaustive = quote_spanned!(covered.span()=> #private::exhaustive::<#effect, #covered>(););
+    let (uses, latent) = (handler.uses.checks(private), handler.latent.checks(private));
+    let table = quote!({
+        #uses #latent #exhaustive
+        #private::Clauses::new(&[#(#entries),*])
+    });
+    (table, implementations)
+}

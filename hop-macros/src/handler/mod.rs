@@ -1,0 +1,29 @@
+//! `handler!`: a function that gives a handler, and for each mode a table of its clauses.
+
+mod clause;
+mod expand;
+mod hoist;
+mod parse;
+
+use crate::errors::Errors;
+use crate::names::Private;
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::parse::{ParseStream, Parser};
+
+pub(crate) fn expand(input: TokenStream) -> TokenStream {
+    let (mut errors, mut items) = (Errors::default(), TokenStream::new());
+    let parser = |input: ParseStream| {
+        let private: Private = input.parse()?;
+        loop {
+            items.extend(expand::handler(&private, &parse::handler(input, &mut errors)?));
+            if input.is_empty() {
+                return Ok(());
+            }
+        }
+    };
+    if let Err(error) = parser.parse2(input) {
+        errors.push(error);
+    }
+    quote!(#errors #items)
+}

@@ -1,0 +1,318 @@
+//! Parsing and checking a handler.
+//!
+//! ```text
+//! #[modes([M in] MODE, …)]
+//! fn NAME<…>(PARAMS) handles EFFECT: INPUT -> ANSWER [uses ROW] [latent ROW] [within 'a] [where …] {
+//!     OPERATION(PATTERNS), k => EXPRESSION,
+//!     return PATTERN => EXPRESSION,
+//! }
+//! ```
+
+use crate::errors::Errors;
+use crate::generics::{fresh_lifetime, name_elided};
+use crate::mode::Mode;
+use crate::row::Row;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use syn::parse::ParseStream;
+use syn::punctuated::Punctuated;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    Attribute, Error, Expr, FnArg, Generics, Lifetime, Pat, PatIdent, Token, Type, Visibility,
+    parse_quote,
+};
+
+mod keyword {
+    syn::custom_keyword!(handles);
+    syn::custom_keyword!(uses);
+    syn::custom_keyword!(latent);
+    syn::custom_keyword!(within);
+}
+
+/// The runtime has a `resume` for each number up to this.
+const MOST_PARAMETERS: usize = 8;
+
+pub(super) struct Handler {
+    pub attributes: Vec<Attribute>,
+    pub modes: Vec<Mode>,
+    /// The type parameter that stands for the mode.
+    pub mode_param: Option<Ident>,
+    pub visibility: Visibility,
+    pub name: Ident,
+    /// With parameters added for elided lifetimes and `impl Trait`.
+    pub generics: Generics,
+    pub params: Vec<(PatIdent, Type)>,
+    pub effect: Type,
+    pub input: Type,
+    pub answer: Type,
+    pub uses: Row,
+    pub latent: Row,
+    pub within: Option<Lifetime>,
+    /// Missing if they do not parse. The handler then still stands for its callers.
+    pub clauses: Option<Clauses>,
+}
+
+#[derive(Default)]
+pub(super) struct Clauses {
+    pub operations: Vec<Clause>,
+    pub returns: Option<(Pat, Expr)>,
+}
+
+pub(super) struct Clause {
+    pub name: Ident,
+    pub patterns: Vec<Pat>,
+    /// Missing for `_`.
+    pub k: Option<PatIdent>,
+    pub body: Expr,
+}
+
+fn expect<T: syn::parse::Parse>(input: ParseStream, message: &str) -> syn::Result<T> {
+    let span = input.span();
+    input.parse().map_err(|_| Error::new(span, message))
+}
+
+pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Handler> {
+    const SHAPE: &str = "`handles Effect: Body -> Answer`";
+    let mut attributes = input.call(Attribute::parse_outer)?;
+    let (modes, mode_param) = modes(&mut attributes, errors);
+    let visibility = input.parse()?;
+    expect::<Token![fn]>(
+        input,
+        &format!("expected a handler: `fn name(parameters)`, then {SHAPE}"),
+    )?;
+    let (name, mut generics): (Ident, Generics) = (input.parse()?, input.parse()?);
+    let params = parameters(input, &mut generics)?;
+    expect::<keyword::handles>(input, &format!("expected {SHAPE}"))?;
+    let effect = input.parse()?;
+    expect::<Token![:]>(
+        input,
+        &format!("expected `:` and the type of the body's value, as in {SHAPE}"),
+    )?;
+    let body = input.parse()?;
+    expect::<Token![->]>(
+        input,
+        &format!("expected `->` and the type of the answer, as in {SHAPE}"),
+    )?;
+    let answer = input.parse()?;
+
+    let (mut uses, mut latent, mut within) = (None, None, None);
+    let ends = |input: ParseStream| {
+        input.peek(keyword::uses)
+            || input.peek(keyword::latent)
+            || input.peek(keyword::within)
+            || input.peek(Token![where])
+            || input.peek(syn::token::Brace)
+    };
+    loop {
+        if uses.is_none() && input.parse::<Option<keyword::uses>>()?.is_some() {
+            uses = Some(Row::parse(input, ends, errors)?);
+        } else if latent.is_none() && input.parse::<Option<keyword::latent>>()?.is_some() {
+            latent = Some(Row::parse(input, ends, errors)?);
+        } else if within.is_none() && input.parse::<Option<keyword::within>>()?.is_some() {
+            within = Some(expect(input, "expected one of the handler's lifetime parameters")?);
+        } else {
+            break;
+        }
+    }
+    let (uses, mut latent) = (uses.unwrap_or_default(), latent.unwrap_or_default());
+    if let Some(variable) = latent.variable.take() {
+        errors.add(variable, "`latent` lists effects; to name the outer row, write `uses ..R`");
+    }
+    generics.where_clause = input.parse()?;
+    if !input.peek(syn::token::Brace) {
+        return Err(input.error("expected `uses`, `latent` or `within`, each at most once, then any `where`, then the clauses in braces"));
+    }
+    let content;
+    syn::braced!(content in input);
+    let tokens: TokenStream = content.parse()?;
+    let clauses = syn::parse::Parser::parse2(|input: ParseStream| clauses(input, errors), tokens);
+    let clauses = clauses.map_err(|error| errors.push(error)).ok();
+
+    let is_declared =
+        |param: &Ident| generics.type_params().any(|declared| declared.ident == *param);
+    if let Some(param) = mode_param.as_ref().filter(|param| !is_declared(param)) {
+        return Err(Error::new_spanned(
+            param,
+            format!("declare `{param}` among the handler's type parameters"),
+        ));
+    }
+    Ok(Handler {
+        attributes,
+        modes,
+        mode_param,
+        visibility,
+        name,
+        generics,
+        params,
+        effect,
+        input: body,
+        answer,
+        uses,
+        latent,
+        within,
+        clauses,
+    })
+}
+
+fn modes(attributes: &mut Vec<Attribute>, errors: &mut Errors) -> (Vec<Mode>, Option<Ident>) {
+    let (mut modes, mut param) = (Vec::new(), None);
+    for attribute in attributes.extract_if(.., |attribute| attribute.path().is_ident("modes")) {
+        let parsed = attribute.parse_args_with(|input: ParseStream| {
+            if input.peek2(Token![in]) {
+                param = Some(input.parse()?);
+                input.parse::<Token![in]>()?;
+            }
+            loop {
+                let (span, mode) = (input.span(), input.parse::<Mode>()?);
+                if modes.contains(&mode) {
+                    return Err(Error::new(span, "this mode is listed twice; remove one"));
+                }
+                modes.push(mode);
+                if input.parse::<Option<Token![,]>>()?.is_none() || input.is_empty() {
+                    return Ok(());
+                }
+            }
+        });
+        if let Err(error) = parsed {
+            errors.push(error);
+        }
+    }
+    if modes.is_empty() {
+        modes.push(Mode::Once);
+    }
+    (modes, param)
+}
+
+fn parameters(input: ParseStream, generics: &mut Generics) -> syn::Result<Vec<(PatIdent, Type)>> {
+    if !input.peek(syn::token::Paren) {
+        return Err(input.error("expected the handler's parameters in parentheses, or `()`"));
+    }
+    let content;
+    syn::parenthesized!(content in input);
+    let mut params = Vec::new();
+    for param in Punctuated::<FnArg, Token![,]>::parse_terminated(&content)? {
+        let FnArg::Typed(syn::PatType { pat, mut ty, .. }) = param else {
+            return Err(Error::new_spanned(
+                param,
+                "a handler has no `self`; give it a named parameter",
+            ));
+        };
+        let name = match *pat {
+            Pat::Ident(name) if name.by_ref.is_none() && name.subpat.is_none() => name,
+            other => {
+                return Err(Error::new_spanned(
+                    other,
+                    "expected a name, which each clause can use and pass to `resume`",
+                ));
+            }
+        };
+        if params.len() == MOST_PARAMETERS {
+            return Err(Error::new_spanned(
+                name,
+                format!(
+                    "a handler has at most {MOST_PARAMETERS} parameters; group some in a struct"
+                ),
+            ));
+        }
+        name_elided(&mut ty, |span| fresh_lifetime(generics, span));
+        NameOpaque(generics).visit_type_mut(&mut ty);
+        params.push((name, *ty));
+    }
+    Ok(params)
+}
+
+/// Turns each `impl Trait` into a type parameter, which the handler's type can mention.
+struct NameOpaque<'a>(&'a mut Generics);
+
+impl VisitMut for NameOpaque<'_> {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        visit_mut::visit_type_mut(self, ty);
+        if let Type::ImplTrait(opaque) = ty {
+            let name = format_ident!("Impl{}", self.0.params.len());
+            let bounds = std::mem::take(&mut opaque.bounds);
+            self.0
+                .params
+                .push(syn::GenericParam::Type(syn::TypeParam { bounds, ..name.clone().into() }));
+            *ty = parse_quote!(#name);
+        }
+    }
+}
+
+fn clauses(input: ParseStream, errors: &mut Errors) -> syn::Result<Clauses> {
+    let mut clauses = Clauses::default();
+    while !input.is_empty() {
+        if let Some(attribute) = input
+            .call(Attribute::parse_outer)?
+            .iter()
+            .find(|attribute| !attribute.path().is_ident("doc"))
+        {
+            errors.add(attribute, "a clause takes no attributes; put this on the handler");
+        }
+        if let Some(keyword) = input.parse::<Option<Token![return]>>()? {
+            let pattern = Pat::parse_multi(input)
+                .map_err(|_| Error::new(keyword.span, "expected `return x => …`"))?;
+            let clause =
+                (pattern, body(input, "expected `=>`; the return clause has no continuation")?);
+            if clauses.returns.is_some() {
+                errors.add(keyword, "this handler already has a return clause; remove one");
+            }
+            clauses.returns.get_or_insert(clause);
+            continue;
+        }
+        let clause = operation_clause(input)?;
+        if clauses.operations.iter().any(|earlier| earlier.name == clause.name) {
+            errors.add(
+                &clause.name,
+                format!(
+                    "this handler already has a clause for `{}`; merge the two with a `match`",
+                    clause.name
+                ),
+            );
+        } else {
+            clauses.operations.push(clause);
+        }
+    }
+    Ok(clauses)
+}
+
+fn operation_clause(input: ParseStream) -> syn::Result<Clause> {
+    let name: Ident =
+        expect(input, "expected a clause: `operation(arguments), k => …` or `return x => …`")?;
+    if !input.peek(syn::token::Paren) {
+        return Err(Error::new_spanned(
+            &name,
+            format!("expected the arguments in parentheses: `{name}(…), k => …`"),
+        ));
+    }
+    let content;
+    syn::parenthesized!(content in input);
+    let patterns = Punctuated::<Pat, Token![,]>::parse_terminated_with(&content, Pat::parse_multi)?;
+    let no_k = "expected `, k` for the continuation, or `, _` to drop it";
+    expect::<Token![,]>(input, no_k)?;
+    let span = input.span();
+    let k = match Pat::parse_single(input) {
+        Ok(Pat::Wild(_)) => None,
+        Ok(Pat::Ident(k)) if k.by_ref.is_none() && k.subpat.is_none() => Some(k),
+        _ => return Err(Error::new(span, no_k)),
+    };
+    Ok(Clause {
+        name,
+        patterns: patterns.into_iter().collect(),
+        k,
+        body: body(input, "expected `=>` after the continuation")?,
+    })
+}
+
+/// `=> EXPRESSION,` as in a `match` arm.
+fn body(input: ParseStream, no_arrow: &str) -> syn::Result<Expr> {
+    expect::<Token![=>]>(input, no_arrow)?;
+    let body = Expr::parse_with_earlier_boundary_rule(input)?;
+    let ends_in_braces = matches!(
+        quote!(#body).into_iter().last(),
+        Some(proc_macro2::TokenTree::Group(group)) if group.delimiter() == proc_macro2::Delimiter::Brace
+    );
+    if input.parse::<Option<Token![,]>>()?.is_none() && !ends_in_braces && !input.is_empty() {
+        return Err(input.error("expected `,` after the clause"));
+    }
+    Ok(body)
+}

@@ -1,0 +1,102 @@
+//! Rows as users write them: `State<i32>, Catch, ..R`.
+
+use crate::errors::Errors;
+use crate::names::{Private, generated};
+use crate::tokens::display;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::parse::{ParseStream, Parser};
+use syn::spanned::Spanned;
+use syn::{Token, Type};
+
+/// Searching a longer row can pass the compiler's default recursion limit.
+const MOST_LABELS: usize = 48;
+
+#[derive(Clone, Default)]
+pub(crate) struct Row {
+    pub labels: Vec<Type>,
+    pub variable: Option<Type>,
+}
+
+impl Row {
+    /// Parses labels for as long as `ends` does not hold. A repeated label is reported and left out.
+    pub(crate) fn parse(
+        input: ParseStream,
+        ends: fn(ParseStream) -> bool,
+        errors: &mut Errors,
+    ) -> syn::Result<Self> {
+        let mut row = Self::default();
+        let mut spellings = Vec::new();
+        while !input.is_empty() && !ends(input) {
+            if let Some(variable) = &row.variable {
+                let message = "the row variable must come last, and there can be only one";
+                return Err(syn::Error::new_spanned(variable, message));
+            }
+            let is_variable = input.parse::<Option<Token![..]>>()?.is_some();
+            let expected =
+                input.error("expected an effect such as `State<i32>`, or a row variable `..R`");
+            let label = Type::without_plus(input).map_err(|_| expected)?;
+            let spelling = display(&label);
+            if is_variable {
+                row.variable = Some(label);
+            } else if spellings.contains(&spelling) {
+                errors.add(label, format!("`{spelling}` stands twice in this row; remove one, or tell two instances apart by a tag"));
+            } else if row.labels.len() == MOST_LABELS {
+                let message = format!(
+                    "a row has at most {MOST_LABELS} effects; merge some, or handle some further in"
+                );
+                return Err(syn::Error::new_spanned(label, message));
+            } else {
+                spellings.push(spelling);
+                row.labels.push(label);
+            }
+            if input.is_empty() || ends(input) {
+                break;
+            }
+            input.parse::<Token![,]>().map_err(|error| {
+                syn::Error::new(error.span(), "expected `,` between the effects of a row")
+            })?;
+        }
+        Ok(row)
+    }
+
+    pub(crate) fn ty(&self, private: &Private) -> TokenStream {
+        list(private, &self.labels, self.variable.as_ref().map(ToTokens::to_token_stream))
+    }
+
+    pub(crate) fn tail(&self, private: &Private) -> TokenStream {
+        match &self.variable {
+            Some(variable) => quote!(#private::Open<#variable>),
+            None => quote!(#private::Closed),
+        }
+    }
+
+    /// Statements that refuse a label that is no effect.
+    pub(crate) fn checks(&self, private: &Private) -> TokenStream {
+        let check =
+            |label: &Type| quote_spanned!(generated(label.span())=> #private::label::<#label>(););
+        self.labels.iter().map(check).collect()
+    }
+}
+
+/// The row of `labels` and then any `rest`.
+pub(crate) fn list(private: &Private, labels: &[Type], rest: Option<TokenStream>) -> TokenStream {
+    let row = labels.chunks(8).rfold(rest, |rest, labels| {
+        let alias = format_ident!("Row{}", labels.len());
+        Some(quote!(#private::#alias<#(#labels,)* #rest>))
+    });
+    row.unwrap_or_else(|| quote!(#private::Nil))
+}
+
+pub(crate) fn expand(input: TokenStream) -> TokenStream {
+    let mut errors = Errors::default();
+    let parser = |input: ParseStream| {
+        let private = input.parse()?;
+        Ok(Row::parse(input, |_| false, &mut errors)?.ty(&private))
+    };
+    match parser.parse2(input) {
+        // A type has room for one error.
+        Ok(row) => errors.into_first().map_or(row, syn::Error::into_compile_error),
+        Err(error) => error.into_compile_error(),
+    }
+}

@@ -1,0 +1,181 @@
+//! The macros. Those that can pass `$crate` on do, so they survive renaming and re-export.
+
+/// Declares effects: a type for each, and a function for each of its operations.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// effect! {
+///     /// Errors that carry an `E`.
+///     pub Error<E> {
+///         /// Does not come back.
+///         fn throw(error: E) -> !;
+///         fn catch<A>(body: Susp<A>, on_error: impl FnOnce(E) -> Susp<A>) -> A;
+///     }
+/// }
+///
+/// #[effectful(Error<u8>)]
+/// async fn three() -> u8 {
+///     catch(susp! { throw(2).await }, |code| pure(code + 1)).await
+/// }
+/// ```
+///
+/// An operation is a free function with the effect's visibility, and also an associated one, as in
+/// `Error::<u8>::throw(2)`. It gives an [`Op`](crate::Op). The free function leaves a defaulted
+/// parameter of the effect at its default, so with `State<S, Tag = ()>` a plain `get()` means the
+/// untagged state. The effect's type parameters are `'static`.
+///
+/// | An operation may have | Written |
+/// |---|---|
+/// | no result, or no return | nothing, or `-> !` |
+/// | borrowed arguments and results, which share one lifetime | `line: &str` |
+/// | sub-computations, which have the effects of the call site | `body: Susp<T>` |
+/// | closures, which may give sub-computations | `impl FnOnce(E) -> Susp<T>`, `impl FnMut() -> T`, `impl Fn(&T)` |
+/// | type parameters without bounds | bare, or inside `Susp`, closures, tuples, `Option`, `Result` and `Vec` |
+/// | suspensions as ordinary values | `Susp<'static, T, Row![Log]>` |
+///
+/// A caller passes any [`Suspension`](crate::Suspension) as a sub-computation. A clause sees a value
+/// of a type parameter as an [`Opaque`](crate::Opaque).
+#[macro_export]
+macro_rules! effect {
+    ($($input:tt)*) => { $crate::__private::effect! { [$crate] $($input)* } };
+}
+
+/// Declares handlers: functions whose result is given to [`Susp::handle`](crate::Susp::handle).
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// effect! { Local<R> { fn ask() -> R; fn local<A>(value: R, body: Susp<A>) -> A; } }
+///
+/// handler! {
+///     /// Answers `ask` with `r`, and counts the calls.
+///     fn reader<R: Copy + 'static, A>(r: R, asked: u32) handles Local<R>: A -> (A, u32) {
+///         ask(), k => k.resume(r, asked + 1, pure(r)),
+///         local(inner, body), k => k.resume(r, asked, susp! { body.handle(reader(inner, 0)).await.0 }),
+///         return x => pure((x, asked)),
+///     }
+/// }
+///
+/// let body = susp!(in Local<char> => [local('b', ask()).await, ask().await]);
+/// assert_eq!(body.handle(reader('a', 0)).run(), (['b', 'a'], 1));
+/// ```
+///
+/// # The signature
+///
+/// `handles Effect: Body -> Answer` names the effect, the type of the body's value and the type that
+/// the handler makes of it. Before any `where` clause, these may follow:
+///
+/// | | Meaning |
+/// |---|---|
+/// | `uses A, B` | The clauses perform these effects, which go to handlers outside this one. If the handler's own effect is listed, it stays in the row, and the handler can pass operations on. |
+/// | `latent A, B` | What the clauses resume with performs these effects, which go to the handlers around the call site. |
+/// | `uses A, ..R` | The type parameter `R` names the other effects outside the handler. |
+/// | `within 'a` | The lifetime parameter `'a` names how long the body lasts. With `..R`, this lets the answer or a parameter hold a [`Continuation`](crate::Continuation). |
+///
+/// `#[modes(once, sendable, multi)]` lists the [modes](crate::mode) of the bodies that it can handle;
+/// the default is `once`. Like a derive, a mode adds `Send` or `Clone` to each type parameter.
+/// With `#[modes(M in once, multi)]` the type parameter `M` names the mode.
+///
+/// # Clauses
+///
+/// There is one `operation(patterns), k => …` for each operation, with `_` for a `k` that is dropped.
+/// `return x => …` makes the answer from the body's value, and may be left out if the two are the
+/// same. The handler's parameters are variables in each clause.
+///
+/// Each branch of a clause ends in a [suspension](crate::Suspension) of the answer: `pure(…)`,
+/// `susp! { … }`, or `k.resume(parameters…, suspension)`. The last runs `suspension` at the call
+/// site, in place of the operation. Only there can a sub-computation run. A clause may `.await`
+/// before it ends, and `k.resume(…).await` gives it the answer for the rest of the body.
+///
+/// A clause that uses `k` only in a last `k.resume(…)` is an indirect call: nothing is captured.
+///
+/// Borrowed arguments, closures, sub-computations and polymorphic values belong to the call site.
+/// Outside the mode `multi`, a clause that resumes and then goes on can use them only in its first
+/// statements, up to the `k.resume(…)`.
+#[macro_export]
+macro_rules! handler {
+    ($($input:tt)*) => { $crate::__private::handler! { [$crate] $($input)* } };
+}
+
+/// Suspends a block. Inside it, `.await` runs a suspension or performs an operation.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// effect! { Log { fn log(line: &str); } }
+///
+/// let name = String::from("you");
+/// let greet: Susp<'static, (), Row![Log]> = susp!(move in Log => {
+///     let again = susp! { log(&name).await }; // has the row `Log` too
+///     again.await
+/// });
+/// ```
+///
+/// | Form | Row and mode |
+/// |---|---|
+/// | `susp! { … }` | Those of the code around it. In the last argument of `.resume(…)`, those of the call site. In ordinary code, no effects and `once`. |
+/// | `susp!(in A, B, ..R => …)` | This row, and the mode around it. |
+/// | `susp!(in _ => …)` | The row that is expected of it. |
+/// | `susp!(in A; multi => …)`, `susp!(multi => …)` | This [mode](crate::mode). |
+///
+/// Like an `async` block, it borrows the variables that it does not consume, unless its heading starts
+/// with `move`, as in `susp!(move => …)`. It moves them anyway where it must outlast them: as a clause's
+/// answer, and in the last argument of `.resume(…)`. As the body of a closure it takes that closure's
+/// parameters along. A `multi` block always owns its captures.
+///
+/// `return` and `?` end the block. An `.await` inside a nested `async` block belongs to that block.
+#[macro_export]
+macro_rules! susp {
+    (@used) => {};
+    ($($input:tt)*) => { $crate::__private::susp!([$crate] $($input)*) };
+}
+
+/// The type of a row of effects: `Row![]`, `Row![Log, State<i32>]`, or `Row![Log, ..R]` with a
+/// type parameter `R` for any further effects.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// effect! { Log { fn log(line: &str); } }
+///
+/// type App<'a, T> = Susp<'a, T, Row![Log, Async]>;
+///
+/// let _: App<'_, ()> = log("hello").widen();
+/// ```
+///
+/// Order does not matter to `.await`, `.handle` or `.run`. Two orders are still two types, which
+/// [`widen`](crate::Susp::widen) converts.
+#[macro_export]
+macro_rules! Row {
+    ($($input:tt)*) => { $crate::__private::row!([$crate] $($input)*) };
+}
+
+/// Makes an `async fn` give a [`Susp`](crate::Susp) with the listed effects.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// effect! { Log { fn log(line: &str); } }
+///
+/// #[effectful(Log, ..R)]
+/// async fn traced<T, R>(name: &str, body: Susp<'_, T, R>) -> T {
+///     log(name).await;
+///     body.await
+/// }
+///
+/// trait Job {
+///     #[effectful(Log, Async; sendable)]
+///     async fn work(&self) -> u32;
+/// }
+///
+/// fn takes_any(_: &dyn Job) {}
+/// ```
+///
+/// The arguments are a row, then `; multi` or `; sendable` for another [mode](crate::mode) than
+/// `once`, then `; crate = path` if this crate is not named `hop` here.
+///
+/// It goes on functions and methods, also recursive ones. In a trait it goes on the declaration and
+/// on each implementation, with the same arguments. The suspension borrows for as long as all of the
+/// function's arguments do, and nothing runs until it is awaited.
+pub use hop_macros::effectful;

@@ -179,7 +179,7 @@ impl<'h, A, Row, Tail, M: Mode> Answers<'h, A, Row, Tail, M> {
 /// The last expression of a branch of a clause. Unlike an argument, a receiver keeps the type `!`.
 pub struct Leaf<C>(C);
 
-/// Makes a [`Leaf`].
+/// Makes a `Leaf`.
 pub trait IntoLeaf: Sized {
     /// Wraps the expression.
     #[inline(always)]

@@ -178,13 +178,15 @@ fn the_parameter_holds_continuations() {
         }
     }
 
+    type Queue<'a, R> = VecDeque<Ready<'a, R>>;
+
     enum Ready<'a, R> {
         New(Susp<'static, (), Row![Threads, Log]>),
-        Paused(Continuation<'a, 'a, (), (), (VecDeque<Self>,), Row![Threads, Log], Row![Log, ..R]>),
+        Paused(Continuation<'a, 'a, (), (), (Queue<'a, R>,), Row![Threads, Log], Row![Log, ..R]>),
     }
 
     #[effectful(Log, ..R)]
-    async fn next<'a, R: 'a>(mut queue: VecDeque<Ready<'a, R>>) {
+    async fn next<'a, R: 'a>(mut queue: Queue<'a, R>) {
         match queue.pop_front() {
             Some(Ready::New(child)) => {
                 susp!(in Threads, Log, ..R => child.await).handle(schedule(queue)).await;
@@ -195,7 +197,7 @@ fn the_parameter_holds_continuations() {
     }
 
     handler! {
-        fn schedule<'a, R: 'a>(mut queue: VecDeque<Ready<'a, R>>) handles Threads: () -> () uses Log, ..R within 'a {
+        fn schedule<'a, R: 'a>(mut queue: Queue<'a, R>) handles Threads: () -> () uses Log, ..R within 'a {
             fork(child), k => {
                 queue.push_back(Ready::New(child));
                 k.resume(queue, pure(()))

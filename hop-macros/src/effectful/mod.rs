@@ -123,7 +123,7 @@ fn expand_body(
     attributes: &mut Vec<Attribute>,
 ) -> TokenStream {
     let Arguments { row, mode, private } = arguments;
-    let Prepared { output, variables, bindings } = prepared;
+    let Prepared { output, variables, bindings, stand_ins } = prepared;
     let inner_attributes = |input: ParseStream| {
         Ok((input.call(Attribute::parse_inner)?, input.parse::<TokenStream>()?))
     };
@@ -146,11 +146,13 @@ fn expand_body(
             #value
         });
         let mut stmts = statements(quote!(#hint #bindings));
-        stmts.push(Stmt::Expr(fill(rest, [code]), None));
+        // A state machine sees to that itself, and returns from each branch without meeting again.
+        let tail = if *mode == Mode::Multi { code } else { fill(rest, [code]) };
+        stmts.push(Stmt::Expr(tail, None));
         stmts
     });
     let suspension = method_call(scope.expr(), "suspend", [future], generated(body.span()));
     let code = rewriter.finish(suspension, &variables, Outside::Nothing).into_token_stream();
     let checks = row.checks(private);
-    quote_spanned!(body.span()=> { #checks #code })
+    quote_spanned!(body.span()=> { #checks #stand_ins #code })
 }

@@ -6,6 +6,7 @@
 use super::Arguments;
 use crate::generics::{conditions, declare, fresh_lifetime, is_elided, lifetimes, name_elided};
 use crate::mode::Mode;
+use crate::multi;
 use crate::names::{generated, local};
 use crate::tokens::contains_ident;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -22,6 +23,8 @@ pub(super) struct Prepared {
     pub variables: Vec<Ident>,
     /// Statements that move each argument into the body, so that all are dropped as in a plain call.
     pub bindings: TokenStream,
+    /// Statements that give a state machine something to capture for an argument that `#[cfg]` removes.
+    pub stand_ins: TokenStream,
 }
 
 pub(super) fn prepare(
@@ -43,9 +46,9 @@ pub(super) fn prepare(
     signature.output =
         parse_quote!(-> #private::Susp<#hop, #output, #labels, #private::Nil, #mode_type>);
 
-    let (variables, bindings) = bind_arguments(signature, *mode);
+    let (variables, bindings, stand_ins) = bind_arguments(signature, *mode);
     let output = Some(output).filter(|ty| !contains_ident(ty.to_token_stream(), "impl"));
-    Prepared { output, variables, bindings }
+    Prepared { output, variables, bindings, stand_ins }
 }
 
 /// Makes every argument outlive `hop`. If the function `lends` from an argument by elision, gives
@@ -146,8 +149,9 @@ impl VisitMut for Outliving<'_> {
     }
 }
 
-fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenStream) {
+fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenStream, TokenStream) {
     let (mut variables, mut bindings) = (Vec::new(), TokenStream::new());
+    let mut stand_ins = TokenStream::new();
     for (index, input) in signature.inputs.iter_mut().enumerate() {
         let typed = match input {
             FnArg::Typed(typed) => typed,
@@ -156,6 +160,9 @@ fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenSt
                 variables.push(this.into());
                 if mode != Mode::Multi {
                     bindings.extend(quote!(let _ = &#this;));
+                } else if receiver.mutability.is_some() {
+                    // The state machine changes a variable of its own.
+                    receiver.attrs.push(parse_quote!(#[allow(unused_mut)]));
                 }
                 continue;
             }
@@ -174,8 +181,11 @@ fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenSt
         };
         let pattern = std::mem::replace(&mut *typed.pat, parse_quote!(#name));
         bindings.extend(quote_spanned!(span=> #(#attributes)* let #pattern = #name;));
+        if mode == Mode::Multi {
+            stand_ins.extend(multi::stand_in(&name, attributes));
+        }
         typed.attrs.retain(|attribute| !attribute.path().is_ident("expect"));
         variables.push(name);
     }
-    (variables, bindings)
+    (variables, bindings, stand_ins)
 }

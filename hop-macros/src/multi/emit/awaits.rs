@@ -1,0 +1,100 @@
+//! The protocol of an `.await`.
+//!
+//! The operand is carried out of the segment before it is started, so that no destructor of the
+//! user's can run between a `start` that has to wait and the return of `Pending`.
+
+use proc_macro2::TokenStream;
+use syn::Ident;
+
+use super::{Emitter, dispatch, hygienic};
+use crate::multi::step::Await;
+use crate::multi::syntax::generated;
+
+/// What surrounds a segment for one of its awaits.
+pub(super) struct Start {
+    pub before: TokenStream,
+    pub after: TokenStream,
+}
+
+struct Names {
+    operand: Ident,
+    waiting: Ident,
+    handover: Ident,
+    result: Ident,
+}
+
+impl Names {
+    fn of(number: usize) -> Self {
+        Self {
+            operand: generated("operand", number),
+            waiting: generated("waiting", number),
+            handover: generated("handover", number),
+            result: generated("result", number),
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// Declares what outlasts a poll, and what lasts for one pass along the chain.
+    pub(super) fn declare_awaits(&self) -> (TokenStream, TokenStream) {
+        let private = self.private;
+        let declare = |&number| {
+            let Names { waiting, handover, .. } = Names::of(number);
+            (
+                hygienic!(let mut #waiting = ::core::option::Option::None;),
+                hygienic!(let mut #handover = #private::Handover::empty();),
+            )
+        };
+        self.awaits.iter().map(declare).unzip()
+    }
+
+    /// The code that ends a segment at `step`.
+    pub(super) fn leave_at_await(&mut self, mut step: Await) -> TokenStream {
+        let private = self.private;
+        let Names { operand, waiting, handover, .. } = Names::of(step.number);
+        let exit = step.resume - 1;
+        let next = dispatch::number(self.plan.segments[&step.resume].number);
+        let start = Start {
+            before: hygienic!(let mut #operand = ::core::option::Option::None;),
+            after: hygienic! {
+                if let ::core::option::Option::Some(__step_operand) = #operand {
+                    if #handover.must_wait(__step_permit.start(__step_operand, __step_cx), &mut #waiting) {
+                        *__step_resume_at = #next;
+                        break '__step_dispatch;
+                    }
+                    __step_at = #next;
+                }
+            },
+        };
+        self.awaits.push(step.number);
+        let entry = self.plan.entry_of(exit);
+        self.starts.entry(entry).or_default().push(start);
+
+        let outcome = hygienic!(#private::outcome(__step_permit.start(__step_operand, __step_cx)));
+        let saves = self.saves(exit, step.may_end_branch.then_some(outcome));
+        self.fill_jumps(&mut step.operand);
+        let value = step.operand;
+        hygienic! {
+            let __step_operand = #value;
+            #[allow(unreachable_code, clippy::all, clippy::pedantic)]
+            {
+                #saves
+                #operand = ::core::option::Option::Some(__step_operand);
+                break '__step_segment;
+            };
+        }
+    }
+
+    /// The code that starts the segment after an `.await`.
+    pub(super) fn resume(&self, number: usize) -> TokenStream {
+        let private = self.private;
+        let Names { waiting, handover, result, .. } = Names::of(number);
+        hygienic! {
+            #[allow(unreachable_code)]
+            if #handover.is_empty() {
+                #handover.put(__step_permit.finish(#private::present(#waiting), __step_cx));
+            }
+            let #result = #handover.take();
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! Distributes the steps over their segments.
+//!
+//! A segment keeps the nesting of the source. One that starts inside some scopes opens them again
+//! when it comes to their ends:
+//!
+//! ```text
+//! let a; { let b; AWAIT; f(b); } g(a)   =>   let a = TAKE; { let b = TAKE; f(b); } g(a)
+//! ```
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::visit_mut::VisitMut;
+use syn::{Expr, Lifetime, Stmt, Token, parse_quote};
+
+use super::dispatch::{self, Link};
+use super::{Emitter, hygienic};
+use crate::multi::flow::{NodeId, VariableId};
+use crate::multi::plan::Binding;
+use crate::multi::step::{Arm, Body, Scope, Step};
+use crate::multi::syntax::HoleFiller;
+
+/// A segment that is being written.
+struct Open {
+    entry: NodeId,
+    prologue: TokenStream,
+    code: Vec<TokenStream>,
+    /// What it binds in the scopes that it has not come to the end of, innermost last.
+    bindings: Vec<(VariableId, Binding)>,
+}
+
+/// The code of a scope so far.
+#[derive(Default)]
+struct Written {
+    /// The part that belongs to the segment which entered the scope.
+    head: Vec<TokenStream>,
+    /// The latest segment that started in the scope.
+    open: Option<Open>,
+}
+
+impl Written {
+    fn push(&mut self, code: TokenStream) {
+        match &mut self.open {
+            Some(open) => open.code.push(code),
+            None => self.head.push(code),
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// Writes the segment that starts at `entry` with `prologue` and `scope`, and those inside it.
+    pub(super) fn whole_segment(&mut self, entry: NodeId, prologue: TokenStream, scope: Scope) {
+        let mut open = self.open(entry, prologue);
+        open.code.push(self.closed_scope(scope));
+        self.finish(open);
+    }
+
+    fn open(&self, entry: NodeId, prologue: TokenStream) -> Open {
+        let bindings = &self.plan.segments[&entry].bindings;
+        Open {
+            entry,
+            prologue,
+            code: Vec::new(),
+            bindings: bindings.iter().map(|(&id, &b)| (id, b)).collect(),
+        }
+    }
+
+    fn finish(&mut self, open: Open) {
+        let last = self.plan.segments[&open.entry].number;
+        let starts = self.starts.remove(&open.entry).unwrap_or_default();
+        let befores = starts.iter().map(|start| &start.before);
+        let afters = starts.iter().map(|start| &start.after);
+        let bindings = open.bindings.iter().map(|&(id, b)| self.bind_again(id, b));
+        let (number, prologue, code) = (dispatch::number(last), open.prologue, open.code);
+        let code = hygienic! {
+            if __step_at == #number {
+                #(#befores)*
+                '__step_segment: {
+                    #prologue
+                    #(#bindings)*
+                    #(#code)*
+                }
+                #(#afters)*
+            }
+        };
+        self.chain.insert(open.entry, Link { last, code });
+    }
+
+    fn switch(&mut self, written: &mut Written, next: Open) {
+        if let Some(previous) = written.open.replace(next) {
+            self.finish(previous);
+        }
+    }
+
+    fn scope(&mut self, scope: Scope) -> Written {
+        let mut written = Written::default();
+        written.push(self.after_declaring(scope.bound));
+        for step in scope.steps {
+            self.step(step, &mut written);
+        }
+        if let Some(open) = &mut written.open {
+            let first = scope.variables.start;
+            let inner = open.bindings.partition_point(|&(id, _)| id < first);
+            let bindings = open.bindings.split_off(inner).into_iter();
+            let bindings = bindings.map(|(id, binding)| self.bind_again(id, binding));
+            let code = &open.code;
+            open.code = vec![quote!({ #(#bindings)* #(#code)* };)];
+        }
+        written
+    }
+
+    /// Writes a scope that nothing runs out of, and gives the block that enters it.
+    fn closed_scope(&mut self, scope: Scope) -> TokenStream {
+        let Written { head, open } = self.scope(scope);
+        if let Some(open) = open {
+            self.finish(open);
+        }
+        quote!({ #(#head)* })
+    }
+
+    fn step(&mut self, step: Step, written: &mut Written) {
+        match step {
+            Step::Plain { mut statement, declared } => {
+                HoleFiller(|exit| self.jump(exit)).visit_stmt_mut(&mut statement);
+                if let Stmt::Local(local) = &mut statement {
+                    local.attrs.extend(self.lints_to_allow(declared.clone()));
+                }
+                written.push(statement.into_token_stream());
+                written.push(self.after_declaring(declared));
+            }
+            Step::Await(step) => {
+                let next = self.open(step.resume, self.resume(step.number));
+                written.push(self.leave_at_await(step));
+                self.switch(written, next);
+            }
+            Step::Scope(scope) => {
+                let clear = self.clear(scope.variables.clone());
+                let Written { head, open } = self.scope(scope);
+                written.push(quote!({ #(#head)* };));
+                if let Some(open) = open {
+                    self.switch(written, open);
+                    written.push(clear);
+                }
+            }
+            Step::Join { label, body, end } => self.join(&label, body, end, written),
+            Step::Loop { label, body, head } => written.push(self.repeat(&label, body, head)),
+            Step::Enclosed { unsafety, body, entry } => {
+                written.push(self.enclosed(unsafety, body, entry))
+            }
+            Step::If { mut condition, then } => {
+                self.fill_jumps(&mut condition);
+                let mut test: syn::ExprIf = parse_quote!(if true {});
+                *test.cond = condition;
+                let then = Expr::Verbatim(self.closed_scope(then));
+                test.then_branch.stmts.push(Stmt::Expr(then, None));
+                written.push(test.into_token_stream());
+            }
+            Step::Match { scrutinee, arms } => written.push(self.match_arms(scrutinee, arms)),
+            Step::LetElse { mut local, otherwise, declared } => {
+                HoleFiller(|exit| self.jump(exit)).visit_local_mut(&mut local);
+                let otherwise = Box::new(Expr::Verbatim(self.closed_scope(otherwise)));
+                if let Some(init) = &mut local.init {
+                    init.diverge = Some((Default::default(), otherwise));
+                }
+                written.push(local.into_token_stream());
+                written.push(self.after_declaring(declared));
+            }
+        }
+    }
+
+    fn join(&mut self, label: &Lifetime, body: Scope, end: NodeId, written: &mut Written) {
+        let clear = self.clear(body.variables.clone());
+        let body = self.closed_scope(body);
+        if self.plan.is_entry(end) {
+            written.push(quote!(#body;));
+            self.switch(written, self.open(end, clear));
+        } else {
+            written.push(quote!(#label: #body;));
+        }
+    }
+
+    fn repeat(&mut self, label: &Lifetime, body: Scope, head: NodeId) -> TokenStream {
+        if self.plan.is_entry(head) {
+            self.whole_segment(head, self.clear(body.variables.clone()), body);
+            return self.go_to(head - 1, head);
+        }
+        // The inner label makes rustc refuse a `break` that some macro hides from this pass.
+        let body = self.closed_scope(body);
+        hygienic!(#label: loop { '__step_round: #body })
+    }
+
+    fn enclosed(
+        &mut self,
+        unsafety: Option<Token![unsafe]>,
+        body: Body,
+        at: NodeId,
+    ) -> TokenStream {
+        self.whole_segment(at, TokenStream::new(), body.scope);
+        let inside: Vec<_> = self.chain.split_off(&at).into_values().collect();
+        let last = inside.iter().map(|link| link.last).max().unwrap_or(0);
+        let (items, inside) = (body.items, dispatch::join(inside));
+        let code = quote!(#unsafety { #(#items)* #inside });
+        self.chain.insert(at, Link { last, code });
+        self.go_to(at - 1, at)
+    }
+
+    fn match_arms(&mut self, mut scrutinee: Expr, arms: Vec<Arm>) -> TokenStream {
+        self.fill_jumps(&mut scrutinee);
+        let mut expr: syn::ExprMatch = parse_quote!(match () {});
+        *expr.expr = scrutinee;
+        for mut arm in arms {
+            HoleFiller(|exit| self.jump(exit)).visit_pat_mut(&mut arm.pattern);
+            expr.arms.push(syn::Arm {
+                attrs: arm.attrs,
+                pat: arm.pattern,
+                fat_arrow_token: Default::default(),
+                body: Box::new(Expr::Verbatim(self.closed_scope(arm.body))),
+                comma: Some(Default::default()),
+            });
+        }
+        quote!(#expr;)
+    }
+
+    pub(super) fn fill_jumps(&self, expr: &mut Expr) {
+        HoleFiller(|exit| self.jump(exit)).visit_expr_mut(expr);
+    }
+
+    fn jump(&self, exit: NodeId) -> Expr {
+        let private = self.private;
+        match self.plan.target(exit) {
+            Some(target) if self.plan.is_entry(target) => {
+                let code = self.go_to(exit, target);
+                Expr::Verbatim(quote!({ #code }))
+            }
+            Some(_) => self.plan.graph.jumps[&exit].clone(),
+            None => Expr::Verbatim(quote!(#private::unreachable_step())),
+        }
+    }
+
+    /// A statement that goes from `exit` to the segment that starts at `target`.
+    fn go_to(&self, exit: NodeId, target: NodeId) -> TokenStream {
+        let saves = self.saves(exit, None);
+        let number = dispatch::number(self.plan.segments[&target].number);
+        let leave = if target > exit {
+            hygienic!(break '__step_segment)
+        } else {
+            hygienic!(continue '__step_dispatch)
+        };
+        hygienic! {
+            #[allow(unreachable_code, clippy::all, clippy::pedantic)]
+            {
+                #saves
+                __step_at = #number;
+                #leave;
+            };
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Flattens loops and labelled blocks.
+//!
+//! ```text
+//! while c { body }       =>   'end: { 'head: loop { if c { body; continue 'head } break 'end } }
+//! for p in e { body }    =>   let mut i = e.into_iter(); while let Some(p) = i.next() { body }
+//! ```
+
+use proc_macro2::Span;
+use quote::{quote, quote_spanned};
+use syn::{Block, Expr, ExprForLoop, ExprLoop, ExprWhile, Label, Lifetime, parse_quote};
+
+use super::{Destination, Flattener, Target, operands};
+use crate::multi::step::{Arm, Step};
+use crate::multi::syntax;
+
+impl Flattener<'_> {
+    pub(super) fn labelled_block(&mut self, label: Label, block: Block, to: &Destination) {
+        self.join(|this, end| {
+            this.targets.push(Target {
+                label: Some(label),
+                end: end.clone(),
+                head: None,
+                destination: to.clone(),
+            });
+            this.block(None, block, to);
+            this.targets.pop();
+            this.leave(end, to);
+        });
+    }
+
+    pub(super) fn endless_loop(&mut self, expr: ExprLoop, destination: &Destination) {
+        self.repeat(expr.label, destination, |this, head, _| {
+            this.iteration(expr.body, head);
+        });
+    }
+
+    pub(super) fn while_loop(&mut self, expr: ExprWhile, destination: &Destination) {
+        self.repeat(expr.label, &Destination::Unit, |this, head, end| {
+            this.when(*expr.cond, |this| this.iteration(expr.body, head));
+            this.jump(end);
+        });
+        self.deliver_unit(destination);
+    }
+
+    pub(super) fn for_loop(&mut self, expr: ExprForLoop, destination: &Destination) {
+        let scope = self.scope(|this| {
+            let iterator = this.temporary(&expr.expr);
+            let location = Span::call_site().located_at(operands::location(&expr.expr));
+            let into_iter = quote_spanned!(location=> ::core::iter::IntoIterator::into_iter);
+            let start = syntax::call(into_iter, [this.hoist(*expr.expr)]);
+            this.plain(syntax::local(syntax::binding(&iterator, true), Some(start)));
+
+            this.repeat(expr.label, &Destination::Unit, |this, head, end| {
+                let item = expr.pat;
+                let some = Arm {
+                    attrs: Vec::new(),
+                    pattern: parse_quote!(::core::option::Option::Some(#item)),
+                    body: this.scope(|this| this.iteration(expr.body, head)),
+                };
+                let none = Arm {
+                    attrs: Vec::new(),
+                    pattern: parse_quote!(::core::option::Option::None),
+                    body: this.scope(|this| this.jump(end)),
+                };
+                let borrow: Expr = parse_quote!(&mut #iterator);
+                this.steps.push(Step::Match {
+                    scrutinee: syntax::call(quote!(::core::iter::Iterator::next), [borrow]),
+                    arms: vec![some, none],
+                });
+            });
+        });
+        self.steps.push(Step::Scope(scope));
+        self.deliver_unit(destination);
+    }
+
+    /// Adds a loop. `fill` is given the labels that go on with it and that leave it.
+    fn repeat(
+        &mut self,
+        label: Option<Label>,
+        destination: &Destination,
+        fill: impl FnOnce(&mut Self, &Lifetime, &Lifetime),
+    ) {
+        self.join(|this, end| {
+            let head = this.label();
+            this.targets.push(Target {
+                label,
+                end: end.clone(),
+                head: Some(head.clone()),
+                destination: destination.clone(),
+            });
+            let body = this.scope(|this| fill(this, &head, end));
+            this.targets.pop();
+            this.steps.push(Step::Loop { label: head, body, head: 0 });
+        });
+    }
+
+    fn iteration(&mut self, body: Block, head: &Lifetime) {
+        self.block(None, body, &Destination::Unit);
+        self.plain(syntax::maybe_unreachable(parse_quote!(continue #head)));
+    }
+}

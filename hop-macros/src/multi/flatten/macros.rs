@@ -1,0 +1,136 @@
+//! Takes the awaits out of the arguments of the standard macros, and refuses those in any other.
+
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::spanned::Spanned;
+use syn::{Error, Expr, ExprMatch, Macro, Stmt, parse_quote, parse_quote_spanned};
+
+use super::Flattener;
+use super::operands::Role;
+use crate::multi::std_macros::{Kind, StdMacro, std_name};
+use crate::multi::syntax::{self, awaits};
+use crate::multi::tokens;
+
+impl Flattener<'_> {
+    /// Spells out a macro that may skip one of its awaits.
+    pub(super) fn macro_as_control_flow(&mut self, call: &Macro) -> Option<Expr> {
+        let mut parsed = StdMacro::parse(call)?;
+        let name = std_name(call)?;
+        // Panics report the line of the macro.
+        let span = Span::call_site().located_at(call.path.span());
+        if let Some(always) = name.strip_prefix("debug_") {
+            let (always, arguments) = (syn::Ident::new(always, span), &call.tokens);
+            return Some(parse_quote_spanned! {span=>
+                if ::core::cfg!(debug_assertions) { ::core::#always!(#arguments); }
+            });
+        }
+        let message_awaits = parsed.expressions().skip(2).any(|expr| awaits(expr));
+        match parsed.kind {
+            Kind::Matches => Some(matches_as_match(parsed)),
+            Kind::Assert => Some(assert_as_if(parsed, span)),
+            Kind::AssertComparison if message_awaits => {
+                Some(self.comparison_as_if(parsed, name == "assert_eq", span))
+            }
+            _ => None,
+        }
+    }
+
+    /// ```text
+    /// assert_eq!(a(), b, "{}", c.await)
+    /// =>   let left = a(); if !(left == b) { panic!("… {}", format_args!("{}", c.await), left, b) }
+    /// ```
+    fn comparison_as_if(&mut self, mut parsed: StdMacro, equal: bool, span: Span) -> Expr {
+        let message = parsed.arguments.split_off(2);
+        let mut statements = Vec::new();
+        let [left, right] = [0, 1].map(|index| {
+            let operand = syntax::take(&mut parsed.arguments[index].value);
+            if syntax::place_root(&operand).is_some() && !awaits(&operand) {
+                return operand;
+            }
+            let name = self.temporary(&operand);
+            statements.push(syntax::local(syntax::binding(&name, false), Some(operand)));
+            syntax::name(&name)
+        });
+        let operator = if equal { quote!(==) } else { quote!(!=) };
+        let format = format!(
+            "assertion `left {operator} right` failed: {{}}\n  left: {{:?}}\n right: {{:?}}"
+        );
+        let check = parse_quote_spanned! {span=>
+            if !(#left #operator #right) {
+                ::core::panic!(#format, ::core::format_args!(#(#message)*), #left, #right);
+            }
+        };
+        statements.push(Stmt::Expr(check, None));
+        syntax::block(statements)
+    }
+
+    pub(super) fn hoist_arguments(&mut self, call: &mut Macro) {
+        let Some(mut parsed) = StdMacro::parse(call) else {
+            return self.refuse_await_in(call.tokens.clone());
+        };
+        let role = match parsed.kind {
+            Kind::Values => Role::Value,
+            _ => Role::Place,
+        };
+        self.hoist_in_order(parsed.expressions().map(|expr| (expr, role)).collect());
+        call.tokens = parsed.into_token_stream();
+    }
+
+    pub(super) fn refuse_await_in(&mut self, code: TokenStream) {
+        let span = tokens::find_await(code).unwrap_or_else(Span::call_site);
+        let message = "a `multi` body cannot tell when this `.await` would run: inside macros, it \
+                       follows only the standard formatting, assertion, `vec!`, `dbg!` and \
+                       `matches!` macros\n\
+                       help: bind the result with `let` first, and use the variable here";
+        self.refuse(Error::new(span, message));
+    }
+}
+
+/// ```text
+/// matches!(a, P if b)   =>   match a { P if b => true, _ => false }
+/// ```
+fn matches_as_match(mut parsed: StdMacro) -> Expr {
+    let (pattern, guard) = (&parsed.pattern, parsed.guard.iter());
+    let mut expansion: ExprMatch = parse_quote! {
+        match () { #pattern #(if #guard)* => true, #[allow(unreachable_patterns)] _ => false }
+    };
+    *expansion.expr = syntax::take(&mut parsed.arguments[0].value);
+    Expr::Match(expansion)
+}
+
+/// ```text
+/// assert!(a, "{}", b)   =>   if a {} else { panic!("{}", b) }
+/// ```
+fn assert_as_if(mut parsed: StdMacro, span: Span) -> Expr {
+    let message = parsed.arguments.split_off(1);
+    let condition = syntax::take(&mut parsed.arguments[0].value);
+    let failure = if message.is_empty() {
+        let source = as_written(condition.to_token_stream());
+        let text = format!("assertion failed: {source}").replace(['{', '}'], " ");
+        parse_quote_spanned!(span=> ::core::panic!(#text))
+    } else {
+        parse_quote_spanned!(span=> ::core::panic!(#(#message)*))
+    };
+    syntax::if_else(condition, syntax::block(Vec::new()), Some(failure))
+}
+
+/// Removes the `.__hop_enact(…)` that precedes each `.await`.
+fn as_written(code: TokenStream) -> TokenStream {
+    let code: Vec<_> = code.into_iter().collect();
+    let mut written = TokenStream::new();
+    let mut rest = code.as_slice();
+    while let [token, after @ ..] = rest {
+        if tokens::starts_with(rest, &[".", "__hop_enact"]) {
+            rest = rest.get(3..).unwrap_or_default();
+            continue;
+        }
+        match token {
+            TokenTree::Group(group) => {
+                Group::new(group.delimiter(), as_written(group.stream())).to_tokens(&mut written);
+            }
+            other => other.to_tokens(&mut written),
+        }
+        rest = after;
+    }
+    written
+}

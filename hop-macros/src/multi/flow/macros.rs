@@ -1,0 +1,152 @@
+//! Walks macro calls: exactly if the macro is a standard one, and by its words if not.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::parse::Parser;
+use syn::visit_mut::VisitMut;
+use syn::{Block, Error, Expr, ItemMacro, Macro};
+
+use super::frames::FrameKind;
+use super::{Event, LocalMacro, Origin, Variable, VariableId, Walker};
+use crate::multi::std_macros::{Kind, StdMacro, is_constant};
+use crate::multi::syntax;
+use crate::multi::tokens::{self, Name};
+
+impl Walker {
+    pub fn macro_call(&mut self, call: &mut Macro) {
+        let local = call.path.get_ident().and_then(|n| self.resolve_macro(n));
+        if local.is_none()
+            && let Some(mut parsed) = StdMacro::parse(call)
+        {
+            let holes = (self.marked_blocks.len(), self.graph.jumps.len());
+            self.std_macro(&mut parsed);
+            if holes != (self.marked_blocks.len(), self.graph.jumps.len()) {
+                call.tokens = parsed.into_token_stream();
+            }
+        } else if tokens::is_susp(call)
+            && let Some(mut body) = susp_body(call.tokens.clone())
+        {
+            self.frame(FrameKind::Closure, true, |w| w.visit_block_mut(&mut body));
+        } else if !is_constant(call) {
+            local.into_iter().for_each(|id| self.use_opaquely(id));
+            self.opaque(call.tokens.clone());
+            self.may_return();
+            self.refuse_marked_block(call);
+        }
+    }
+
+    fn std_macro(&mut self, call: &mut StdMacro) {
+        match call.kind {
+            _ if call.debug_only => {
+                call.debug_only = false;
+                self.optionally(|this| this.std_macro(call));
+            }
+            Kind::Values => call.expressions().for_each(|e| self.visit_expr_mut(e)),
+            Kind::Matches => {
+                self.visit_expr_mut(&mut call.arguments[0].value);
+                if let (Some(pattern), Some(guard)) = (&call.pattern, &mut call.guard) {
+                    self.optionally(|this| {
+                        this.scoped(|this| {
+                            this.declare_pattern(pattern, &[], true);
+                            this.condition(guard, &mut Vec::new());
+                        });
+                    });
+                }
+            }
+            Kind::Format | Kind::Write | Kind::Panic | Kind::Assert | Kind::AssertComparison => {
+                let on_operands = match call.kind {
+                    Kind::Assert => Event::MayMove,
+                    _ => Event::Borrow,
+                };
+                let operands = call.kind.operands();
+                for operand in call.expressions().take(operands) {
+                    self.place(operand, on_operands);
+                }
+                let checked = self.current;
+                if matches!(call.kind, Kind::Assert | Kind::AssertComparison) {
+                    self.branch_from(checked);
+                    self.format(call);
+                    self.branch_from(checked);
+                } else {
+                    self.format(call);
+                }
+                if call.kind == Kind::Panic {
+                    self.diverge();
+                }
+            }
+        }
+    }
+
+    fn format(&mut self, call: &mut StdMacro) {
+        let operands = call.kind.operands();
+        for argument in call.expressions().skip(operands) {
+            self.place(argument, Event::Borrow);
+        }
+        for name in call.implicit_captures() {
+            self.use_name(&name, Event::Borrow);
+        }
+    }
+
+    /// Takes every word that names a variable for a use of it.
+    pub fn opaque(&mut self, code: TokenStream) {
+        for variable in self.named_in(code) {
+            self.use_opaquely(variable);
+        }
+    }
+
+    fn use_opaquely(&mut self, variable: VariableId) {
+        self.record(self.current, variable, Event::MayMove, None);
+        let local_macro = self.graph.variables[variable].local_macro.as_ref();
+        for mention in local_macro.map_or_else(Vec::new, |m| m.mentions.clone()) {
+            self.use_opaquely(mention);
+        }
+    }
+
+    fn named_in(&self, code: TokenStream) -> Vec<VariableId> {
+        let is_value = |&id: &VariableId| self.graph.variables[id].origin != Origin::Item;
+        let resolve = |name| match name {
+            Name::Variable(name) => self.resolve(&name).filter(is_value),
+            Name::Macro(name) => self.resolve_macro(&name),
+        };
+        let mut named: Vec<_> = tokens::names(code).into_iter().filter_map(resolve).collect();
+        named.sort_unstable();
+        named.dedup();
+        named
+    }
+
+    /// The rules of a local macro see the variables in scope where it is defined.
+    pub fn define_macro(&mut self, definition: &ItemMacro) {
+        if let Some(name) = &definition.ident {
+            let local_macro = LocalMacro {
+                definition: definition.clone(),
+                mentions: self.named_in(definition.mac.tokens.clone()),
+            };
+            self.declare(Variable {
+                local_macro: Some(Box::new(local_macro)),
+                ..Variable::new(name.clone(), Origin::Item, false)
+            });
+        }
+    }
+
+    fn refuse_marked_block(&mut self, call: &mut Macro) {
+        if !self.in_marked_block()
+            && let Some(span) = tokens::find_word(call.tokens.clone(), &[tokens::MARKER])
+        {
+            let message = "a `multi` block cannot stand in the arguments of this macro\n\
+                           help: bind it with `let` first, and use the variable here";
+            if let Expr::Macro(hole) = self.extract(Err(Error::new(span, message))) {
+                *call = hole.mac;
+            }
+        }
+    }
+}
+
+/// The code in `susp! { … }` or `susp!(in Row => …)`.
+fn susp_body(arguments: TokenStream) -> Option<Block> {
+    let parse = |code| Block::parse_within.parse2(code).ok().map(syntax::braces);
+    parse(arguments.clone()).or_else(|| {
+        let code: Vec<TokenTree> = arguments.into_iter().collect();
+        let arrow = (0..code.len()).find(|&i| tokens::starts_with(&code[i..], &["=", ">"]))?;
+        parse(code[arrow + 2..].iter().cloned().collect())
+    })
+}

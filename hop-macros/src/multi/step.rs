@@ -1,0 +1,87 @@
+//! A body after flattening: the control flow that holds an `.await`, around untouched Rust.
+//!
+//! The fields that name nodes and variables are filled in by the flow analysis.
+
+use std::ops::Range;
+
+use syn::{Attribute, Expr, Item, Lifetime, Local, Pat, Stmt, Token};
+
+use super::flow::{NodeId, VariableId};
+
+pub(super) struct Body {
+    pub items: Vec<Item>,
+    pub scope: Scope,
+}
+
+/// A block. Only that of [`Step::Scope`] can run off its end: the others jump or return.
+pub(super) struct Scope {
+    pub steps: Vec<Step>,
+    /// The variables of the pattern that leads here.
+    pub bound: Range<VariableId>,
+    /// Those, and every variable declared inside, at any depth.
+    pub variables: Range<VariableId>,
+}
+
+pub(super) enum Step {
+    /// A statement without an `.await`. It may jump to the label of a `Join` or a `Loop`.
+    Plain {
+        statement: Stmt,
+        declared: Range<VariableId>,
+    },
+    Await(Await),
+    Scope(Scope),
+    /// `'label: { body }`
+    Join {
+        label: Lifetime,
+        body: Scope,
+        end: NodeId,
+    },
+    /// `'label: loop { body }`, which only a jump to an outer label leaves.
+    Loop {
+        label: Lifetime,
+        body: Scope,
+        head: NodeId,
+    },
+    /// A block whose items, or whose `unsafe`, must surround all of its segments and no others.
+    Enclosed {
+        unsafety: Option<Token![unsafe]>,
+        body: Body,
+        entry: NodeId,
+    },
+    /// `if condition { then }`, where a `let` can only be the whole condition.
+    If {
+        condition: Expr,
+        then: Scope,
+    },
+    Match {
+        scrutinee: Expr,
+        arms: Vec<Arm>,
+    },
+    /// `local`, with `else { otherwise }` added.
+    LetElse {
+        local: Local,
+        otherwise: Scope,
+        declared: Range<VariableId>,
+    },
+}
+
+pub(super) struct Await {
+    pub operand: Expr,
+    /// Distinguishes the names generated for this `.await`.
+    pub number: usize,
+    /// Whether it stands where an operation that gives `!` would cut a branch short.
+    pub may_end_branch: bool,
+    pub resume: NodeId,
+}
+
+pub(super) struct Arm {
+    pub attrs: Vec<Attribute>,
+    pub pattern: Pat,
+    pub body: Scope,
+}
+
+impl Scope {
+    pub fn new(steps: Vec<Step>) -> Self {
+        Self { steps, bound: 0..0, variables: 0..0 }
+    }
+}

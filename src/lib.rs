@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+pub mod laws;
 mod macros;
 
 pub use hop_runtime::{

@@ -33,6 +33,7 @@
 /// | closures, which may give sub-computations | `impl FnOnce(E) -> Susp<T>`, `impl FnMut() -> T`, `impl Fn(&T)` |
 /// | type parameters without bounds | bare, or inside `Susp`, closures, tuples, `Option`, `Result` and `Vec` |
 /// | suspensions as ordinary values | `Susp<'static, T, Row![Log]>` |
+/// | arguments that the clause gets but the caller leaves out, with bounds that bind only the caller | `fn get(#[implicit(S::clone)] copy: fn(&S) -> S) -> S where S: Clone;` |
 ///
 /// A caller passes any [`Suspension`](crate::Suspension) as a sub-computation. A clause sees a value
 /// of a type parameter as an [`Opaque`](crate::Opaque).
@@ -72,6 +73,8 @@ macro_rules! effect {
 /// | `latent A, B` | What the clauses resume with performs these effects, which go to the handlers around the call site. |
 /// | `uses A, ..R` | The type parameter `R` names the other effects outside the handler. |
 /// | `within 'a` | The lifetime parameter `'a` names how long the body lasts. With `..R`, this lets the answer or a parameter hold a [`Continuation`](crate::Continuation). |
+///
+/// A parameter written `#[implicit(0)] count: u32` starts at that value, and callers leave it out.
 ///
 /// `#[modes(once, sendable, multi)]` lists the [modes](crate::mode) of the bodies that it can handle;
 /// the default is `once`. Like a derive, a mode adds `Send` or `Clone` to each type parameter.

@@ -8,6 +8,7 @@ mod effectful;
 mod errors;
 mod generics;
 mod handler;
+mod implicit;
 mod mode;
 mod multi;
 mod names;

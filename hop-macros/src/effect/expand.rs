@@ -122,8 +122,17 @@ fn entry_points(
     let Call { params, arguments, output, payload, body } = call;
     let Operation { attributes, name, lifetime, borrows, .. } = operation;
     let (visibility, lifetime) = (&effect.visibility, borrows.then(|| quote!(#lifetime,)));
-    let names: Vec<_> = operation.arguments.iter().map(|(name, _)| name).collect();
-    let rest = quote!((#(#names: #arguments),*) -> #private::Op<#this, #output, #payload>);
+    let (mut inputs, mut supplied) = (Vec::new(), Vec::new());
+    for (((name, _), ty), value) in
+        operation.arguments.iter().zip(arguments).zip(&operation.implicit)
+    {
+        match value {
+            Some(value) => supplied.push(quote!(let #name: #ty = #value;)),
+            None => inputs.push(quote!(#name: #ty)),
+        }
+    }
+    let (bounds, body) = (&operation.caller_bounds, quote!(#(#supplied)* #body));
+    let rest = quote!((#(#inputs),*) -> #private::Op<#this, #output, #payload> where #(#bounds,)*);
     let heading = quote!(#(#attributes)* #[inline(always)] #[allow(dead_code, clippy::type_complexity, clippy::self_named_constructors)] #visibility fn #name);
     let method = quote!(#heading<#lifetime #(#params),*> #rest { #body });
 
@@ -141,7 +150,7 @@ fn entry_points(
             (param, _) => free.push(param),
         }
     }
-    let function = quote!(<#lifetime #(#free,)* #(#params),*> #rest where #predicates { #body });
+    let function = quote!(<#lifetime #(#free,)* #(#params),*> #rest #predicates { #body });
     let function = defaults
         .iter()
         .rfold(function, |function, (name, default)| substitute(function, name, default));

@@ -33,6 +33,10 @@ pub(super) struct Operation {
     pub lifetime: Lifetime,
     pub borrows: bool,
     pub arguments: Vec<(Ident, Shape)>,
+    /// The value of each `#[implicit]` argument, by position.
+    pub implicit: Vec<Option<syn::Expr>>,
+    /// What the implicit arguments ask of the effect's parameters. It binds only the caller.
+    pub caller_bounds: Vec<syn::WherePredicate>,
     pub output: Shape,
 }
 
@@ -140,7 +144,7 @@ fn operation(input: ParseStream) -> syn::Result<Operation> {
                 && signature.generics.lifetimes().count() > 0;
         Shape::of(&ty, &variables, position)
     };
-    let mut arguments = Vec::new();
+    let (mut arguments, mut implicit) = (Vec::new(), Vec::new());
     for (index, input) in signature.inputs.iter().enumerate() {
         let FnArg::Typed(typed) = input else {
             return Err(Error::new_spanned(
@@ -158,15 +162,26 @@ fn operation(input: ParseStream) -> syn::Result<Operation> {
                 ));
             }
         };
-        arguments.push((name, shape(&typed.ty, Position::Argument)?));
+        let (shape, value) =
+            (shape(&typed.ty, Position::Argument)?, crate::implicit::value(&typed.attrs)?);
+        if value.is_some() && !shape.is_plain() {
+            let message =
+                "an implicit argument has an ordinary type; use a `fn` pointer for a closure";
+            return Err(Error::new_spanned(&typed.ty, message));
+        }
+        arguments.push((name, shape));
+        implicit.push(value);
     }
     let output = match &signature.output {
         ReturnType::Default => Shape::Plain(Box::new(parse_quote!(()))),
         ReturnType::Type(_, ty) if matches!(bare(ty), Type::Never(_)) => Shape::Never,
         ReturnType::Type(_, ty) => shape(ty, Position::FromHandler)?,
     };
+    let clause = signature.generics.where_clause;
     Ok(Operation {
         attributes,
+        implicit,
+        caller_bounds: clause.into_iter().flat_map(|clause| clause.predicates).collect(),
         name: signature.ident,
         variables,
         lifetime,
@@ -179,7 +194,9 @@ fn operation(input: ParseStream) -> syn::Result<Operation> {
 fn parameters(generics: &Generics) -> syn::Result<(Vec<Ident>, Lifetime)> {
     const UNBOUNDED: &str = "a handler knows nothing of an operation's type parameter, so it takes no bounds; \
                              make it a parameter of the effect, or take a `&dyn Trait`";
-    if let Some(clause) = &generics.where_clause {
+    if let Some(clause) = &generics.where_clause
+        && generics.type_params().any(|param| crate::tokens::is_mentioned(clause, &param.ident))
+    {
         return Err(Error::new_spanned(clause, UNBOUNDED));
     }
     let (mut variables, mut lifetime) = (Vec::new(), None);

@@ -25,6 +25,12 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
     let (declared, arguments, where_clause) = generics.split_for_impl();
     let names: Vec<_> = params.iter().map(|(name, _)| &name.ident).collect();
     let types: Vec<_> = params.iter().map(|(_, ty)| ty).collect();
+    let each = || names.iter().zip(&types).zip(&handler.implicit);
+    let inputs =
+        each().filter(|(_, value)| value.is_none()).map(|((name, ty), _)| quote!(#name: #ty));
+    let values = each().map(|((name, _), value)| {
+        value.as_ref().map_or_else(|| quote!(#name), |value| quote!(#value))
+    });
     let (conditions, marker) = (conditions(attributes), phantom(generics));
     let lints = attributes.iter().filter(|attribute| {
         ["allow", "warn", "deny"].iter().any(|level| attribute.path().is_ident(level))
@@ -42,8 +48,8 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
 
         #(#attributes)*
         #[inline]
-        #visibility fn #name #declared (#(#names: #types),*) -> #holder #arguments #where_clause {
-            #holder((#(#names,)*), ::core::marker::PhantomData)
+        #visibility fn #name #declared (#(#inputs),*) -> #holder #arguments #where_clause {
+            #holder((#(#values,)*), ::core::marker::PhantomData)
         }
 
         #conditions

@@ -42,6 +42,8 @@ pub(super) struct Handler {
     /// With parameters added for elided lifetimes and `impl Trait`.
     pub generics: Generics,
     pub params: Vec<(PatIdent, Type)>,
+    /// The value of each `#[implicit]` parameter, by position.
+    pub implicit: Vec<Option<Expr>>,
     pub effect: Type,
     pub input: Type,
     pub answer: Type,
@@ -81,7 +83,8 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         &format!("expected a handler: `fn name(parameters)`, then {SHAPE}"),
     )?;
     let (name, mut generics): (Ident, Generics) = (input.parse()?, input.parse()?);
-    let params = parameters(input, &mut generics)?;
+    let mut implicit = Vec::new();
+    let params = parameters(input, &mut generics, &mut implicit)?;
     expect::<keyword::handles>(input, &format!("expected {SHAPE}"))?;
     let effect = input.parse()?;
     expect::<Token![:]>(
@@ -144,6 +147,7 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         name,
         generics,
         params,
+        implicit,
         effect,
         input: body,
         answer,
@@ -183,7 +187,11 @@ fn modes(attributes: &mut Vec<Attribute>, errors: &mut Errors) -> (Vec<Mode>, Op
     (modes, param)
 }
 
-fn parameters(input: ParseStream, generics: &mut Generics) -> syn::Result<Vec<(PatIdent, Type)>> {
+fn parameters(
+    input: ParseStream,
+    generics: &mut Generics,
+    implicit: &mut Vec<Option<Expr>>,
+) -> syn::Result<Vec<(PatIdent, Type)>> {
     if !input.peek(syn::token::Paren) {
         return Err(input.error("expected the handler's parameters in parentheses, or `()`"));
     }
@@ -191,7 +199,7 @@ fn parameters(input: ParseStream, generics: &mut Generics) -> syn::Result<Vec<(P
     syn::parenthesized!(content in input);
     let mut params = Vec::new();
     for param in Punctuated::<FnArg, Token![,]>::parse_terminated(&content)? {
-        let FnArg::Typed(syn::PatType { pat, mut ty, .. }) = param else {
+        let FnArg::Typed(syn::PatType { attrs, pat, mut ty, .. }) = param else {
             return Err(Error::new_spanned(
                 param,
                 "a handler has no `self`; give it a named parameter",
@@ -217,6 +225,7 @@ fn parameters(input: ParseStream, generics: &mut Generics) -> syn::Result<Vec<(P
         name_elided(&mut ty, |span| fresh_lifetime(generics, span));
         NameOpaque(generics).visit_type_mut(&mut ty);
         params.push((name, *ty));
+        implicit.push(crate::implicit::value(&attrs)?);
     }
     Ok(params)
 }

@@ -4,7 +4,7 @@ use super::captured::Keep;
 use super::chain::{Chain, Frames, Lowered};
 use super::driver::Machine;
 use super::fits::{Fits, clone_in};
-use super::frame::{Frame, Role, VTable, drop_content, refuse_clone};
+use super::frame::{Frame, Role, VTable};
 use super::lease::Lease;
 use super::prompt::Prompt;
 use crate::clause::ContinuationOf;
@@ -43,16 +43,20 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     }
 }
 
-/// The frame holds an `Option<Lease>` and then an `F`.
+/// The frame holds an `Option<Lease>` and then an `F`, so the lease ends after the clause.
 struct Tail<F, A, M>(PhantomData<(F, A, M)>);
 
 impl<'h, F: Future<Output = Lowered<'h, A, M>> + Fits<M>, A, M: Mode> Tail<F, A, M> {
-    const VTABLE: &'static VTable =
-        &VTable { step: Self::step, drop: Self::drop, clone: Self::clone, role: Role::Body };
+    const VTABLE: &'static VTable = &VTable {
+        step: Self::step,
+        destroy: Frame::destroy::<Option<Lease>, F>,
+        clone: Self::clone,
+        role: Role::Body,
+    };
 
     #[inline(always)]
     fn frame(future: F) -> Frame {
-        Frame::extended::<Option<Lease>, F, A>(Self::VTABLE, None, future)
+        Frame::extended::<Option<Lease>, F>(Self::VTABLE, None, future)
     }
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -60,18 +64,10 @@ impl<'h, F: Future<Output = Lowered<'h, A, M>> + Fits<M>, A, M: Mode> Tail<F, A,
         unsafe {
             let future = Pin::new_unchecked(&mut *frame.extra::<Option<Lease>, F>());
             let Poll::Ready(answer) = future.poll(cx) else { return false };
-            frame.vacate();
-            Self::drop(frame);
-            Machine::of(cx).conclude(frame, answer)
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn drop(frame: Frame) {
-        // SAFETY: Ownership: this is the content. Call site: the lease ends after the clause.
-        unsafe {
-            let _lease = frame.content::<Option<Lease>>().read();
-            frame.extra::<Option<Lease>, F>().drop_in_place();
+            let machine = Machine::of(cx);
+            machine.pop(frame);
+            frame.destroy::<Option<Lease>, F>();
+            machine.conclude(answer)
         }
     }
 
@@ -81,7 +77,7 @@ impl<'h, F: Future<Output = Lowered<'h, A, M>> + Fits<M>, A, M: Mode> Tail<F, A,
     }
 }
 
-/// Leaves a frame for the driver that will call the clause: Native stack.
+/// Requests the capture, which cannot happen while the call site is executing.
 ///
 /// # Safety
 ///
@@ -95,33 +91,24 @@ where
     H: Handler<M, Effect: Operation<NAME>> + 'x,
     M: RunCapturing<H, NAME>,
 {
-    let vtable = const {
-        &VTable {
-            step: capture::<H, M, NAME>,
-            drop: drop_content::<(Prompt, Args<'x, 'x, H::Effect, NAME, M>)>,
-            clone: refuse_clone,
-            role: Role::Body,
-        }
-    };
     // SAFETY: Await.
     unsafe {
         prompt.refuse_guests::<H::Effect>();
-        Machine::of(cx).defer(Frames(Frame::new::<_, ()>(vtable, (prompt, args))));
+        Machine::of(cx).request(capture::<H, M, NAME>, prompt, args);
     }
     None
 }
 
-unsafe fn capture<'x, H, M, const NAME: u64>(_: Frame, cx: &mut Context<'_>) -> bool
+unsafe fn capture<'x, H, M, const NAME: u64>(machine: Machine, prompt: Prompt)
 where
     H: Handler<M, Effect: Operation<NAME>> + 'x,
     M: RunCapturing<H, NAME>,
 {
-    let machine = Machine::of(cx);
-    // SAFETY: the driver calls this for the frame that `capturing_entry` left. Call site: the lease
+    // SAFETY: this serves the request of `capturing_entry`. Call site: the lease
     // is dropped after the arguments, also when the clause panics. The clause's answer takes the
     // prompt's place, and has the same type.
     unsafe {
-        let (prompt, args) = machine.pop().take::<(Prompt, Args<'x, 'x, H::Effect, NAME, M>)>();
+        let args = machine.take::<Args<'x, 'x, H::Effect, NAME, M>>();
         let params = prompt.take_params::<H::Params>();
         let frames = prompt.detach(machine);
         let lends =
@@ -129,18 +116,13 @@ where
         let lease = lends.then(|| Lease::new(prompt));
         let k: ContinuationOf<'x, 'x, 'x, H, M, NAME> = H::Keep::continuation(frames);
         match M::run((params, args, k)).0 {
-            Ok(Lowered::Value(answer)) => {
+            Ok(answer) => {
                 drop(lease);
-                machine.push(Frames(Frame::finished(answer)));
-                true
-            }
-            Ok(Lowered::Chain(answer)) => {
-                drop(lease);
-                machine.defer(answer.frames)
+                machine.deliver(answer);
             }
             Err(tail) => {
-                tail.0.content::<Option<Lease>>().write(lease);
-                machine.defer(tail)
+                tail.0.content::<Option<Lease>>().write(lease.map(Lease::on_any_thread));
+                machine.push(tail);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Closure arguments of operations: like `Box<dyn FnMut>`, but pooled, and `Send` or `Clone` by mode.
 
-use super::erase::Untyped;
 use super::fits::Fits;
+use super::slot::Untyped;
 use crate::mode::{Multi, Sendable};
 use std::marker::PhantomData;
 use std::mem;

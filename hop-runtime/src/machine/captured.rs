@@ -7,6 +7,7 @@ use super::fits::Fits;
 use super::frame::Frame;
 use super::lookup::unique;
 use super::prompt::Prompt;
+use super::slot::{Small, Untyped};
 use crate::continuation::Continuation;
 use crate::mode::{Mode, Multi, Sendable};
 use crate::sealed::Sealed;
@@ -55,12 +56,16 @@ impl<'site, 'a, T, A, P, M: Mode> Captured<'site, 'a, T, A, P, M> {
         // top of the frames that it may borrow from.
         unsafe {
             prompt.put_params(params);
-            (*prompt.get()).next = Some(match with {
-                Lowered::Value(value) => Frame::stored::<T, M>(value),
-                Lowered::Chain(chain) => {
-                    prompt.host::<T>((*prompt.get()).scope, chain.frames).into_root()
+            let this = prompt.get();
+            match with {
+                Lowered::Value(value) if const { Small::fits::<T>() } => {
+                    (&raw mut (*this).value).write(Some(Untyped::new::<T, M>(value)));
                 }
-            });
+                Lowered::Value(value) => (*this).next = Some(Frame::value::<T, M>(value)),
+                Lowered::Chain(chain) => {
+                    (*this).next = Some(prompt.host::<T>((*this).scope, chain.frames).into_root());
+                }
+            }
             Chain::from_root(self.frames.into_root())
         }
     }

@@ -2,7 +2,7 @@
 
 use super::clone::clone_chain;
 use super::fits::Fits;
-use super::frame::{Frame, Role};
+use super::frame::{Frame, Role, VTable};
 use super::prompt::Prompt;
 use super::then::Then;
 use crate::mode::{Mode, Multi, Once, Sendable};
@@ -22,8 +22,20 @@ impl Frames {
 impl Drop for Frames {
     #[inline]
     fn drop(&mut self) {
-        // SAFETY: Ownership. A chain's root has no parent.
-        unsafe { drop_frames(Some(self.0), None) }
+        /// Not inlined, because every body that holds a suspension has a copy of its caller.
+        #[inline(never)]
+        unsafe fn drop_chain(root: Frame) {
+            // SAFETY: Ownership. A chain's root has no parent, and only a prompt holds other frames.
+            unsafe {
+                match root.vtable() {
+                    VTable { role: Role::Prompt, .. } => drop_frames(Some(root), None),
+                    vtable => (vtable.destroy)(root),
+                }
+            }
+        }
+
+        // SAFETY: this chain owns its root.
+        unsafe { drop_chain(self.0) }
     }
 }
 
@@ -33,18 +45,16 @@ impl Drop for Frames {
 ///
 /// The caller owns those frames, none is executing, and `floor` is an ancestor of `top` or `top`
 /// itself. `None` stands below the root.
+#[inline(never)]
 pub(super) unsafe fn drop_frames(top: Option<Frame>, floor: Option<Frame>) {
     /// Carries on when a destructor panics.
-    struct Rest(Frame, Option<Frame>);
+    struct Rest(Option<Frame>, Option<Frame>);
 
     impl Drop for Rest {
+        #[inline(always)]
         fn drop(&mut self) {
-            // SAFETY: the content of this frame is gone, and the frames below are still ours.
-            unsafe {
-                let parent = self.0.parent();
-                self.0.free();
-                drop_frames(parent, self.1);
-            }
+            // SAFETY: the frames below the one that panicked are still ours.
+            unsafe { drop_frames(self.0, self.1) }
         }
     }
 
@@ -61,10 +71,9 @@ pub(super) unsafe fn drop_frames(top: Option<Frame>, floor: Option<Frame>) {
                 }
                 continue;
             }
-            let rest = Rest(frame, floor);
-            (vtable.drop)(frame);
+            let rest = Rest(next, floor);
+            (vtable.destroy)(frame);
             mem::forget(rest);
-            frame.free();
         }
     }
 }
@@ -111,7 +120,7 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
         T: Fits<M>,
     {
         // SAFETY: `T` fits, and the type of the chain mentions it.
-        unsafe { Self::from_root(Frame::stored::<T, M>(value)) }
+        unsafe { Self::from_root(Frame::value::<T, M>(value)) }
     }
 
     #[inline]
@@ -143,15 +152,6 @@ impl<'a, T, M: Mode> Lowered<'a, T, M> {
         match self {
             Self::Value(value) => Chain::value(value),
             Self::Chain(chain) => chain,
-        }
-    }
-
-    /// For frames that go onto a running stack at once.
-    #[inline(always)]
-    pub(super) fn into_frames(self) -> Frames {
-        match self {
-            Self::Value(value) => Frames(Frame::finished(value)),
-            Self::Chain(chain) => chain.frames,
         }
     }
 }

@@ -15,12 +15,16 @@ pub(super) unsafe fn clone_chain(root: Frame) -> Frame {
     unsafe {
         let copy = Frames(clone_segment(root));
         let (mut from, mut to) = (root, copy.0);
-        while from.vtable().role == Role::Prompt
-            && let Some(next) = (*Prompt::of(from).get()).next
-        {
-            let next_copy = clone_segment(next);
-            (*Prompt::of(to).get()).next = Some(next_copy);
-            (from, to) = (next, next_copy);
+        while from.vtable().role == Role::Prompt {
+            let (original, copy) = (Prompt::of(from).get(), Prompt::of(to).get());
+            let Some(next) = (*original).next else {
+                if let Some(value) = &(*original).value {
+                    (*copy).value = Some(value.clone());
+                }
+                break;
+            };
+            (from, to) = (next, clone_segment(next));
+            (*copy).next = Some(to);
         }
         copy.into_root()
     }
@@ -60,7 +64,7 @@ unsafe fn push_mark(frame: Frame, marks: &mut Option<Frame>) {
         let link = match frame.vtable().role {
             Role::Prompt => &raw mut (*Prompt::of(frame).get()).outer,
             Role::Mask => &raw mut (*Mask::of(frame)).site,
-            Role::Body | Role::Finished => return,
+            Role::Body => return,
         };
         // The last mark points to itself.
         *link = Prompt::of(marks.replace(frame).unwrap_or(frame));

@@ -1,26 +1,40 @@
-//! The running stack, and the loop that polls its top frame.
+//! The running stack, and the loop that steps its top frame.
 
-use super::chain::{Chain, Frames, Lowered, drop_frames};
+use super::chain::{Frames, Lowered, drop_frames};
 use super::frame::Frame;
 use super::prompt::Prompt;
+use super::slot::{Slot, Untyped};
 use super::waker;
-use crate::mode::{Mode, Sendable};
-use std::marker::PhantomData;
-use std::mem::{self, ManuallyDrop};
-use std::pin::Pin;
-use std::task::{Context, Poll, Waker};
-use std::{fmt, ptr};
+use std::task::{Context, Waker};
+use std::{mem, ptr};
 
-/// How much native stack nested calls may use before they go back to the driver.
-const NATIVE_STACK: usize = if cfg!(debug_assertions) { 16 << 10 } else { 3 << 10 };
+/// How much native stack nested calls may use before they go back to the driver. Deeper nesting
+/// would overflow the processor's return predictor.
+const NATIVE_STACK: usize = if cfg!(debug_assertions) { 16 << 10 } else { 1 << 10 };
+
+/// Captures or drops the frames above a prompt, and leaves a result or a new top frame.
+pub(super) type Serve = unsafe fn(Machine, Prompt);
+
+/// Why a step has not finished.
+#[derive(Clone, Copy)]
+enum Pause {
+    /// A foreign future is pending.
+    Waiting,
+    /// The top frame is to be stepped.
+    Deferred,
+    /// The machine's request is to be served.
+    Requested,
+}
 
 pub(super) struct State {
-    pub top: Option<Frame>,
+    top: Option<Frame>,
     /// The nearest prompt that the top frame can see.
-    pub scope: Prompt,
+    scope: Prompt,
+    /// A value on its way from a finished frame to its parent, or from a request to its server.
+    register: Slot<[*mut (); 8]>,
     stack_base: usize,
-    /// Tells a step that left work for the driver from one that waits for a foreign future.
-    bounced: bool,
+    pause: Pause,
+    request: mem::MaybeUninit<(Serve, Prompt)>,
     pub waker: *const Waker,
 }
 
@@ -35,11 +49,55 @@ fn stack_position() -> usize {
     ptr::from_ref(&probe).addr()
 }
 
+impl State {
+    #[inline(always)]
+    pub(super) fn new(top: Frame, scope: Prompt, executor: &Waker) -> Self {
+        Self {
+            top: Some(top),
+            scope,
+            register: Slot::empty(),
+            stack_base: stack_position(),
+            pause: Pause::Waiting,
+            request: mem::MaybeUninit::uninit(),
+            waker: executor,
+        }
+    }
+}
+
+/// On a panic, drops the frames above a floor. See the invariant *Order*.
+struct Unwinding(Machine, Option<Frame>);
+
+impl Drop for Unwinding {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[cold]
+        unsafe fn unwind(machine: Machine, floor: Option<Frame>) {
+            // SAFETY: the native calls of the frames above the floor have been unwound.
+            unsafe { drop_frames(mem::replace(&mut (*machine.0).top, floor), floor) }
+        }
+
+        // SAFETY: a guard does not outlive its machine.
+        unsafe { unwind(self.0, self.1) }
+    }
+}
+
 impl Machine {
     /// Meaningful only for the context that the driver made.
     #[inline(always)]
     pub(super) fn of(cx: &Context<'_>) -> Self {
         Self(cx.waker().data().cast_mut().cast())
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn top(self) -> Option<Frame> {
+        // SAFETY: the driver's state outlives each step.
+        unsafe { (*self.0).top }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn set_top(self, top: Option<Frame>) {
+        // SAFETY: the driver's state outlives each step.
+        unsafe { (*self.0).top = top }
     }
 
     #[inline(always)]
@@ -62,207 +120,159 @@ impl Machine {
         child
     }
 
-    /// Unlinks the top frame, which the caller then owns.
+    /// Unlinks `top` and any frames above it. The caller then owns them.
     #[inline(always)]
-    pub(super) unsafe fn pop(self) -> Frame {
-        // SAFETY: the caller knows that there is a top frame.
+    pub(super) unsafe fn pop(self, top: Frame) {
+        // SAFETY: the caller's promise.
+        unsafe { self.set_top(top.parent()) }
+    }
+
+    /// Puts a value in the register, to be taken before any other code runs.
+    #[inline(always)]
+    pub(super) unsafe fn put<T>(self, value: T) {
+        // SAFETY: the driver's state outlives each step.
+        unsafe { Slot::write(&raw mut (*self.0).register, value) }
+    }
+
+    /// As [`put`](Self::put), for a value that fits a small slot.
+    #[inline(always)]
+    pub(super) unsafe fn put_small(self, value: Untyped) {
+        // SAFETY: the caller's promise.
+        unsafe { value.move_to(&raw mut (*self.0).register) }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn take<T>(self) -> T {
+        // SAFETY: Result: the register holds a `T`.
+        unsafe { Slot::read(&raw mut (*self.0).register) }
+    }
+
+    /// Leaves the top frame for the driver to step. Gives what the current step must return.
+    #[inline(always)]
+    pub(super) unsafe fn defer(self) -> bool {
+        // SAFETY: the driver's state outlives each step.
+        unsafe { (*self.0).pause = Pause::Deferred };
+        false
+    }
+
+    /// Has `serve` called with `payload` in the register, once no frame above `prompt` is executing.
+    /// The current step must return `false`.
+    #[inline(always)]
+    pub(super) unsafe fn request<T>(self, serve: Serve, prompt: Prompt, payload: T) {
+        // SAFETY: the driver's state outlives each step.
         unsafe {
-            let top = (*self.0).top.unwrap_unchecked();
-            (*self.0).top = top.parent();
-            top
+            self.put(payload);
+            (*self.0).request.write((serve, prompt));
+            (*self.0).pause = Pause::Requested;
         }
     }
 
-    /// Leaves `child` for the driver to step. Gives what the current step must return.
+    /// Whether a call here must go back to the driver. A stack that grows upwards always does.
     #[inline(always)]
-    pub(super) unsafe fn defer(self, child: Frames) -> bool {
-        // SAFETY: the caller's promise.
-        unsafe {
-            self.push(child);
-            (*self.0).bounced = true;
-        }
-        false
+    unsafe fn is_deep(self) -> bool {
+        // SAFETY: the driver's state outlives each step.
+        unsafe { (*self.0).stack_base.wrapping_sub(stack_position()) > NATIVE_STACK }
     }
 
     /// Runs `child` on top of the stack, and tells whether it has finished.
     #[inline(always)]
     pub(super) unsafe fn call(self, child: Frames, cx: &mut Context<'_>) -> bool {
-        /// Order: the caller's own variables are dropped by the same unwinding, after this.
-        struct Unwinding(Machine, Option<Frame>);
-
-        impl Drop for Unwinding {
-            #[inline(never)]
-            fn drop(&mut self) {
-                // SAFETY: the native calls of the frames above the caller have been unwound.
-                unsafe { drop_frames(mem::replace(&mut (*self.0.0).top, self.1), self.1) }
-            }
-        }
-
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller's promise. Its own variables are dropped after the guard.
         unsafe {
-            // A stack that grows upwards wraps around, and so always takes the driver.
-            if (*self.0).stack_base.wrapping_sub(stack_position()) > NATIVE_STACK {
-                return self.defer(child);
+            let floor = self.top();
+            let child = self.push(child);
+            if self.is_deep() {
+                return self.defer();
             }
-            let unwinding = Unwinding(self, (*self.0).top);
-            let finished = self.push(child).step(cx);
+            let unwinding = Unwinding(self, floor);
+            let finished = child.step(cx);
             mem::forget(unwinding);
             finished
         }
     }
 
-    /// Takes the value of the finished top frame.
+    /// Ends a step whose frame is gone. A chain takes that frame's place, so loops need no space.
     #[inline(always)]
-    pub(super) unsafe fn take<T>(self) -> T {
-        // SAFETY: Result.
-        unsafe { self.pop().take() }
+    pub(super) unsafe fn conclude<T, M>(self, result: Lowered<'_, T, M>) -> bool {
+        // SAFETY: the caller's promise.
+        unsafe { self.deliver(result) || self.defer() }
     }
 
-    /// Ends the step of `frame`, which is the top frame, is vacated, and has room for a `T`.
+    /// Hands `result` to the top frame. Tells whether it was a value, and not a new top frame.
     #[inline(always)]
-    pub(super) unsafe fn conclude<T, M: Mode>(
-        self,
-        frame: Frame,
-        result: Lowered<'_, T, M>,
-    ) -> bool {
-        // SAFETY: the caller's promise. The chain takes the frame's place, so loops need no space.
+    pub(super) unsafe fn deliver<T, M>(self, result: Lowered<'_, T, M>) -> bool {
+        // SAFETY: the caller's promise.
         unsafe {
             match result {
-                Lowered::Value(value) => {
-                    frame.finish(value);
-                    true
-                }
+                Lowered::Value(value) => self.put(value),
                 Lowered::Chain(chain) => {
-                    self.pop().free();
-                    self.defer(chain.frames)
+                    self.push(chain.frames);
+                    return false;
                 }
             }
         }
+        true
     }
-}
 
-/// A stack that has been started, between polls.
-struct Stack {
-    top: Option<Frame>,
-    scope: Prompt,
-}
-
-impl Drop for Stack {
-    #[inline]
-    fn drop(&mut self) {
-        if self.top.is_some() {
-            // SAFETY: Ownership.
-            unsafe { drop_frames(self.top, None) }
-        }
-    }
-}
-
-impl Stack {
-    /// Runs until the root has finished, and gives it, or until a foreign future is pending.
-    fn drive(&mut self, executor: &Waker) -> Option<Frame> {
-        /// A panic ends the computation: what is left of it is dropped.
-        struct Unwinding(Machine);
-
-        impl Drop for Unwinding {
-            fn drop(&mut self) {
-                // SAFETY: the state is still there, and no frame is executing any more.
-                unsafe { drop_frames((*self.0.0).top, None) }
+    /// Steps the frames above `prompt`, within the step of that prompt. Gives `None` once they have
+    /// finished, and otherwise what that step must return, without touching the prompt again.
+    #[inline(always)]
+    pub(super) unsafe fn run_above(self, prompt: Prompt, cx: &mut Context<'_>) -> Option<bool> {
+        // SAFETY: the prompt is on the stack. Native stack: the frames above it have returned when a
+        // request for it is served.
+        unsafe {
+            if self.is_deep() {
+                return Some(self.defer());
             }
-        }
-
-        let mut frame = self.top.take().expect("hop: a task was polled after it had ended");
-        let mut state = State {
-            top: Some(frame),
-            scope: self.scope,
-            stack_base: stack_position(),
-            bounced: false,
-            waker: executor,
-        };
-        let machine = Machine(&raw mut state);
-        let unwinding = Unwinding(machine);
-        // SAFETY: the waker is lent to each step, which `state` and `executor` outlive. A step
-        // leaves a top frame: a finished one (Result), one to start, or one that waits.
-        let root = unsafe {
-            let waker = waker::borrowed(machine);
-            let cx = &mut Context::from_waker(&waker);
             loop {
-                let finished = frame.step(cx);
-                frame = (*machine.0).top.unwrap_unchecked();
-                if finished {
-                    let Some(parent) = frame.parent() else { break Some(frame) };
-                    frame = parent;
-                } else if !mem::take(&mut (*machine.0).bounced) {
-                    self.top = Some(frame);
-                    self.scope = machine.scope();
-                    break None;
+                let top = self.top().unwrap_unchecked();
+                if top == prompt.frame() {
+                    return None;
+                }
+                if !top.step(cx) {
+                    break;
                 }
             }
-        };
+            if let Pause::Requested = (*self.0).pause
+                && let (serve, target) = (*self.0).request.assume_init()
+                && target == prompt
+            {
+                (*self.0).pause = Pause::Waiting;
+                let parent = prompt.frame().parent();
+                serve(self, prompt);
+                return Some(self.top() == parent || self.defer());
+            }
+        }
+        Some(false)
+    }
+
+    /// Steps the top frame until the stack is empty and the register holds its result, or until a
+    /// foreign future is pending. A panic drops all frames.
+    ///
+    /// # Safety
+    ///
+    /// The state is alive and owns its stack, and its executor's waker is alive.
+    #[inline]
+    pub(super) unsafe fn drive(self) {
+        let unwinding = Unwinding(self, None);
+        // SAFETY: the caller's promise. Native stack: no frame is executing between steps.
+        unsafe {
+            let waker = waker::borrowed(self);
+            let cx = &mut Context::from_waker(&waker);
+            while let Some(top) = self.top() {
+                if top.step(cx) {
+                    continue;
+                }
+                match mem::replace(&mut (*self.0).pause, Pause::Waiting) {
+                    Pause::Deferred => {}
+                    Pause::Requested => {
+                        let (serve, prompt) = (*self.0).request.assume_init();
+                        serve(self, prompt);
+                    }
+                    Pause::Waiting => break,
+                }
+            }
+        }
         mem::forget(unwinding);
-        root
-    }
-}
-
-/// A suspension as a [`Future`], made by `into_future` or by `.await` in ordinary async code.
-///
-/// It is `Send` if the suspension is `sendable`. Dropping it midway drops its frames, innermost
-/// first. Polling it after it has finished or panicked panics.
-///
-/// ```
-/// use hop::prelude::*;
-///
-/// let task = susp!(in Async => std::future::ready(7).await).into_future();
-/// assert_eq!(futures::executor::block_on(task), 7);
-/// ```
-#[must_use = "a task does nothing unless it is awaited"]
-pub struct Task<'a, T, M> {
-    stack: Stack,
-    types: PhantomData<Chain<'a, T, M>>,
-}
-
-// SAFETY: Modes. Between polls the stack holds only frames of sendable chains.
-unsafe impl<T> Send for Task<'_, T, Sendable> {}
-// SAFETY: a shared reference gives no access to the frames.
-unsafe impl<T> Sync for Task<'_, T, Sendable> {}
-
-impl<'a, T, M: Mode> Task<'a, T, M> {
-    #[inline]
-    pub(crate) fn new(chain: Chain<'a, T, M>) -> Self {
-        let stack = Stack { top: Some(chain.frames.into_root()), scope: Prompt::root() };
-        Self { stack, types: PhantomData }
-    }
-
-    #[inline]
-    fn drive(&mut self, executor: &Waker) -> Option<T> {
-        // SAFETY: Result: the root of a `Chain<T>` finishes with a `T`.
-        self.stack.drive(executor).map(|root| unsafe { root.take() })
-    }
-
-    #[inline]
-    #[track_caller]
-    pub(crate) fn run(self) -> T {
-        let mut task = ManuallyDrop::new(self);
-        let Some(value) = task.drive(Waker::noop()) else {
-            drop(ManuallyDrop::into_inner(task));
-            panic!(
-                "hop: `run` met a future that had to wait, in an `.await` hidden by a macro; \
-                 declare `Async` and await the suspension on an executor"
-            )
-        };
-        value
-    }
-}
-
-impl<T, M: Mode> Future for Task<'_, T, M> {
-    type Output = T;
-
-    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
-        self.get_mut().drive(cx.waker()).map_or(Poll::Pending, Poll::Ready)
-    }
-}
-
-impl<T, M> fmt::Debug for Task<'_, T, M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Task").finish_non_exhaustive()
     }
 }

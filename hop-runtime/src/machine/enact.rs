@@ -1,4 +1,6 @@
 //! What `.await` becomes. See the invariant *Await*.
+//!
+//! A debug build does not inline it: a copy at each `.await` would double the time to compile.
 
 use super::chain::{Chain, Lowered};
 use super::driver::Machine;
@@ -39,7 +41,7 @@ impl Permit {
     }
 
     /// Starts a computation, and gives its value if it did not have to suspend.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(clippy::missing_errors_doc)]
     pub fn start<F: Steppable>(
         self,
@@ -51,7 +53,7 @@ impl Permit {
     }
 
     /// Gives the value of a computation that had to suspend.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish<F: Steppable>(
         self,
         waiting: Waiting<Checked<F>>,
@@ -191,7 +193,7 @@ impl<C> Unpin for Enacting<C> {}
 impl<C: Start> Future for Enacting<C> {
     type Output = C::Output;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<C::Output> {
         // SAFETY: only a permit gives out this future.
         unsafe { self.get_mut().0.poll(cx) }

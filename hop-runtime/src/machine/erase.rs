@@ -2,119 +2,13 @@
 
 use super::callback::{Callback, SharedCallback};
 use super::chain::{Chain, Lowered};
-use super::fits::{Fits, clone_in};
-use super::frame::Frame;
+use super::fits::Fits;
+use super::slot::Untyped;
 use crate::mode::{Mode, Multi, Sendable};
 use crate::sealed::Sealed;
 use crate::suspension::Lower;
-use std::cell::UnsafeCell;
 use std::fmt;
 use std::marker::PhantomData;
-use std::mem::{ManuallyDrop, MaybeUninit};
-
-type Words = UnsafeCell<MaybeUninit<[usize; 2]>>;
-
-struct VTable {
-    drop: Option<unsafe fn(*mut Words)>,
-    clone: unsafe fn(*mut Words) -> Untyped,
-}
-
-/// A value of a forgotten type: in place if it is small, and otherwise in a finished frame.
-pub(super) struct Untyped {
-    vtable: &'static VTable,
-    words: Words,
-}
-
-impl Untyped {
-    const fn is_small<T>() -> bool {
-        size_of::<T>() <= size_of::<Words>() && align_of::<T>() <= align_of::<Words>()
-    }
-
-    #[inline(always)]
-    pub(super) fn new<T: Fits<M>, M>(value: T) -> Self {
-        let vtable = const {
-            let owns = std::mem::needs_drop::<T>() || !Self::is_small::<T>();
-            &VTable {
-                drop: if owns { Some(Self::drop_as::<T>) } else { None },
-                clone: Self::clone_as::<T, M>,
-            }
-        };
-        let mut words = Words::new(MaybeUninit::uninit());
-        // SAFETY: what is written fits the words.
-        unsafe {
-            if Self::is_small::<T>() {
-                (&raw mut words).cast::<T>().write(value);
-            } else {
-                (&raw mut words).cast::<Frame>().write(Frame::finished(value));
-            }
-        }
-        Self { vtable, words }
-    }
-
-    /// Each of these functions requires that the words hold a `T`.
-    #[inline(always)]
-    unsafe fn locate<T>(words: *mut Words) -> *mut T {
-        // SAFETY: the layout that `new` chose.
-        unsafe {
-            if Self::is_small::<T>() {
-                words.cast()
-            } else {
-                words.cast::<Frame>().read().content()
-            }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn read<T>(words: *mut Words) -> T {
-        // SAFETY: the layout that `new` chose.
-        unsafe {
-            if Self::is_small::<T>() {
-                words.cast::<T>().read()
-            } else {
-                words.cast::<Frame>().read().take()
-            }
-        }
-    }
-
-    unsafe fn drop_as<T>(words: *mut Words) {
-        // SAFETY: the caller's promise.
-        drop(unsafe { Self::read::<T>(words) });
-    }
-
-    unsafe fn clone_as<T: Fits<M>, M>(words: *mut Words) -> Self {
-        // SAFETY: the caller's promise.
-        Self::new::<T, M>(clone_in(unsafe { &*Self::locate::<T>(words) }))
-    }
-
-    #[inline(always)]
-    pub(super) unsafe fn get<T>(&self) -> *mut T {
-        // SAFETY: the caller's promise.
-        unsafe { Self::locate(self.words.get().cast()) }
-    }
-
-    #[inline(always)]
-    unsafe fn into_inner<T>(self) -> T {
-        // SAFETY: the caller's promise; the value is read once.
-        unsafe { Self::read(&raw mut ManuallyDrop::new(self).words) }
-    }
-}
-
-impl Clone for Untyped {
-    fn clone(&self) -> Self {
-        // SAFETY: the vtable was made for what the words hold.
-        unsafe { (self.vtable.clone)(self.words.get().cast()) }
-    }
-}
-
-impl Drop for Untyped {
-    #[inline]
-    fn drop(&mut self) {
-        if let Some(drop) = self.vtable.drop {
-            // SAFETY: the vtable was made for what the words hold.
-            unsafe { drop(&raw mut self.words) }
-        }
-    }
-}
 
 /// A value of type parameter number `N` of an operation, inside a clause.
 ///

@@ -1,41 +1,36 @@
 //! Leaving a handler's body for good: an aborting clause, or `escape`.
 
-use super::chain::{Frames, Lowered};
+use super::chain::{Lowered, drop_frames};
 use super::driver::Machine;
 use super::enact::{Start, Ticket};
-use super::frame::{Frame, Role, VTable, drop_content, refuse_clone};
 use super::prompt::Prompt;
 use crate::mode::Mode;
 use crate::operation::Never;
 use std::marker::PhantomData;
 use std::task::Context;
 
-/// A frame for the driver that drops `prompt` and all above it, and runs `answer` in its place.
+/// Requests that `prompt` and all above it be dropped, and that `answer` take its place.
 ///
 /// # Safety
 ///
-/// The frame is deferred at once on the stack of `prompt`, and `answer` has that prompt's type.
-#[inline]
-pub(super) unsafe fn unwind(prompt: Prompt, answer: Frames) -> Frames {
-    static VTABLE: VTable = VTable {
-        step,
-        drop: drop_content::<(Prompt, Frames)>,
-        clone: refuse_clone,
-        role: Role::Body,
-    };
-
-    unsafe fn step(_: Frame, cx: &mut Context<'_>) -> bool {
-        let machine = Machine::of(cx);
-        // SAFETY: Native stack: the frame was deferred. The machine is whole again before any
-        // destructor runs.
+/// `prompt` is on the machine's stack and answers with an `A`. The current step returns `false`.
+#[inline(always)]
+pub(super) unsafe fn abort<A, M>(machine: Machine, prompt: Prompt, answer: Lowered<'_, A, M>) {
+    unsafe fn serve<A, M>(machine: Machine, prompt: Prompt) {
+        // SAFETY: Native stack. The machine is whole again before any destructor runs, and the
+        // answer borrows nothing from what is dropped.
         unsafe {
-            let (prompt, answer) = machine.pop().take::<(Prompt, Frames)>();
-            let _body = prompt.detach(machine);
-            machine.defer(answer)
+            let answer = machine.take::<Lowered<'_, A, M>>();
+            let (top, floor) = (machine.top(), prompt.frame().parent());
+            machine.set_top(floor);
+            machine.set_scope((*prompt.get()).outer);
+            drop_frames(top, floor);
+            machine.deliver(answer);
         }
     }
 
-    Frames(Frame::new::<_, ()>(&VTABLE, (prompt, answer)))
+    // SAFETY: the caller's promise.
+    unsafe { machine.request(serve::<A, M>, prompt, answer) }
 }
 
 /// Names one handler, and its clones, which answer with an `A` that lasts for `'a`.
@@ -78,7 +73,7 @@ impl<A, M: Mode> Start for Leave<'_, A, M> {
                 assert!(prompt != Prompt::root(), "hop: `escape` ran outside its resumption");
                 prompt = (*prompt.get()).outer;
             }
-            machine.defer(unwind(prompt, self.1.into_frames()));
+            abort(machine, prompt, self.1);
         }
         Err(Ticket::Plain)
     }

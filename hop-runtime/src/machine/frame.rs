@@ -1,9 +1,9 @@
-//! Frames: a header, then content that is running or finished.
+//! Frames: a header, then content.
 
+use super::driver::Machine;
 use super::fits::{Fits, clone_in};
-use super::pool::{self, Block};
+use super::pool;
 use std::marker::PhantomData;
-use std::mem::ManuallyDrop;
 use std::pin::Pin;
 use std::ptr::NonNull;
 use std::task::{Context, Poll};
@@ -12,14 +12,13 @@ use std::task::{Context, Poll};
 pub(super) struct Header {
     pub vtable: &'static VTable,
     pub parent: Option<Frame>,
-    pub block: Block,
 }
 
 pub(super) struct VTable {
-    /// Runs the frame. See the invariant *Result*.
+    /// Runs the top frame. See the invariant *Result*.
     pub step: unsafe fn(Frame, &mut Context<'_>) -> bool,
-    /// Drops the content, and leaves the memory.
-    pub drop: unsafe fn(Frame),
+    /// Drops the content, and frees the frame even if that panics.
+    pub destroy: unsafe fn(Frame),
     /// Copies the frame. Links to other frames are copied as they are.
     pub clone: unsafe fn(Frame) -> Frame,
     pub role: Role,
@@ -28,7 +27,6 @@ pub(super) struct VTable {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Body,
-    Finished,
     /// The content starts with a `Handling`.
     Prompt,
     /// The content starts with a `Mask`.
@@ -48,57 +46,46 @@ struct Extended<C, X> {
     extra: X,
 }
 
-/// Room for content, and later for its result `T`.
-#[repr(C)]
-union Room<C, X, T> {
-    running: ManuallyDrop<Extended<C, X>>,
-    finished: ManuallyDrop<Framed<T>>,
-}
-
 /// A pointer to a frame. Every unsafe method requires that the frame is alive, and that any type
-/// argument is the type of its content.
+/// arguments are those that it was made with.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Frame(pub NonNull<Header>);
 
 impl Frame {
-    pub(super) const VACANT: Header =
-        Header { vtable: Finished::<()>::TRANSIENT, parent: None, block: Block::of::<Header>() };
-
-    /// A frame of `content` that can finish with a `T`.
     #[inline(always)]
-    pub(super) fn new<C, T>(vtable: &'static VTable, content: C) -> Self {
-        Self::extended::<C, (), T>(vtable, content, ())
+    pub(super) fn new<C>(vtable: &'static VTable, content: C) -> Self {
+        Self::extended(vtable, content, ())
     }
 
     #[inline(always)]
-    pub(super) fn extended<C, X, T>(vtable: &'static VTable, content: C, extra: X) -> Self {
-        let block = const { Block::of::<Room<C, X, T>>() };
-        let frame = Self(pool::acquire(block).cast());
-        // SAFETY: the memory is fresh, and fits `Extended<C, X>`.
+    pub(super) fn extended<C, X>(vtable: &'static VTable, content: C, extra: X) -> Self {
+        let frame = Self::uninit::<C, X>(vtable);
+        // SAFETY: the frame has room for both parts.
         unsafe {
-            frame.0.write(Header { vtable, parent: None, block });
             frame.content::<C>().write(content);
             frame.extra::<C, X>().write(extra);
         }
         frame
     }
 
+    /// A frame whose content the caller writes next.
+    #[inline(always)]
+    pub(super) fn uninit<C, X>(vtable: &'static VTable) -> Self {
+        let header = pool::acquire::<Extended<C, X>>().cast();
+        // SAFETY: the memory is fresh, and starts with a header.
+        unsafe { header.write(Header { vtable, parent: None }) };
+        Self(header)
+    }
+
     #[inline(always)]
     pub(super) fn running<F: Future + Fits<M>, M>(future: F) -> Self {
-        Self::new::<F, F::Output>(Running::<F, M>::VTABLE, future)
+        Self::new(Running::<F, M>::VTABLE, future)
     }
 
-    /// A finished frame that is taken before anything can clone it or send it.
+    /// A frame that only gives `value`.
     #[inline(always)]
-    pub(super) fn finished<T>(value: T) -> Self {
-        Self::new::<T, T>(Finished::<T>::TRANSIENT, value)
-    }
-
-    /// A finished frame that can wait in a chain of mode `M`.
-    #[inline(always)]
-    pub(super) fn stored<T: Fits<M>, M>(value: T) -> Self {
-        let vtable = const { &VTable { clone: clone_stored::<T, M>, ..*Finished::<T>::TRANSIENT } };
-        Self::new::<T, T>(vtable, value)
+    pub(super) fn value<T: Fits<M>, M>(value: T) -> Self {
+        Self::new(Value::<T, M>::VTABLE, value)
     }
 
     #[inline(always)]
@@ -121,7 +108,7 @@ impl Frame {
 
     #[inline(always)]
     pub(super) unsafe fn content<C>(self) -> *mut C {
-        // SAFETY: the frame is alive, and laid out as `Framed<C>`.
+        // SAFETY: the frame is alive, and starts as a `Framed<C>`.
         unsafe { &raw mut (*self.0.cast::<Framed<C>>().as_ptr()).content }
     }
 
@@ -137,65 +124,64 @@ impl Frame {
         unsafe { (self.vtable().step)(self, cx) }
     }
 
-    /// Makes the frame an empty one. The caller takes over its content.
+    /// Drops the second part of the content and then the first, and frees the frame.
     #[inline(always)]
-    pub(super) unsafe fn vacate(self) {
-        // SAFETY: the frame is alive.
-        unsafe { (*self.0.as_ptr()).vtable = Finished::<()>::TRANSIENT }
-    }
+    pub(super) unsafe fn destroy<C, X>(self) {
+        struct Rest<C, X>(Frame, PhantomData<(C, X)>);
 
-    /// Puts the result into a vacated frame that was made with room for it.
-    #[inline(always)]
-    pub(super) unsafe fn finish<T>(self, value: T) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            self.content::<T>().write(value);
-            (*self.0.as_ptr()).vtable = Finished::<T>::TRANSIENT;
+        impl<C, X> Drop for Rest<C, X> {
+            #[inline(always)]
+            fn drop(&mut self) {
+                // SAFETY: the second part is gone, and nothing else knows of the frame.
+                unsafe {
+                    let _memory = pool::Release::new(self.0.0.cast::<Extended<C, X>>());
+                    self.0.content::<C>().drop_in_place();
+                }
+            }
         }
+
+        let _rest = Rest::<C, X>(self, PhantomData);
+        // SAFETY: the caller owns the frame, and gives it up.
+        unsafe { self.extra::<C, X>().drop_in_place() }
     }
 
-    /// Moves the content out, and frees the frame.
+    /// Frees the frame without dropping its content.
     #[inline(always)]
-    pub(super) unsafe fn take<C>(self) -> C {
-        // SAFETY: the content is read once, and not dropped with the frame.
-        unsafe {
-            let content = self.content::<C>().read();
-            self.free();
-            content
-        }
+    pub(super) unsafe fn free<C, X>(self) {
+        // SAFETY: the caller owns the frame, and gives it up.
+        drop(unsafe { pool::Release::new(self.0.cast::<Extended<C, X>>()) });
     }
-
-    /// Frees the memory without dropping the content.
-    #[inline(always)]
-    pub(super) unsafe fn free(self) {
-        // SAFETY: the header records the block that the memory was acquired with.
-        unsafe { pool::release(self.0.cast(), (*self.0.as_ptr()).block) }
-    }
-}
-
-pub(super) unsafe fn drop_content<C>(frame: Frame) {
-    // SAFETY: Ownership: this function is in the vtable for content `C`.
-    unsafe { frame.content::<C>().drop_in_place() }
 }
 
 pub(super) unsafe fn refuse_clone(_: Frame) -> Frame {
     super::fits::not_cloneable()
 }
 
-unsafe fn clone_stored<T: Fits<M>, M>(frame: Frame) -> Frame {
-    // SAFETY: Ownership: this function is in the vtable for content `T`.
-    Frame::stored::<T, M>(clone_in(unsafe { &*frame.content::<T>() }))
-}
+struct Value<T, M>(PhantomData<(T, M)>);
 
-struct Finished<T>(PhantomData<T>);
-
-impl<T> Finished<T> {
-    const TRANSIENT: &'static VTable = &VTable {
-        step: |_, _| true,
-        drop: drop_content::<T>,
-        clone: refuse_clone,
-        role: Role::Finished,
+impl<T: Fits<M>, M> Value<T, M> {
+    const VTABLE: &'static VTable = &VTable {
+        step: Self::step,
+        destroy: Frame::destroy::<T, ()>,
+        clone: Self::clone,
+        role: Role::Body,
     };
+
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        let machine = Machine::of(cx);
+        // SAFETY: Ownership: the content is a `T`, which is moved out before the frame is freed.
+        unsafe {
+            machine.pop(frame);
+            machine.put(frame.content::<T>().read());
+            frame.free::<T, ()>();
+        }
+        true
+    }
+
+    unsafe fn clone(frame: Frame) -> Frame {
+        // SAFETY: Ownership: the content is a `T`.
+        Frame::value::<T, M>(clone_in(unsafe { &*frame.content::<T>() }))
+    }
 }
 
 struct Running<F, M>(PhantomData<(F, M)>);
@@ -203,7 +189,7 @@ struct Running<F, M>(PhantomData<(F, M)>);
 impl<F: Future + Fits<M>, M> Running<F, M> {
     const VTABLE: &'static VTable = &VTable {
         step: Self::step,
-        drop: drop_content::<F>,
+        destroy: Frame::destroy::<F, ()>,
         clone: if F::CLONE.is_some() { Self::clone } else { refuse_clone },
         role: Role::Body,
     };
@@ -215,9 +201,10 @@ impl<F: Future + Fits<M>, M> Running<F, M> {
             let Poll::Ready(value) = Pin::new_unchecked(&mut *frame.content::<F>()).poll(cx) else {
                 return false;
             };
-            frame.vacate();
-            frame.content::<F>().drop_in_place();
-            frame.finish(value);
+            let machine = Machine::of(cx);
+            machine.pop(frame);
+            frame.destroy::<F, ()>();
+            machine.put(value);
         }
         true
     }

@@ -18,7 +18,7 @@ impl Prompt {
         let marks = unsafe {
             let (this, inner) = (self.get(), site.get());
             let outlived = (*this).borrows && (*this).keeping != (*inner).keeping;
-            let foreign = (*this).mode == Kind::Once && (*this).strict != (*inner).strict;
+            let foreign = (*this).switches != (*inner).switches;
             if !(outlived || foreign) {
                 return resumption;
             }
@@ -39,7 +39,7 @@ impl Prompt {
             let (borrows, mode) = ((*self.get()).borrows, (*self.get()).mode);
             while inner != self {
                 let this = inner.get();
-                if borrows && (*this).keeps || mode == Kind::Once && (*this).mode != Kind::Once {
+                if borrows && (*this).keeps || (*this).mode != mode && (*this).mode != Kind::Once {
                     let mark = (*this).guests.as_ref().and_then(Weak::upgrade).unwrap_or_default();
                     (*this).guests = Some(Arc::downgrade(&mark));
                     marks.push(mark);

@@ -2,7 +2,7 @@
 
 use super::chain::{Chain, Frames, Lowered};
 use super::driver::Machine;
-use super::exit::unwind;
+use super::exit::abort;
 use super::fits::{Fits, clone_in};
 use super::frame::{Frame, Role, VTable};
 use super::prompt::Prompt;
@@ -39,7 +39,7 @@ impl<'site, 'h, P, T, A, M: Mode> Reply<'site, 'h, P, T, A, M> {
     pub(crate) fn later<F: Future<Output = Self> + Fits<M> + 'site>(clause: F) -> Self {
         let unset = Mask { prompt: Prompt::root(), site: Prompt::root() };
         let vtable = Masked::<F, P, T, A, M>::VTABLE;
-        Self(Decision::Later(Frames(Frame::extended::<_, F, T>(vtable, unset, clause))))
+        Self(Decision::Later(Frames(Frame::extended(vtable, unset, clause))))
     }
 }
 
@@ -98,7 +98,7 @@ where
                 }
             }
             Decision::Abort(answer) => {
-                machine.defer(unwind(prompt, answer.into_frames()));
+                abort(machine, prompt, answer);
                 return None;
             }
             Decision::Later(clause) => {
@@ -122,8 +122,12 @@ impl<'site, 'h, F, P, T, A, M: Mode> Masked<F, P, T, A, M>
 where
     F: Future<Output = Reply<'site, 'h, P, T, A, M>> + Fits<M>,
 {
-    const VTABLE: &'static VTable =
-        &VTable { step: Self::step, drop: Self::drop, clone: Self::clone, role: Role::Mask };
+    const VTABLE: &'static VTable = &VTable {
+        step: Self::step,
+        destroy: Frame::destroy::<Mask, F>,
+        clone: Self::clone,
+        role: Role::Mask,
+    };
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         let machine = Machine::of(cx);
@@ -135,8 +139,8 @@ where
                 return false;
             };
             let Mask { prompt, site } = *Mask::of(frame);
-            frame.vacate();
-            clause.drop_in_place();
+            machine.pop(frame);
+            frame.destroy::<Mask, F>();
             prompt.refresh(site);
             machine.set_scope(site);
             let next = match reply.0 {
@@ -144,31 +148,29 @@ where
                     prompt.put_params(params);
                     match with {
                         Lowered::Value(value) => {
-                            frame.finish(value);
+                            machine.put(value);
                             return true;
                         }
                         Lowered::Chain(chain) => host(prompt, machine, chain),
                     }
                 }
-                Decision::Abort(answer) => unwind(prompt, answer.into_frames()),
+                Decision::Abort(answer) => {
+                    abort(machine, prompt, answer);
+                    return false;
+                }
                 Decision::Later(clause) => {
                     Mask::raise(&clause, prompt, machine);
                     clause
                 }
             };
-            machine.pop().free();
-            machine.defer(next)
+            machine.push(next);
+            machine.defer()
         }
-    }
-
-    unsafe fn drop(frame: Frame) {
-        // SAFETY: Ownership: this is the content.
-        unsafe { frame.extra::<Mask, F>().drop_in_place() }
     }
 
     unsafe fn clone(frame: Frame) -> Frame {
         // SAFETY: Ownership: this is the content, at rest.
         let (mask, clause) = unsafe { (*Mask::of(frame), &*frame.extra::<Mask, F>()) };
-        Frame::extended::<_, F, T>(Self::VTABLE, mask, clone_in(clause))
+        Frame::extended(Self::VTABLE, mask, clone_in(clause))
     }
 }

@@ -3,24 +3,32 @@
 use super::chain::Frames;
 use super::prompt::Prompt;
 use crate::mode::Kind;
-use std::sync::atomic::{AtomicU8, Ordering};
-use std::thread;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
+use std::{ptr, thread};
 
-const FREE: u8 = 0;
-const LENT: u8 = 1;
+const FREE: usize = 0;
 /// The continuation was dropped while it was lent, and now belongs to the lease.
-const ABANDONED: u8 = 2;
+const ABANDONED: usize = 1;
+/// Lent to a clause that awaits, and so may be on any thread. A larger state names the thread on
+/// which the clause is executing.
+const LENT: usize = 2;
 
 /// How long a continuation that was sent away waits for its clause to end.
 const PATIENCE: Duration = Duration::from_secs(10);
 
+#[inline]
+fn this_thread() -> usize {
+    thread_local!(static MARK: u32 = const { 0 });
+    MARK.with(|mark| ptr::from_ref(mark).addr())
+}
+
 /// Atomic, because a sendable clause can hand its continuation to another thread.
-pub(super) struct Lent(AtomicU8);
+pub(super) struct Lent(AtomicUsize);
 
 impl Lent {
     pub(super) const fn new() -> Self {
-        Self(AtomicU8::new(FREE))
+        Self(AtomicUsize::new(FREE))
     }
 }
 
@@ -33,8 +41,18 @@ impl Lease {
     #[inline]
     pub(super) unsafe fn new(prompt: Prompt) -> Self {
         // SAFETY: the caller's promise.
-        unsafe { prompt.lent() }.store(LENT, Ordering::Relaxed);
+        unsafe { prompt.lent() }.store(this_thread(), Ordering::Relaxed);
         Self(prompt)
+    }
+
+    /// For a clause that goes on as a future.
+    #[inline]
+    pub(super) fn on_any_thread(self) -> Self {
+        // SAFETY: a lent prompt is not freed.
+        let lent = unsafe { self.0.lent() };
+        // It fails if the continuation has been abandoned, which must stand.
+        _ = lent.compare_exchange(this_thread(), LENT, Ordering::AcqRel, Ordering::Acquire);
+        self
     }
 }
 
@@ -53,7 +71,7 @@ impl Drop for Lease {
 
 impl Prompt {
     #[inline(always)]
-    unsafe fn lent<'a>(self) -> &'a AtomicU8 {
+    unsafe fn lent<'a>(self) -> &'a AtomicUsize {
         // SAFETY: the prompt is alive.
         unsafe { &(*self.get()).lent.0 }
     }
@@ -63,19 +81,19 @@ impl Prompt {
     pub(super) unsafe fn abandon_if_lent(self) -> bool {
         // SAFETY: the caller owns the prompt, and does not touch it after a handover.
         let lent = unsafe { self.lent() };
-        lent.load(Ordering::Acquire) == LENT
-            && lent.compare_exchange(LENT, ABANDONED, Ordering::AcqRel, Ordering::Acquire).is_ok()
+        let abandon = |state| (state != FREE).then_some(ABANDONED);
+        lent.fetch_update(Ordering::AcqRel, Ordering::Acquire, abandon).is_ok()
     }
 
     /// Returns only once this detached prompt is not lent.
     #[inline(always)]
     pub(super) unsafe fn await_release(self) {
         #[cold]
-        fn wait(lent: &AtomicU8, mode: Kind) {
+        fn wait(lent: &AtomicUsize, mode: Kind) {
             let start = Instant::now();
-            while lent.load(Ordering::Acquire) != FREE {
+            while let holder @ LENT.. = lent.load(Ordering::Acquire) {
                 assert!(
-                    mode == Kind::Sendable && start.elapsed() < PATIENCE,
+                    mode == Kind::Sendable && holder != this_thread() && start.elapsed() < PATIENCE,
                     "hop: a continuation was run while its clause still had the operation's \
                      borrowed arguments; run it from the suspension that the clause gives"
                 );
@@ -83,7 +101,7 @@ impl Prompt {
             }
         }
 
-        // SAFETY: the caller owns the prompt.
+        // SAFETY: the caller owns the prompt, so it is not abandoned.
         unsafe {
             if self.lent().load(Ordering::Acquire) != FREE {
                 wait(self.lent(), (*self.get()).mode);

@@ -9,13 +9,14 @@ use crate::mode::Kind;
 use std::any::TypeId;
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};
-use std::mem;
+use std::mem::{self, MaybeUninit};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 const SLOTS: usize = 8;
 
 pub(super) struct Visible {
-    slots: [Option<Prompt>; SLOTS],
+    /// Written unless the table is stale.
+    slots: MaybeUninit<[Option<Prompt>; SLOTS]>,
     #[expect(clippy::box_collection, reason = "it is rarely there, and prompts should be small")]
     overflow: Option<Box<Vec<Prompt>>>,
     /// Unique to this table, and to its present content.
@@ -67,16 +68,31 @@ pub(super) fn unique() -> u64 {
 }
 
 impl Visible {
-    pub(super) const STALE: Self =
-        Self { slots: [None; SLOTS], overflow: None, stamp: 0, source: 0 };
+    /// Makes a stale table in place. Its slots are written when it is first refreshed.
+    #[inline(always)]
+    pub(super) unsafe fn init(this: *mut Self) {
+        // SAFETY: the caller's memory.
+        unsafe {
+            (&raw mut (*this).overflow).write(None);
+            (&raw mut (*this).stamp).write(0);
+            (&raw mut (*this).source).write(0);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn owns_memory(&self) -> bool {
+        self.overflow.is_some()
+    }
+
     pub(super) const ROOT: Self =
-        Self { slots: [None; SLOTS], overflow: None, stamp: 1, source: 0 };
+        Self { slots: MaybeUninit::new([None; SLOTS]), overflow: None, stamp: 1, source: 0 };
 
     /// Finds a place for a handler that lost its slot to a handler of `key`.
     unsafe fn displace(&mut self, displaced: Prompt, home: usize, key: TypeId) {
         // SAFETY: Lookup: the table names live prompts.
         let shadowed = |prompt: &&mut Prompt| unsafe { (*prompt.get()).key } == key;
-        let (before, after) = self.slots.split_at_mut(home);
+        // SAFETY: the slots have just been copied.
+        let (before, after) = unsafe { self.slots.assume_init_mut() }.split_at_mut(home);
         let after = &mut after[1..];
         let spilled = self.overflow.iter_mut().flat_map(|list| list.iter_mut());
         let others = after.iter_mut().chain(before.iter_mut()).flatten();
@@ -99,7 +115,7 @@ impl Prompt {
         let home = usize::from(home(key));
         // SAFETY: Lookup: the table names live prompts.
         unsafe {
-            let slots = &raw const (*self.get()).visible.slots;
+            let slots = (*self.get()).visible.slots.as_ptr();
             if let Some(prompt) = (*slots)[home]
                 && (*prompt.get()).key == key
             {
@@ -121,7 +137,7 @@ impl Prompt {
         let found = unsafe {
             let visible = &(*self.get()).visible;
             let spilled = visible.overflow.iter().flat_map(|list| list.iter());
-            let mut all = visible.slots.iter().flatten().chain(spilled);
+            let mut all = visible.slots.assume_init_ref().iter().flatten().chain(spilled);
             all.find(|prompt| (*prompt.get()).key == key)
         };
         *found.unwrap_or_else(|| panic!("hop: the effect `{}` has no handler here", name()))
@@ -165,9 +181,10 @@ impl Prompt {
         unsafe {
             let (this, outer) = (self.get(), (*self.get()).outer.get());
             (*this).keeping = (*outer).keeping + u32::from((*this).keeps);
-            (*this).strict = (*outer).strict + u32::from((*this).mode != Kind::Once);
+            let switches = (*this).mode != Kind::Once && (*this).mode != (*outer).mode;
+            (*this).switches = (*outer).switches + u32::from(switches);
             let (visible, source) = (&mut (*this).visible, &(*outer).visible);
-            visible.slots = source.slots;
+            (&raw mut visible.slots).copy_from_nonoverlapping(&raw const source.slots, 1);
             if source.overflow.is_some() || visible.overflow.is_some() {
                 std::hint::cold_path();
                 visible.overflow.clone_from(&source.overflow);
@@ -175,8 +192,8 @@ impl Prompt {
             visible.source = source.stamp;
             visible.stamp = unique();
             let home = usize::from((*this).home) % SLOTS;
-            visible.slots[home] = Some(self);
-            if let Some(previous) = source.slots[home]
+            visible.slots.assume_init_mut()[home] = Some(self);
+            if let Some(previous) = source.slots.assume_init_ref()[home]
                 && (*previous.get()).key != (*this).key
             {
                 visible.displace(previous, home, (*this).key);

@@ -14,10 +14,11 @@
 //!   dropped innermost first, also when a panic unwinds through their parents' native calls.
 //! - **Await.** A frame starts a child or an operation only through a [`Permit`], and then does
 //!   nothing until that has finished. The `Context` it passes is the machine's.
-//! - **Result.** `step` returns `true` when the top frame is *finished*: it holds a value of the
-//!   type that its parent is waiting for. The parent takes that value before it runs other code.
-//! - **Native stack.** Frames are unlinked or dropped midway only by a step that the driver called
-//!   itself, when no other frame of that machine is executing.
+//! - **Result.** A `step` that returns `true` has removed its frame, and left in the machine's
+//!   register a value of the type that the frame below waits for. That frame takes the value before
+//!   any other code runs. A frame that waits for a child or an operation is stepped only then.
+//! - **Native stack.** The frames above a prompt are unlinked or dropped only while none of them is
+//!   executing: by the driver, or by the step of that prompt.
 //! - **Lookup.** The machine's scope is a prompt on its stack, or the root. That prompt's table,
 //!   and the table of each prompt outward from it, names only prompts on the stack. A prompt that
 //!   was captured or masked is refreshed before it becomes part of the scope again.
@@ -47,12 +48,15 @@ mod exit;
 mod fits;
 mod frame;
 mod guest;
+mod handle;
 mod in_place;
 mod lease;
 mod lookup;
 mod perform;
 mod pool;
 mod prompt;
+mod slot;
+mod task;
 mod then;
 mod waker;
 
@@ -61,7 +65,6 @@ pub use callback::{Callback, SharedCallback};
 pub use captured::{Captured, Keep, Kept, OutlivedBy, Scoped};
 pub use chain::{Chain, Lowered};
 pub use clause::{Clauses, Static};
-pub use driver::Task;
 pub use enact::{Checked, Enacting, Foreign, Permit, Waiting};
 pub use erase::{Eraser, Opaque};
 pub use exit::{Exit, Leave};
@@ -69,3 +72,4 @@ pub use fits::Fits;
 pub use in_place::Reply;
 pub(crate) use perform::plain_call;
 pub use perform::{Call, Packed, Perform, Plain};
+pub use task::Task;

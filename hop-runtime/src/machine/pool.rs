@@ -11,34 +11,21 @@ const LARGEST: usize = 2048;
 const CLASSES: usize = LARGEST / GRAIN + 1;
 /// The most bytes that one thread keeps.
 const CAPACITY: usize = 8 << 20;
-const ALIGN_SHIFT: u32 = 56;
 
-/// A layout in one word: the size, and above it any alignment beyond [`GRAIN`].
-#[derive(Clone, Copy)]
-pub(super) struct Block(u64);
-
-impl Block {
-    pub(super) const fn of<T>() -> Self {
-        let size = (size_of::<T>() + (size_of::<T>() == 0) as usize).next_multiple_of(GRAIN) as u64;
-        assert!(size >> ALIGN_SHIFT == 0);
-        let extra = align_of::<T>().ilog2().saturating_sub(GRAIN.ilog2());
-        Self(size | (extra as u64) << ALIGN_SHIFT)
+const fn block(size: usize, align: usize) -> Layout {
+    let size = if size == 0 { GRAIN } else { size.next_multiple_of(GRAIN) };
+    match Layout::from_size_align(size, if align > GRAIN { align } else { GRAIN }) {
+        Ok(layout) => layout,
+        Err(_) => panic!("a frame is too large"),
     }
+}
 
-    #[inline]
-    fn is_pooled(self) -> bool {
-        !cfg!(hop_no_pool) && self.0 <= LARGEST as u64
-    }
+const fn block_of<T>() -> Layout {
+    block(size_of::<T>(), align_of::<T>())
+}
 
-    #[inline]
-    fn size(self) -> usize {
-        (self.0 & ((1 << ALIGN_SHIFT) - 1)) as usize
-    }
-
-    fn layout(self) -> Layout {
-        Layout::from_size_align(self.size(), GRAIN << (self.0 >> ALIGN_SHIFT))
-            .expect("a block is made from the layout of a type")
-    }
+const fn is_pooled(block: Layout) -> bool {
+    !cfg!(hop_no_pool) && block.size() <= LARGEST && block.align() == GRAIN
 }
 
 struct Pool {
@@ -52,7 +39,7 @@ struct Drain;
 
 impl Drop for Drain {
     fn drop(&mut self) {
-        POOL.with(|pool| pool.empty(0));
+        pool().empty(0);
     }
 }
 
@@ -64,6 +51,13 @@ thread_local! {
     static DRAIN: Drain = const { Drain };
 }
 
+/// Unlike `with`, `try_with` is inlined into every caller.
+#[inline(always)]
+fn pool<'a>() -> &'a Pool {
+    // SAFETY: with no destructor the pool lasts as long as its thread, and `&Pool` cannot leave that.
+    unsafe { &*POOL.try_with(ptr::from_ref).unwrap_unchecked() }
+}
+
 impl Pool {
     fn empty(&self, room: usize) {
         for (class, list) in self.free.iter().enumerate() {
@@ -73,7 +67,7 @@ impl Pool {
                 // SAFETY: a listed block has its class's layout and starts with the next link.
                 unsafe {
                     next = memory.cast::<*mut u8>().read();
-                    alloc::dealloc(memory, Block((class * GRAIN) as u64).layout());
+                    alloc::dealloc(memory, block(class * GRAIN, GRAIN));
                 }
             }
         }
@@ -81,63 +75,87 @@ impl Pool {
     }
 }
 
+/// Uninitialised memory for a `T`.
 #[inline(always)]
-pub(super) fn acquire(block: Block) -> NonNull<u8> {
-    if block.is_pooled() {
-        let cached = POOL.with(|pool| {
-            let list = &pool.free[block.size() / GRAIN];
-            let memory = NonNull::new(list.get())?;
+pub(super) fn acquire<T>() -> NonNull<T> {
+    take(const { block_of::<T>() }, const { is_pooled(block_of::<T>()) }).cast()
+}
+
+#[inline(always)]
+fn take(block: Layout, is_pooled: bool) -> NonNull<u8> {
+    if is_pooled {
+        let pool = pool();
+        let list = &pool.free[block.size() / GRAIN];
+        if let Some(memory) = NonNull::new(list.get()) {
             // SAFETY: a listed block starts with the next link.
             list.set(unsafe { memory.cast::<*mut u8>().read() });
             pool.room.set(pool.room.get() + block.size());
-            Some(memory)
-        });
-        if let Some(memory) = cached {
             return memory;
         }
     }
-    allocate(block)
+    allocate(block.size(), block.align())
 }
 
+/// The C ABI tells callers that it does not unwind, so they can build a value in its frame.
 #[cold]
-fn allocate(block: Block) -> NonNull<u8> {
-    let layout = block.layout();
+extern "C" fn allocate(size: usize, align: usize) -> NonNull<u8> {
+    let block = block(size, align);
     // SAFETY: a block is never empty.
-    NonNull::new(unsafe { alloc::alloc(layout) })
-        .unwrap_or_else(|| alloc::handle_alloc_error(layout))
+    NonNull::new(unsafe { alloc::alloc(block) }).unwrap_or_else(|| alloc::handle_alloc_error(block))
 }
 
-/// # Safety
-///
-/// `memory` came from [`acquire`] with this `block`, and is not used again.
-#[inline(always)]
-pub(super) unsafe fn release(memory: NonNull<u8>, block: Block) {
-    let cached = block.is_pooled()
-        && POOL.with(|pool| {
-            let Some(room) = pool.room.get().checked_sub(block.size()) else {
-                return false;
-            };
-            pool.room.set(room);
-            let next = pool.free[block.size() / GRAIN].replace(memory.as_ptr());
-            // SAFETY: the block is ours, and large and aligned enough for a link.
-            unsafe { memory.cast::<*mut u8>().write(next) };
-            true
-        });
-    if !cached {
-        // SAFETY: the caller's promise.
-        unsafe { free(memory, block) }
+/// Gives memory back when it is dropped. It does not drop a `T`.
+pub(super) struct Release<T>(NonNull<T>);
+
+impl<T> Release<T> {
+    /// # Safety
+    ///
+    /// `memory` came from `acquire::<T>`, and is not used after this is dropped.
+    #[inline(always)]
+    pub(super) unsafe fn new(memory: NonNull<T>) -> Self {
+        Self(memory)
+    }
+}
+
+impl<T> Drop for Release<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: the promise made to `new`.
+        unsafe {
+            give(self.0.cast(), const { block_of::<T>() }, const { is_pooled(block_of::<T>()) })
+        }
     }
 }
 
 /// # Safety
 ///
-/// As for [`release`].
+/// `memory` has the layout `block`, and is not used again.
+#[inline(always)]
+unsafe fn give(memory: NonNull<u8>, block: Layout, is_pooled: bool) {
+    let pool = pool();
+    // SAFETY: the caller's promise. Any block is large and aligned enough for a link.
+    unsafe {
+        if is_pooled && let Some(room) = pool.room.get().checked_sub(block.size()) {
+            pool.room.set(room);
+            memory
+                .cast::<*mut u8>()
+                .write(pool.free[block.size() / GRAIN].replace(memory.as_ptr()));
+        } else {
+            free(memory, block.size(), block.align());
+        }
+    }
+}
+
+/// # Safety
+///
+/// As for [`give`].
 #[cold]
-unsafe fn free(memory: NonNull<u8>, block: Block) {
+unsafe extern "C" fn free(memory: NonNull<u8>, size: usize, align: usize) {
+    let block = block(size, align);
     // A full pool starts over, so that one deep recursion cannot keep it from other sizes for good.
-    if block.is_pooled() && DRAIN.try_with(|_| ()).is_ok() {
-        POOL.with(|pool| pool.empty(CAPACITY));
+    if is_pooled(block) && DRAIN.try_with(|_| ()).is_ok() {
+        pool().empty(CAPACITY);
     }
     // SAFETY: the caller's promise.
-    unsafe { alloc::dealloc(memory.as_ptr(), block.layout()) }
+    unsafe { alloc::dealloc(memory.as_ptr(), block) }
 }

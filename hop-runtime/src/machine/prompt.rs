@@ -3,23 +3,17 @@
 //! A prompt is *attached* while it is on a stack below its body. It is *detached* before it starts
 //! and once it is captured: then it holds its stack and what is to run on top of that.
 
-use super::captured::{Keep, OutlivedBy};
-use super::chain::{Chain, Frames};
-use super::clause::{Clauses, Entry};
+use super::chain::Frames;
+use super::clause::Entry;
 use super::driver::Machine;
-use super::fits::clone_in;
-use super::frame::{Frame, Framed, Role, VTable};
+use super::frame::{Frame, Framed, Header, Role, VTable, refuse_clone};
 use super::lease::Lent;
-use super::lookup::{self, Visible};
-use crate::clause::Ending;
-use crate::handler::Handler;
-use crate::mode::{Kind, Mode};
+use super::lookup::Visible;
+use super::slot::Untyped;
+use crate::mode::{Kind, Once};
 use std::any::TypeId;
-use std::marker::PhantomData;
-use std::mem;
 use std::ptr::{self, NonNull};
 use std::sync::Weak;
-use std::task::Context;
 
 /// The part of a prompt that does not depend on the handler's types.
 #[repr(C)]
@@ -33,17 +27,20 @@ pub(super) struct Handling {
     pub top: Option<Frame>,
     /// While detached: the scope at `top`.
     pub scope: Prompt,
-    /// While detached: the root of the chain to run on `top`. Missing in a continuation.
+    /// While detached: the root of a chain to run on `top`, or else a small value for `top`. A
+    /// continuation has neither.
     pub next: Option<Frame>,
+    pub value: Option<Untyped>,
     /// What `escape` looks for, shared with clones. Zero until it is needed.
     pub identity: u64,
     /// Alive while this prompt is marked; see the invariant *Guests*.
     pub guests: Option<Weak<()>>,
+    pub lent: Lent,
     /// How many prompts, from this one outwards, have `keeps`.
     pub keeping: u32,
-    /// How many prompts, from this one outwards, have another mode than `once`.
-    pub strict: u32,
-    pub lent: Lent,
+    /// How many prompts, from this one outwards, have a mode that is neither `once` nor that of the
+    /// prompt outside them.
+    pub switches: u32,
     pub home: u8,
     pub mode: Kind,
     /// The handler can keep a continuation beyond its own end.
@@ -56,38 +53,42 @@ pub(super) struct Handling {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Prompt(NonNull<Framed<Handling>>);
 
-/// The scope outside every handler. Only its table and counts are read, and nothing is written.
-struct Root(mem::MaybeUninit<Framed<Handling>>);
+/// The scope outside every handler.
+struct Root(Framed<Handling>);
 
-// SAFETY: it never changes.
+// SAFETY: nothing writes to it.
 unsafe impl Sync for Root {}
 
-static ROOT: Root = Root(mem::MaybeUninit::new(Framed {
-    header: Frame::VACANT,
-    content: Handling { visible: Visible::ROOT, ..Handling::BLANK },
-}));
-
-impl Handling {
-    #[expect(clippy::declare_interior_mutable_const, reason = "each use is a fresh value")]
-    const BLANK: Self = Self {
+static ROOT: Root = Root(Framed {
+    header: Header {
+        vtable: &VTable {
+            step: |_, _| false,
+            destroy: |_| (),
+            clone: refuse_clone,
+            role: Role::Prompt,
+        },
+        parent: None,
+    },
+    content: Handling {
         key: TypeId::of::<Root>(),
         clauses: ptr::null(),
-        visible: Visible::STALE,
+        visible: Visible::ROOT,
         outer: Prompt(NonNull::dangling()),
         top: None,
         scope: Prompt(NonNull::dangling()),
         next: None,
+        value: None,
         identity: 0,
         guests: None,
-        keeping: 0,
-        strict: 0,
         lent: Lent::new(),
+        keeping: 0,
+        switches: 0,
         home: 0,
         mode: Kind::Once,
         keeps: false,
         borrows: false,
-    };
-}
+    },
+});
 
 impl Prompt {
     #[inline(always)]
@@ -139,10 +140,12 @@ impl Prompt {
 
     /// Turns a detached prompt and what it holds into a plain stack, and gives the top of that.
     pub(super) unsafe fn unfold(self) -> Frame {
-        // SAFETY: Ownership: a detached prompt owns its stack and its next chain.
+        // SAFETY: Ownership: a detached prompt owns its stack, and what goes on top of that.
         unsafe {
             let top = (*self.get()).top.take().unwrap_unchecked();
-            let Some(next) = (*self.get()).next.take() else { return top };
+            // Order: the value may borrow from the stack.
+            let value = || (*self.get()).value.take().map(Frame::value::<Untyped, Once>);
+            let Some(next) = (*self.get()).next.take().or_else(value) else { return top };
             next.set_parent(Some(top));
             next
         }
@@ -154,7 +157,8 @@ impl Prompt {
         // SAFETY: the caller keeps to Native stack, and this prompt is on the stack.
         unsafe {
             let this = self.get();
-            (*this).top = mem::replace(&mut (*machine.0).top, self.frame().parent());
+            (*this).top = machine.top();
+            machine.pop(self.frame());
             (*this).scope = machine.scope();
             machine.set_scope((*this).outer);
             self.frame().set_parent(None);
@@ -162,10 +166,10 @@ impl Prompt {
         Frames(self.frame())
     }
 
-    /// Runs a detached prompt that is the top frame. Tells whether its body has finished.
+    /// Puts the frames of a detached prompt, which is the top frame, back on the stack.
     #[inline(always)]
-    unsafe fn attach(self, machine: Machine, cx: &mut Context<'_>) -> bool {
-        // SAFETY: a detached prompt in a chain has a top and a next chain. Lookup: the tables are
+    pub(super) unsafe fn attach(self, machine: Machine) {
+        // SAFETY: a detached prompt in a chain has a next chain or a value. Lookup: the tables are
         // refreshed before they are used.
         unsafe {
             self.await_release();
@@ -173,98 +177,11 @@ impl Prompt {
             (*this).outer = machine.scope();
             self.refresh((*this).scope);
             machine.set_scope((*this).scope);
-            let top = (*this).top.take();
-            let next = Frames((*this).next.take().unwrap_unchecked());
-            if top == Some(self.frame()) {
-                return machine.call(next, cx);
+            machine.set_top((*this).top.take());
+            match (*this).next.take() {
+                Some(next) => _ = machine.push(Frames(next)),
+                None => machine.put_small((*this).value.take().unwrap_unchecked()),
             }
-            (*machine.0).top = top;
-            machine.defer(next)
         }
-    }
-}
-
-impl<'a, T, M: Mode> Chain<'a, T, M> {
-    /// Puts this chain under `handler`.
-    #[inline(always)]
-    pub(crate) fn handle<H>(self, handler: H) -> Chain<'a, H::Answer, M>
-    where
-        H: Handler<M, Input = T, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
-    {
-        let params = Some(handler.into_params());
-        let key = TypeId::of::<H::Effect>();
-        let keeps = <H::Keep as Keep>::KEEPS;
-        let handling = Handling {
-            key,
-            clauses: Clauses::<H, M>::ENTRIES.as_ptr(),
-            next: Some(self.frames.into_root()),
-            home: lookup::home(key),
-            mode: M::KIND,
-            keeps,
-            // A kept continuation can be resumed with anything that outlives the body.
-            borrows: keeps || H::STATIC.is_none(),
-            ..Handling::BLANK
-        };
-        let frame = Frame::extended::<_, _, H::Answer>(Typed::<H, M>::VTABLE, handling, params);
-        let prompt = Prompt::of(frame);
-        // SAFETY: the frame is a fresh prompt. Its parameters fit `M`, and all in it outlives `'a`.
-        unsafe {
-            (*prompt.get()).top = Some(frame);
-            (*prompt.get()).scope = prompt;
-            Chain::from_root(frame)
-        }
-    }
-}
-
-struct Typed<H, M>(PhantomData<(H, M)>);
-
-impl<H: Handler<M>, M: Mode> Typed<H, M> {
-    const VTABLE: &'static VTable =
-        &VTable { step: Self::step, drop: Self::drop, clone: Self::clone, role: Role::Prompt };
-
-    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
-        let (machine, prompt) = (Machine::of(cx), Prompt::of(frame));
-        // SAFETY: an attached prompt is stepped only when its body has finished (Result).
-        unsafe {
-            if prompt.is_detached() && !prompt.attach(machine, cx) {
-                return false;
-            }
-            machine.set_scope((*prompt.get()).outer);
-            let value = machine.take::<H::Input>();
-            let params = prompt.take_params::<H::Params>();
-            frame.vacate();
-            prompt.get().drop_in_place();
-            machine.conclude(frame, H::finish(params, value, Ending::new()))
-        }
-    }
-
-    unsafe fn drop(frame: Frame) {
-        let prompt = Prompt::of(frame);
-        // SAFETY: Ownership: this is the content. Only the second drop can panic.
-        unsafe {
-            prompt.get().drop_in_place();
-            prompt.params::<H::Params>().drop_in_place();
-        }
-    }
-
-    unsafe fn clone(frame: Frame) -> Frame {
-        let prompt = Prompt::of(frame);
-        // SAFETY: Ownership: this is the content, at rest. The copy is attached and stale; whoever
-        // clones the chain links it.
-        let (this, params) = unsafe { (prompt.get(), &*prompt.params::<H::Params>()) };
-        let params = params.as_ref().map(clone_in::<H::Params, M>);
-        // SAFETY: as above.
-        let this = unsafe { &mut *this };
-        // A resumption can now hold a copy of the body, which may borrow.
-        this.borrows = true;
-        let handling = Handling {
-            visible: Visible::STALE,
-            top: None,
-            next: None,
-            guests: this.guests.clone(),
-            lent: Lent::new(),
-            ..*this
-        };
-        Frame::extended::<_, _, H::Answer>(Self::VTABLE, handling, params)
     }
 }

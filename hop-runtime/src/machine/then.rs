@@ -4,7 +4,7 @@ use super::chain::Frames;
 use super::clone::clone_chain;
 use super::driver::Machine;
 use super::fits::{Fits, clone_in};
-use super::frame::{Frame, Role, VTable, drop_content};
+use super::frame::{Frame, Role, VTable};
 use std::marker::PhantomData;
 use std::task::Context;
 
@@ -18,7 +18,7 @@ pub(super) struct Then<T, F, M> {
 impl<T, U, F: FnOnce(T) -> U + Fits<M>, M> Then<T, F, M> {
     const VTABLE: &'static VTable = &VTable {
         step: Self::step,
-        drop: drop_content::<Self>,
+        destroy: Frame::destroy::<Self, ()>,
         clone: Self::clone,
         role: Role::Body,
     };
@@ -26,7 +26,7 @@ impl<T, U, F: FnOnce(T) -> U + Fits<M>, M> Then<T, F, M> {
     /// `first` must give a `T` for the frame to be run.
     #[inline(always)]
     pub(super) fn frame(first: Frames, change: F) -> Frame {
-        Frame::new::<Self, U>(Self::VTABLE, Self { first: Some(first), change, types: PhantomData })
+        Frame::new(Self::VTABLE, Self { first: Some(first), change, types: PhantomData })
     }
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -39,10 +39,10 @@ impl<T, U, F: FnOnce(T) -> U + Fits<M>, M> Then<T, F, M> {
             {
                 return false;
             }
-            let value = machine.take::<T>();
-            frame.vacate();
-            let change = (&raw const (*this).change).read();
-            frame.finish(change(value));
+            let (value, change) = (machine.take::<T>(), (&raw const (*this).change).read());
+            machine.pop(frame);
+            frame.free::<Self, ()>();
+            machine.put(change(value));
         }
         true
     }
@@ -53,6 +53,6 @@ impl<T, U, F: FnOnce(T) -> U + Fits<M>, M> Then<T, F, M> {
             let this = &*frame.content::<Self>();
             (this.first.as_ref().map(|first| Frames(clone_chain(first.0))), clone_in(&this.change))
         };
-        Frame::new::<Self, U>(Self::VTABLE, Self { first, change, types: PhantomData })
+        Frame::new(Self::VTABLE, Self { first, change, types: PhantomData })
     }
 }

@@ -1,0 +1,137 @@
+//! Room for one value of any type: in place if it is small, and otherwise in pooled memory.
+
+use super::fits::{Fits, clone_in};
+use super::pool;
+use std::cell::UnsafeCell;
+use std::mem::{self, ManuallyDrop, MaybeUninit};
+use std::ptr::NonNull;
+
+/// `Room` sets how much fits in place, and is at least a word.
+///
+/// It does not know what it holds, or whether it holds anything. Every unsafe method requires that
+/// the slot is valid and that, but for `write`, it holds a `T`.
+#[repr(transparent)]
+pub(super) struct Slot<Room>(UnsafeCell<MaybeUninit<Room>>);
+
+impl<Room> Slot<Room> {
+    pub(super) const fn empty() -> Self {
+        Self(UnsafeCell::new(MaybeUninit::uninit()))
+    }
+
+    pub(super) const fn fits<T>() -> bool {
+        size_of::<T>() <= size_of::<Self>() && align_of::<T>() <= align_of::<Self>()
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn write<T>(slot: *mut Self, value: T) {
+        // SAFETY: what is written fits where it is written.
+        unsafe {
+            if const { Self::fits::<T>() } {
+                slot.cast::<T>().write(value);
+            } else {
+                let memory = pool::acquire::<T>();
+                memory.write(value);
+                slot.cast::<NonNull<T>>().write(memory);
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn locate<T>(slot: *mut Self) -> *mut T {
+        // SAFETY: the layout that `write` chose.
+        unsafe {
+            if const { Self::fits::<T>() } { slot.cast() } else { slot.cast::<*mut T>().read() }
+        }
+    }
+
+    /// Moves the value out.
+    #[inline(always)]
+    pub(super) unsafe fn read<T>(slot: *mut Self) -> T {
+        // SAFETY: the layout that `write` chose.
+        unsafe {
+            if const { Self::fits::<T>() } {
+                return slot.cast::<T>().read();
+            }
+            let memory = slot.cast::<NonNull<T>>().read();
+            let _memory = pool::Release::new(memory);
+            memory.read()
+        }
+    }
+}
+
+/// One word, so that an [`Untyped`] travels in two registers.
+pub(super) type Small = Slot<*mut ()>;
+
+struct VTable {
+    drop: Option<unsafe fn(*mut Small)>,
+    clone: unsafe fn(*mut Small) -> Untyped,
+}
+
+/// A value that remembers only how to drop and clone itself.
+pub(super) struct Untyped {
+    vtable: &'static VTable,
+    slot: Small,
+}
+
+impl Untyped {
+    #[inline(always)]
+    pub(super) fn new<T: Fits<M>, M>(value: T) -> Self {
+        let vtable = const {
+            let owns = mem::needs_drop::<T>() || !Small::fits::<T>();
+            &VTable {
+                drop: if owns { Some(Self::drop_as::<T>) } else { None },
+                clone: Self::clone_as::<T, M>,
+            }
+        };
+        let mut slot = Small::empty();
+        // SAFETY: the slot is a local.
+        unsafe { Small::write(&raw mut slot, value) };
+        Self { vtable, slot }
+    }
+
+    unsafe fn drop_as<T>(slot: *mut Small) {
+        // SAFETY: this is in the vtable for a slot that holds a `T`.
+        drop(unsafe { Small::read::<T>(slot) });
+    }
+
+    unsafe fn clone_as<T: Fits<M>, M>(slot: *mut Small) -> Self {
+        // SAFETY: this is in the vtable for a slot that holds a `T`.
+        Self::new::<T, M>(clone_in(unsafe { &*Small::locate::<T>(slot) }))
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn get<T>(&self) -> *mut T {
+        // SAFETY: the caller knows `T`.
+        unsafe { Small::locate(self.slot.0.get().cast()) }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn into_inner<T>(self) -> T {
+        // SAFETY: the caller knows `T`, and the value is read once.
+        unsafe { Small::read(&raw mut ManuallyDrop::new(self).slot) }
+    }
+
+    /// Moves a value that [fits](Slot::fits) a small slot into a larger one.
+    #[inline(always)]
+    pub(super) unsafe fn move_to<Room>(self, slot: *mut Slot<Room>) {
+        // SAFETY: the value is in place in both slots, and is not dropped here.
+        unsafe { slot.cast::<Small>().write((&raw const ManuallyDrop::new(self).slot).read()) }
+    }
+}
+
+impl Clone for Untyped {
+    fn clone(&self) -> Self {
+        // SAFETY: the vtable was made for what the slot holds.
+        unsafe { (self.vtable.clone)(self.slot.0.get().cast()) }
+    }
+}
+
+impl Drop for Untyped {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(drop) = self.vtable.drop {
+            // SAFETY: the vtable was made for what the slot holds.
+            unsafe { drop(&raw mut self.slot) }
+        }
+    }
+}

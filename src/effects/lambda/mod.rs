@@ -1,0 +1,214 @@
+//! Functions and variables of an interpreted language, with the evaluation strategy left to a handler.
+//!
+//! A function's body is a suspension that runs once for each call, so all of this has the mode
+//! `multi`. Variables are scoped lexically. The body's other effects go to the handlers around the
+//! call, wherever the function was made.
+//!
+//! ```
+//! use hop::effects::lambda::{self, Closure, Lambda, Strategy, abs, app, var};
+//! use hop::effects::{Writer, writer};
+//! use hop::prelude::*;
+//!
+//! #[derive(Clone)]
+//! enum Value {
+//!     Number(i64),
+//!     Function(Closure<Value>),
+//! }
+//!
+//! impl lambda::Value for Value {
+//!     type Name = &'static str;
+//!     type Effects = Row![Writer<&'static str>];
+//! }
+//!
+//! #[effectful(Lambda<Value>, Writer<&'static str>; multi)]
+//! async fn use_twice() -> Value {
+//!     let function = abs("x", susp! { var("x").await; var("x").await.unwrap() }).await;
+//!     app(function, susp! { writer::tell("argument").await; Value::Number(1) }).await
+//! }
+//!
+//! let runs = |strategy| use_twice().handle(lambda::by(strategy)).handle(writer::collect()).run().1.len();
+//! assert_eq!([Strategy::Value, Strategy::Name, Strategy::Need].map(runs), [1, 2, 1]);
+//! ```
+
+mod scope;
+mod shared;
+
+use crate::prelude::*;
+use scope::{Binding, Function, Scope};
+use shared::Shared;
+use std::fmt;
+
+/// The values of a language. It usually has a variant that holds a [`Closure<Self>`].
+///
+/// ```
+/// use hop::effects::{Error, lambda};
+/// use hop::prelude::*;
+///
+/// #[derive(Clone)]
+/// struct Function(lambda::Closure<Function>);
+///
+/// impl lambda::Value for Function {
+///     type Name = char;
+///     type Effects = Row![Error<String>];
+/// }
+/// ```
+pub trait Value: Clone + 'static {
+    /// The name of a variable.
+    type Name: Clone + Eq;
+
+    /// The row of effects, besides `Lambda<Self>`, that functions and arguments may perform.
+    type Effects;
+}
+
+/// The code of a function or of an argument.
+///
+/// An `#[effectful(…; multi)]` function gives one if its row lists `Lambda<V>` and then
+/// [`V::Effects`](Value::Effects), in order. So does a `susp!` inside such a function.
+///
+/// ```
+/// # use hop::effects::lambda;
+/// # use hop::prelude::*;
+/// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
+/// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
+/// let seven: lambda::Body<Number> = pure(Number(7)).widen();
+/// assert_eq!(seven.handle(lambda::by(lambda::Strategy::Value)).run(), Number(7));
+/// ```
+pub type Body<V> = Susp<'static, V, Row![Lambda<V>, ..<V as Value>::Effects], Row![], Multi>;
+
+/// A function with the variables that were in scope where [`abs`] made it. Clones share them.
+///
+/// ```
+/// # use hop::effects::lambda::{self, Closure, Lambda, Strategy, abs};
+/// # use hop::prelude::*;
+/// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
+/// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
+/// let make = susp!(in Lambda<Number>; multi => abs('x', susp! { Number(7) }).await);
+/// let constant: Closure<Number> = make.handle(lambda::by(Strategy::Value)).run();
+/// ```
+#[derive(Clone)]
+pub struct Closure<V: Value>(Shared<Function<V>>);
+
+impl<V: Value> fmt::Debug for Closure<V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Closure").finish_non_exhaustive()
+    }
+}
+
+/// When the argument of a call runs.
+///
+/// ```
+/// assert_eq!(hop::effects::lambda::Strategy::default(), hop::effects::lambda::Strategy::Value);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Once, before the function's body.
+    #[default]
+    Value,
+    /// Each time that its variable is read.
+    Name,
+    /// When its variable is first read. The value is kept with the argument and not in a handler, so
+    /// backtracking or a rollback does not make it run again.
+    Need,
+}
+
+effect! {
+    /// Making and calling functions over the values `V`, which also serve as its tag.
+    ///
+    /// It is performed by [`abs`], [`var`] and [`app`], and handled by [`by`].
+    ///
+    /// ```
+    /// # use hop::effects::lambda::{self, Lambda, Strategy, abs, app, var};
+    /// # use hop::prelude::*;
+    /// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
+    /// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
+    /// #[effectful(Lambda<Number>; multi)]
+    /// async fn identity_of_seven() -> Number {
+    ///     let identity = abs('x', susp! { var('x').await.unwrap() }).await;
+    ///     app(identity, susp! { Number(7) }).await
+    /// }
+    ///
+    /// assert_eq!(identity_of_seven().handle(lambda::by(Strategy::Need)).run(), Number(7));
+    /// ```
+    pub Lambda<V: Value> {
+        /// Makes a function of one parameter. Its body does not run yet.
+        ///
+        /// ```
+        /// # use hop::effects::lambda::{self, Lambda, Strategy, abs};
+        /// # use hop::prelude::*;
+        /// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
+        /// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
+        /// let body = susp!(in Lambda<Number>; multi => abs('x', susp! { panic!("never called") }).await);
+        /// body.handle(lambda::by(Strategy::Value)).run();
+        /// ```
+        fn abs(parameter: V::Name, body: Body<V>) -> Closure<V>;
+
+        // These two give code for the caller to run, because only the caller is known to have
+        // handlers for `V::Effects`.
+        #[doc(hidden)]
+        fn __read(name: V::Name) -> Option<Body<V>>;
+        #[doc(hidden)]
+        fn __call(function: Closure<V>, argument: Body<V>) -> Body<V>;
+    }
+}
+
+/// Gives the value of the innermost variable of this name, or `None` if there is none.
+///
+/// ```
+/// # use hop::effects::lambda::{self, Strategy, var};
+/// # use hop::prelude::*;
+/// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
+/// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
+/// assert_eq!(var::<Number>('x').handle(lambda::by(Strategy::Value)).run(), None);
+/// ```
+#[effectful(Lambda<V>, ..V::Effects; multi; crate = crate)]
+pub async fn var<V: Value>(name: V::Name) -> Option<V> {
+    Some(__read::<V>(name).await?.await)
+}
+
+/// Calls `function`. The handler's [`Strategy`] decides when `argument` runs, and how often.
+///
+/// ```
+/// # use hop::effects::lambda::{self, Lambda, Strategy, abs, app};
+/// # use hop::prelude::*;
+/// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
+/// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
+/// let body = susp!(in Lambda<Number>; multi => {
+///     let constant = abs('x', susp! { Number(7) }).await;
+///     app(constant, susp! { panic!("never needed") }).await
+/// });
+/// assert_eq!(body.handle(lambda::by(Strategy::Need)).run(), Number(7));
+/// ```
+#[effectful(Lambda<V>, ..V::Effects; multi; crate = crate)]
+pub async fn app<V: Value>(function: Closure<V>, argument: Body<V>) -> V {
+    __call(function, argument).await.await
+}
+
+handler! {
+    /// Evaluates by value, by name or by need, starting with no variables.
+    ///
+    /// ```
+    /// # use hop::effects::lambda::{self, Strategy};
+    /// # use hop::prelude::*;
+    /// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
+    /// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
+    /// assert_eq!(lambda::var::<Number>('x').handle(lambda::by(Strategy::Name)).run(), None);
+    /// ```
+    #[modes(multi)]
+    pub fn by<V: Value + 'static, A>(strategy: Strategy) handles Lambda<V>: A -> A {
+        abs(parameter, body), k => k.resume(strategy, pure(Scope::empty(strategy).close(parameter, body))),
+        __read(_), k => k.resume(strategy, pure(None)),
+        __call(function, argument), k => k.resume(strategy, pure(Scope::empty(strategy).call(function, argument))),
+    }
+
+    // Each call has a handler of its own, so a throw or a pause cannot leave the wrong variables in scope.
+    #[modes(multi)]
+    fn inside<V: Value + 'static, A>(scope: Scope<V>) handles Lambda<V>: A -> A {
+        abs(parameter, body), k => k.resume(scope.clone(), pure(scope.close(parameter, body))),
+        __read(name), k => {
+            let code = scope.find(&name).map(Binding::read);
+            k.resume(scope, pure(code))
+        }
+        __call(function, argument), k => k.resume(scope.clone(), pure(scope.call(function, argument))),
+    }
+}

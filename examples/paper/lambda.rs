@@ -56,9 +56,10 @@ impl<Site: Clone> Value<Site> {
 
 /// The continuation of an `abs`, up to a handler that answers `A` and has the effects `R` outside it.
 #[derive(Clone)]
-pub struct AbsSite<A: Clone + 'static, R: Clone + 'static>(
-    Continuation<'static, 'static, Value<Self>, A, (Env<Self>,), InBody<Self>, R, Multi>,
-);
+pub struct AbsSite<A: Clone + 'static, R: Clone + 'static>(Rest<Self, A, R>);
+
+type Rest<Site, A, R> =
+    Continuation<'static, 'static, Value<Site>, A, (Env<Site>,), InBody<Site>, R, Multi>;
 
 handler! {
     /// A body runs where it is applied, and sees the state that is there.

@@ -98,7 +98,8 @@ handler! {
         get_with(view), k => k.resume(pure(State::<S>::get_with(view).await)),
         put(value), k => {
             writer::tell("put").await;
-            k.resume(pure(State::<S>::put(value).await))
+            State::<S>::put(value).await;
+            k.resume(pure(()))
         }
         modify(change), k => {
             writer::tell("modify").await;

@@ -25,3 +25,11 @@ pub mod __private {
     pub use hop_macros::{effect, handler, row, susp};
     pub use hop_runtime::__private::*;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/laws.md")]
+mod laws_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/paper.md")]
+mod paper_page {}

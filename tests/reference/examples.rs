@@ -50,3 +50,11 @@ fn a_sub_computation_with_an_unhandled_effect_is_stuck() {
 fn a_handler_without_braces_runs_before_the_next_is_installed() {
     Definitions::handlers().evaluate("(hCatch (handle { return x s -> {Pair x s} } 0 throw!))!");
 }
+
+/// Why a handler with `uses` clears the latent row: `hCatch` is inside, but not around this `pop`.
+#[test]
+#[should_panic(expected = "stuck: `throw` is unhandled")]
+fn a_clause_is_a_call_site_outside_the_inner_handlers() {
+    let popping = "handle { read p k -> {let x = pop! in (k p {x})!} } Unit (hCatch {read!})!";
+    Definitions::handlers().evaluate(&format!("(hStack Nil {{({popping})!}})!"));
+}

@@ -2,7 +2,7 @@
 
 use crate::embedding::multi::{Lambda, embed, h_lam};
 use crate::handlers::*;
-use crate::lambda::{self, Env, Value, abs, app, h_lam0, h_lam1, var};
+use crate::lambda::{self, AbsSite, Env, Value, abs, app, h_lam0, h_lam1, var};
 use crate::more_handlers::*;
 use crate::program::{ALL, Sub, programs, runner};
 use crate::writer::{Writer, h_writer};
@@ -91,7 +91,12 @@ fn every_handler_satisfies_the_return_lemma() {
         )?;
         // So the lemma alone does not make a concern separate.
         return_lemma!(in NonDet; multi => v, h_nd())?;
-        return_lemma!(in Catch; multi => v, h_catch2())
+        return_lemma!(in Catch; multi => v, h_catch2())?;
+        return_lemma!(
+            in lambda::Lambda<AbsSite<i32, Row![State<i32>]>>, State<i32>; multi => v,
+            h_lam1(Env::new());
+            h_state(p)
+        )
     });
 }
 

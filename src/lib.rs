@@ -33,3 +33,7 @@ mod laws_page {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/paper.md")]
 mod paper_page {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/effects.md")]
+mod effects_page {}

@@ -79,7 +79,10 @@ pub async fn eval(id: Id) -> Value {
             tell(eval(value).await.to_string()).await;
             Value::Unit
         }
-        Node::Throw(value) => throw(Exception { value: eval(value).await, at }).await,
+        Node::Throw(value) => {
+            let value = eval(value).await;
+            throw(Exception { value, at }).await
+        }
         Node::Try(body, recovery) => {
             let recover = move |thrown: Exception| call(at, recovery, pure(thrown.value).widen());
             catch(eval(body), recover).await

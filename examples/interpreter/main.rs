@@ -1,6 +1,6 @@
 //! An interpreter for a small language, built from separate effects.
 //!
-//! [`eval`] says nothing of when arguments run, or of what a `catch` undoes. The flags choose
+//! [`eval()`] says nothing of when arguments run, or of what a `catch` undoes. The flags choose
 //! handlers, and those decide.
 //!
 //! ```text

@@ -90,6 +90,12 @@ handler! {
     /// };
     /// assert!(matches!(rest.handle(reader::with(2)).run(), Step::Done(2)));
     /// ```
+    ///
+    /// # Panics
+    ///
+    /// If it must pause code that a handler outside it resumed with, and that handler borrows or
+    /// resumes twice: the body of a `catch` under [`transactional`](super::error::transactional), or
+    /// of a `listen` or `censor` within a [`censor`](super::writer::censor). Apply `step` after those.
     #[modes(M in once, sendable, multi)]
     pub fn step<'a, T: 'static, Tag: 'static, A, R, M>()
         handles Yield<T, Tag>: A -> Step<'a, T, A, R, M> uses ..R within 'a

@@ -123,19 +123,15 @@ fn a_handler_intercepts_an_effect_and_passes_it_on() {
     assert_eq!(handled.run(), (("12".into(), 12), vec!["put", "modify"]));
 }
 
-type Session = Row![Reader<u32>, State<u32>, Error<String>];
-
 fn session<'a, A: 'a, E, Proof>(
     limit: u32,
     body: Susp<'a, A, E>,
 ) -> Susp<'a, (Result<A, String>, u32), E::Rest>
 where
-    E: Includes<Session, Proof>,
+    E: Includes<Row![Reader<u32>, State<u32>, Error<String>], Proof>,
 {
-    let body = body.select::<Session, Proof>().handle(reader::with::<_, (), _>(limit));
-    body.handle(error::to_result::<String, (), _>())
-        .handle(state::with::<u32, (), _>(0))
-        .forget_latent()
+    let body = body.select().handle(reader::with(limit)).handle(error::to_result());
+    body.handle(state::with(0)).forget_latent()
 }
 
 #[test]

@@ -6,14 +6,17 @@ use crate::mode::{Multi, Sendable};
 use std::marker::PhantomData;
 use std::mem;
 
+/// Most closures capture no more than this, and so need no memory of their own.
+type Stored = Untyped<[*mut (); 3]>;
+
 macro_rules! callback {
     ($(#[$doc:meta])* $name:ident *$pointer:tt $($mutable:ident)?) => {
         $(#[$doc])*
         pub struct $name<'site, D: ?Sized, M> {
-            closure: Untyped,
+            closure: Stored,
             /// The `view` given to `new`.
             view: fn(),
-            get: for<'a> unsafe fn(&'a $($mutable)? Untyped, fn()) -> &'a $($mutable)? D,
+            get: for<'a> unsafe fn(&'a $($mutable)? Stored, fn()) -> &'a $($mutable)? D,
             types: PhantomData<(&'site (), *mut D, M)>,
         }
 
@@ -33,7 +36,7 @@ macro_rules! callback {
                 view: fn(&$($mutable)? F) -> &$($mutable)? D,
             ) -> Self {
                 Self {
-                    closure: Untyped::new::<F, M>(closure),
+                    closure: Stored::new::<F, M>(closure),
                     // SAFETY: it is cast back before it is called.
                     view: unsafe { mem::transmute::<fn(&$($mutable)? F) -> &$($mutable)? D, fn()>(view) },
                     // SAFETY: `get` passes the two fields above, and the borrow lasts as long.

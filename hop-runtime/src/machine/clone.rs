@@ -1,10 +1,10 @@
 //! Copying a chain, in constant native stack.
 
-use super::chain::Frames;
+use super::chain::{Frames, drop_frames};
 use super::frame::{Frame, Role};
 use super::in_place::Mask;
 use super::prompt::Prompt;
-use std::mem;
+use std::mem::{self, ManuallyDrop};
 
 /// # Safety
 ///
@@ -30,16 +30,25 @@ pub(super) unsafe fn clone_chain(root: Frame) -> Frame {
     }
 }
 
+/// The top of a stack that is being copied. If a `Clone` panics, the copies so far are dropped.
+struct Partial(Frame);
+
+impl Drop for Partial {
+    fn drop(&mut self) {
+        // SAFETY: the copies are a plain stack of attached frames, which nothing else knows of.
+        unsafe { drop_frames(Some(self.0), None) }
+    }
+}
+
 /// Copies one frame or, for a detached prompt, its stack without the computation that runs next.
 unsafe fn clone_segment(root: Frame) -> Frame {
-    // SAFETY: Ownership: the frames from a detached prompt's top down to it are alive. Until the
-    // last lines the copies are a plain stack of attached frames, which is what `partial` drops.
+    // SAFETY: Ownership: the frames from a detached prompt's top down to it are alive.
     unsafe {
         if root.vtable().role != Role::Prompt {
             return (root.vtable().clone)(root);
         }
         let mut from = (*Prompt::of(root).get()).top.unwrap_unchecked();
-        let partial = Frames((from.vtable().clone)(from));
+        let partial = Partial((from.vtable().clone)(from));
         let mut to = partial.0;
         let mut marks = None;
         while from != root {
@@ -51,7 +60,7 @@ unsafe fn clone_segment(root: Frame) -> Frame {
         }
         let prompt = Prompt::of(to);
         (*prompt.get()).scope = relink(prompt, marks);
-        (*prompt.get()).top = Some(partial.into_root());
+        (*prompt.get()).top = Some(ManuallyDrop::new(partial).0);
         to
     }
 }

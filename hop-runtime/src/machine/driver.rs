@@ -4,7 +4,6 @@ use super::chain::{Frames, Lowered, drop_frames};
 use super::frame::Frame;
 use super::prompt::Prompt;
 use super::slot::{Slot, Untyped};
-use super::waker;
 use std::task::{Context, Waker};
 use std::{mem, ptr};
 
@@ -27,6 +26,8 @@ enum Pause {
 }
 
 pub(super) struct State {
+    /// What each step is given. It has the executor's own waker.
+    context: mem::MaybeUninit<Context<'static>>,
     top: Option<Frame>,
     /// The nearest prompt that the top frame can see.
     scope: Prompt,
@@ -35,7 +36,6 @@ pub(super) struct State {
     stack_base: usize,
     pause: Pause,
     request: mem::MaybeUninit<(Serve, Prompt)>,
-    pub waker: *const Waker,
 }
 
 /// A pointer to the state of the machine that is polling. Every unsafe method requires that it is
@@ -51,15 +51,15 @@ fn stack_position() -> usize {
 
 impl State {
     #[inline(always)]
-    pub(super) fn new(top: Frame, scope: Prompt, executor: &Waker) -> Self {
+    pub(super) fn new(top: Frame, scope: Prompt) -> Self {
         Self {
+            context: mem::MaybeUninit::uninit(),
             top: Some(top),
             scope,
             register: Slot::empty(),
             stack_base: stack_position(),
             pause: Pause::Waiting,
             request: mem::MaybeUninit::uninit(),
-            waker: executor,
         }
     }
 }
@@ -82,10 +82,14 @@ impl Drop for Unwinding {
 }
 
 impl Machine {
-    /// Meaningful only for the context that the driver made.
+    /// Meaningful only for the context that the driver made, which is part of its state.
+    ///
+    /// It goes by the context's address and not by its content: that takes no loads, and a future
+    /// awaited out of hop's sight could overwrite the content.
     #[inline(always)]
     pub(super) fn of(cx: &Context<'_>) -> Self {
-        Self(cx.waker().data().cast_mut().cast())
+        let state = ptr::from_ref(cx).addr() - mem::offset_of!(State, context);
+        Self(ptr::with_exposed_provenance_mut(state))
     }
 
     #[inline(always)]
@@ -251,14 +255,16 @@ impl Machine {
     ///
     /// # Safety
     ///
-    /// The state is alive and owns its stack, and its executor's waker is alive.
+    /// The state is alive and owns its stack.
     #[inline]
-    pub(super) unsafe fn drive(self) {
+    pub(super) unsafe fn drive(self, executor: &Waker) {
         let unwinding = Unwinding(self, None);
         // SAFETY: the caller's promise. Native stack: no frame is executing between steps.
         unsafe {
-            let waker = waker::borrowed(self);
-            let cx = &mut Context::from_waker(&waker);
+            self.0.expose_provenance();
+            let context = (&raw mut (*self.0).context).cast::<Context<'_>>();
+            context.write(Context::from_waker(executor));
+            let cx = &mut *context;
             while let Some(top) = self.top() {
                 if top.step(cx) {
                     continue;

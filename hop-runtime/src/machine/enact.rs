@@ -4,7 +4,6 @@
 
 use super::chain::{Chain, Lowered};
 use super::driver::Machine;
-use super::waker;
 use crate::mode::Mode;
 use pin_project::pin_project;
 use std::marker::PhantomData;
@@ -219,7 +218,7 @@ impl<C: Start> Start for Enacting<C> {
     }
 }
 
-/// An ordinary future, polled with the executor's own waker.
+/// An ordinary future. It gets a context of its own, with the executor's waker.
 #[pin_project]
 pub struct Foreign<F>(#[pin] F);
 
@@ -228,9 +227,7 @@ impl<F: Future> Future for Foreign<F> {
 
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
-        // SAFETY: only a permit gives out this future, so `cx` is the machine's.
-        let executor = unsafe { waker::executor(cx.waker().data()) };
-        self.project().0.poll(&mut Context::from_waker(executor))
+        self.project().0.poll(&mut Context::from_waker(cx.waker()))
     }
 }
 

@@ -46,7 +46,7 @@ impl<H: Handler<M>, M: Mode> Typed<H, M> {
     /// An attached prompt with a stale table, which is linked to nothing yet.
     #[inline(always)]
     fn prompt(params: Option<H::Params>) -> Prompt {
-        let prompt = Prompt::of(Frame::uninit::<Handling, Option<H::Params>>(Self::VTABLE));
+        let prompt = Prompt::of(Frame::uninit::<Handling, H::Params>(Self::VTABLE));
         let key = TypeId::of::<H::Effect>();
         let keeps = <H::Keep as Keep>::KEEPS;
         // SAFETY: each field is written once. Built elsewhere, the prompt would have to be copied.
@@ -72,13 +72,16 @@ impl<H: Handler<M>, M: Mode> Typed<H, M> {
                 lent: Lent::new(),
                 keeping: 0,
                 switches: 0,
+                has_params: false,
                 home: lookup::home(key),
                 mode: M::KIND,
                 keeps: keeps,
                 // A kept continuation can be resumed with anything that outlives the body.
                 borrows: keeps || H::STATIC.is_none(),
             }
-            prompt.params::<H::Params>().write(params);
+            if let Some(params) = params {
+                prompt.put_params(params);
+            }
         }
         prompt
     }
@@ -111,7 +114,7 @@ impl<H: Handler<M>, M: Mode> Typed<H, M> {
                 std::hint::cold_path();
                 this.drop_in_place();
             }
-            prompt.frame().free::<Handling, Option<H::Params>>();
+            prompt.frame().free::<Handling, H::Params>();
         }
     }
 
@@ -119,7 +122,7 @@ impl<H: Handler<M>, M: Mode> Typed<H, M> {
         let prompt = Prompt::of(frame);
         // SAFETY: Ownership: this is the content. A prompt is unfolded before it is dropped.
         unsafe {
-            let _params = prompt.params::<H::Params>().read();
+            let _params = (*prompt.get()).has_params.then(|| prompt.params::<H::Params>().read());
             Self::free(prompt);
         }
     }
@@ -128,8 +131,8 @@ impl<H: Handler<M>, M: Mode> Typed<H, M> {
         let original = Prompt::of(frame);
         // SAFETY: Ownership: this is the content, at rest. Whoever clones the chain links the copy.
         unsafe {
-            let params = (*original.params::<H::Params>()).as_ref().map(clone_in::<H::Params, M>);
-            let copy = Self::prompt(params);
+            let params = || clone_in::<H::Params, M>(&*original.params());
+            let copy = Self::prompt((*original.get()).has_params.then(params));
             let (from, to) = (original.get(), copy.get());
             // A resumption can now hold a copy of the body, which may borrow.
             ((*from).borrows, (*to).borrows) = (true, true);

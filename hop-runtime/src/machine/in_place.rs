@@ -11,6 +11,7 @@ use crate::invoke::RunInPlace;
 use crate::mode::{Kind, Mode};
 use crate::operation::{Args, Form, Operation, Output};
 use std::marker::PhantomData;
+use std::mem;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -89,25 +90,46 @@ where
         if M::KIND != Kind::Once && <<H::Effect as Operation<NAME>>::Form as Form>::BORROWS {
             prompt.refuse_guests::<H::Effect>();
         }
-        let next = match M::run((prompt.take_params::<H::Params>(), args)).0 {
+        let taken = Taken(prompt);
+        match M::run((prompt.params::<H::Params>().read(), args)).0 {
             Decision::Resume(params, with) => {
-                prompt.put_params(params);
+                prompt.params::<H::Params>().write(params);
+                mem::forget(taken);
                 match with {
-                    Lowered::Value(value) => return Some(value),
-                    Lowered::Chain(chain) => host(prompt, machine, chain),
+                    Lowered::Value(value) => Some(value),
+                    Lowered::Chain(chain) => call(host(prompt, machine, chain), cx),
                 }
             }
             Decision::Abort(answer) => {
                 abort(machine, prompt, answer);
-                return None;
+                None
             }
             Decision::Later(clause) => {
+                drop(taken);
                 Mask::raise(&clause, prompt, machine);
-                clause
+                call(clause, cx)
             }
-        };
-        if machine.call(next, cx) { Some(machine.take()) } else { None }
+        }
     }
+}
+
+/// Records that a clause has kept the parameters. One that gives them back at once writes no flag.
+struct Taken(Prompt);
+
+impl Drop for Taken {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: the prompt stays on the stack until the entry has returned or unwound.
+        unsafe { (*self.0.get()).has_params = false }
+    }
+}
+
+/// Out of line, so that the paths of an entry that give a value need no stack frame.
+#[inline(never)]
+unsafe fn call<T>(next: Frames, cx: &mut Context<'_>) -> Option<T> {
+    let machine = Machine::of(cx);
+    // SAFETY: Await, and Result.
+    unsafe { machine.call(next, cx).then(|| machine.take()) }
 }
 
 #[inline(always)]

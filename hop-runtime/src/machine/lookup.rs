@@ -15,8 +15,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 const SLOTS: usize = 8;
 
 pub(super) struct Visible {
-    /// Written unless the table is stale.
-    slots: MaybeUninit<[Option<Prompt>; SLOTS]>,
+    /// Written unless the table is stale. A free slot names the root, which matches no effect.
+    slots: MaybeUninit<[Prompt; SLOTS]>,
     #[expect(clippy::box_collection, reason = "it is rarely there, and prompts should be small")]
     overflow: Option<Box<Vec<Prompt>>>,
     /// Unique to this table, and to its present content.
@@ -84,8 +84,12 @@ impl Visible {
         self.overflow.is_some()
     }
 
-    pub(super) const ROOT: Self =
-        Self { slots: MaybeUninit::new([None; SLOTS]), overflow: None, stamp: 1, source: 0 };
+    pub(super) const ROOT: Self = Self {
+        slots: MaybeUninit::new([Prompt::root(); SLOTS]),
+        overflow: None,
+        stamp: 1,
+        source: 0,
+    };
 
     /// Finds a place for a handler that lost its slot to a handler of `key`.
     unsafe fn displace(&mut self, displaced: Prompt, home: usize, key: TypeId) {
@@ -95,11 +99,13 @@ impl Visible {
         let (before, after) = unsafe { self.slots.assume_init_mut() }.split_at_mut(home);
         let after = &mut after[1..];
         let spilled = self.overflow.iter_mut().flat_map(|list| list.iter_mut());
-        let others = after.iter_mut().chain(before.iter_mut()).flatten();
+        let others = after.iter_mut().chain(before.iter_mut());
         if let Some(place) = others.chain(spilled).find(shadowed) {
             *place = displaced;
-        } else if let Some(place) = after.iter_mut().chain(before).find(|slot| slot.is_none()) {
-            *place = Some(displaced);
+        } else if let Some(place) =
+            after.iter_mut().chain(before).find(|slot| **slot == Prompt::root())
+        {
+            *place = displaced;
         } else {
             self.overflow.get_or_insert_default().push(displaced);
         }
@@ -116,16 +122,14 @@ impl Prompt {
         // SAFETY: Lookup: the table names live prompts.
         unsafe {
             let slots = (*self.get()).visible.slots.as_ptr();
-            if let Some(prompt) = (*slots)[home]
-                && (*prompt.get()).key == key
-            {
-                return prompt;
+            let first = (*slots)[home];
+            if (*first.get()).key == key {
+                return first;
             }
             std::hint::cold_path();
-            if let Some(prompt) = (*slots)[(home + 1) % SLOTS]
-                && (*prompt.get()).key == key
-            {
-                return prompt;
+            let second = (*slots)[(home + 1) % SLOTS];
+            if (*second.get()).key == key {
+                return second;
             }
             self.search(const { &(TypeId::of::<E>(), std::any::type_name::<E> as _) })
         }
@@ -137,7 +141,7 @@ impl Prompt {
         let found = unsafe {
             let visible = &(*self.get()).visible;
             let spilled = visible.overflow.iter().flat_map(|list| list.iter());
-            let mut all = visible.slots.assume_init_ref().iter().flatten().chain(spilled);
+            let mut all = visible.slots.assume_init_ref().iter().chain(spilled);
             all.find(|prompt| (*prompt.get()).key == key)
         };
         *found.unwrap_or_else(|| panic!("hop: the effect `{}` has no handler here", name()))
@@ -192,10 +196,9 @@ impl Prompt {
             visible.source = source.stamp;
             visible.stamp = unique();
             let home = usize::from((*this).home) % SLOTS;
-            visible.slots.assume_init_mut()[home] = Some(self);
-            if let Some(previous) = source.slots.assume_init_ref()[home]
-                && (*previous.get()).key != (*this).key
-            {
+            visible.slots.assume_init_mut()[home] = self;
+            let previous = source.slots.assume_init_ref()[home];
+            if previous != Prompt::root() && (*previous.get()).key != (*this).key {
                 visible.displace(previous, home, (*this).key);
             }
         }

@@ -13,7 +13,8 @@
 //! - **Order.** A frame may borrow from the frames below it, never from those above. So frames are
 //!   dropped innermost first, also when a panic unwinds through their parents' native calls.
 //! - **Await.** A frame starts a child or an operation only through a [`Permit`], and then does
-//!   nothing until that has finished. The `Context` it passes is the machine's.
+//!   nothing until that has finished. The `Context` it passes is the very one that it was polled
+//!   with, as `.await` does. That lies inside the machine's state, and so leads to the machine.
 //! - **Result.** A `step` that returns `true` has removed its frame, and left in the machine's
 //!   register a value of the type that the frame below waits for. That frame takes the value before
 //!   any other code runs. A frame that waits for a child or an operation is stepped only then.
@@ -58,7 +59,6 @@ mod prompt;
 mod slot;
 mod task;
 mod then;
-mod waker;
 
 pub use answer::Outcome;
 pub use callback::{Callback, SharedCallback};

@@ -41,6 +41,8 @@ pub(super) struct Handling {
     /// How many prompts, from this one outwards, have a mode that is neither `once` nor that of the
     /// prompt outside them.
     pub switches: u32,
+    /// The parameters are missing while a clause has them.
+    pub has_params: bool,
     pub home: u8,
     pub mode: Kind,
     /// The handler can keep a continuation beyond its own end.
@@ -54,6 +56,7 @@ pub(super) struct Handling {
 pub(super) struct Prompt(NonNull<Framed<Handling>>);
 
 /// The scope outside every handler.
+#[repr(transparent)]
 struct Root(Framed<Handling>);
 
 // SAFETY: nothing writes to it.
@@ -83,6 +86,7 @@ static ROOT: Root = Root(Framed {
         lent: Lent::new(),
         keeping: 0,
         switches: 0,
+        has_params: false,
         home: 0,
         mode: Kind::Once,
         keeps: false,
@@ -92,8 +96,9 @@ static ROOT: Root = Root(Framed {
 
 impl Prompt {
     #[inline(always)]
-    pub(super) fn root() -> Self {
-        Self(NonNull::from_ref(&ROOT.0).cast())
+    pub(super) const fn root() -> Self {
+        // SAFETY: the address of a static.
+        Self(unsafe { NonNull::new_unchecked((&raw const ROOT).cast_mut().cast()) })
     }
 
     #[inline(always)]
@@ -112,24 +117,30 @@ impl Prompt {
         unsafe { self.frame().content() }
     }
 
-    /// The handler's parameters, which are missing while a clause has them.
+    /// Where the handler's parameters are, if the prompt has them.
     #[inline(always)]
-    pub(super) unsafe fn params<P>(self) -> *mut Option<P> {
+    pub(super) unsafe fn params<P>(self) -> *mut P {
         // SAFETY: the prompt is alive, and the caller knows `P`.
-        unsafe { self.frame().extra::<Handling, Option<P>>() }
+        unsafe { self.frame().extra::<Handling, P>() }
     }
 
     #[inline(always)]
     pub(super) unsafe fn take_params<P>(self) -> P {
         // SAFETY: a prompt that can be found has its parameters: a clause that takes them hides the
         // prompt until it has put them back.
-        unsafe { (*self.params::<P>()).take().unwrap_unchecked() }
+        unsafe {
+            (*self.get()).has_params = false;
+            self.params::<P>().read()
+        }
     }
 
     #[inline(always)]
     pub(super) unsafe fn put_params<P>(self, params: P) {
         // SAFETY: the caller knows `P`, and that the parameters are missing.
-        unsafe { self.params::<P>().write(Some(params)) }
+        unsafe {
+            self.params::<P>().write(params);
+            (*self.get()).has_params = true;
+        }
     }
 
     #[inline(always)]

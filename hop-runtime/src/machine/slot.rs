@@ -62,55 +62,57 @@ impl<Room> Slot<Room> {
 /// One word, so that an [`Untyped`] travels in two registers.
 pub(super) type Small = Slot<*mut ()>;
 
-struct VTable {
-    drop: Option<unsafe fn(*mut Small)>,
-    clone: unsafe fn(*mut Small) -> Untyped,
+struct VTable<Room> {
+    drop: Option<unsafe fn(*mut Slot<Room>)>,
+    clone: unsafe fn(*mut Slot<Room>) -> Untyped<Room>,
 }
 
 /// A value that remembers only how to drop and clone itself.
-pub(super) struct Untyped {
-    vtable: &'static VTable,
-    slot: Small,
+pub(super) struct Untyped<Room: 'static = *mut ()> {
+    vtable: &'static VTable<Room>,
+    slot: Slot<Room>,
 }
 
-impl Untyped {
+impl<Room> Untyped<Room> {
     #[inline(always)]
     pub(super) fn new<T: Fits<M>, M>(value: T) -> Self {
         let vtable = const {
-            let owns = mem::needs_drop::<T>() || !Small::fits::<T>();
+            let owns = mem::needs_drop::<T>() || !Slot::<Room>::fits::<T>();
             &VTable {
                 drop: if owns { Some(Self::drop_as::<T>) } else { None },
                 clone: Self::clone_as::<T, M>,
             }
         };
-        let mut slot = Small::empty();
+        let mut slot = Slot::<Room>::empty();
         // SAFETY: the slot is a local.
-        unsafe { Small::write(&raw mut slot, value) };
+        unsafe { Slot::<Room>::write(&raw mut slot, value) };
         Self { vtable, slot }
     }
 
-    unsafe fn drop_as<T>(slot: *mut Small) {
+    unsafe fn drop_as<T>(slot: *mut Slot<Room>) {
         // SAFETY: this is in the vtable for a slot that holds a `T`.
-        drop(unsafe { Small::read::<T>(slot) });
+        drop(unsafe { Slot::<Room>::read::<T>(slot) });
     }
 
-    unsafe fn clone_as<T: Fits<M>, M>(slot: *mut Small) -> Self {
+    unsafe fn clone_as<T: Fits<M>, M>(slot: *mut Slot<Room>) -> Self {
         // SAFETY: this is in the vtable for a slot that holds a `T`.
-        Self::new::<T, M>(clone_in(unsafe { &*Small::locate::<T>(slot) }))
+        Self::new::<T, M>(clone_in(unsafe { &*Slot::<Room>::locate::<T>(slot) }))
     }
 
     #[inline(always)]
     pub(super) unsafe fn get<T>(&self) -> *mut T {
         // SAFETY: the caller knows `T`.
-        unsafe { Small::locate(self.slot.0.get().cast()) }
+        unsafe { Slot::<Room>::locate(self.slot.0.get().cast()) }
     }
 
     #[inline(always)]
     pub(super) unsafe fn into_inner<T>(self) -> T {
         // SAFETY: the caller knows `T`, and the value is read once.
-        unsafe { Small::read(&raw mut ManuallyDrop::new(self).slot) }
+        unsafe { Slot::<Room>::read(&raw mut ManuallyDrop::new(self).slot) }
     }
+}
 
+impl Untyped {
     /// Moves a value that [fits](Slot::fits) a small slot into a larger one.
     #[inline(always)]
     pub(super) unsafe fn move_to<Room>(self, slot: *mut Slot<Room>) {
@@ -119,14 +121,14 @@ impl Untyped {
     }
 }
 
-impl Clone for Untyped {
+impl<Room> Clone for Untyped<Room> {
     fn clone(&self) -> Self {
         // SAFETY: the vtable was made for what the slot holds.
         unsafe { (self.vtable.clone)(self.slot.0.get().cast()) }
     }
 }
 
-impl Drop for Untyped {
+impl<Room> Drop for Untyped<Room> {
     #[inline]
     fn drop(&mut self) {
         if let Some(drop) = self.vtable.drop {

@@ -58,11 +58,11 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
     #[inline(always)]
     fn drive(&mut self, executor: &Waker) -> Option<T> {
         let top = self.stack.top.take().expect("hop: a task was polled after it had ended");
-        let mut state = State::new(top, self.stack.scope, executor);
+        let mut state = State::new(top, self.stack.scope);
         let machine = Machine(&raw mut state);
         // SAFETY: the state is a local that now owns the stack. Result: the root gives a `T`.
         unsafe {
-            machine.drive();
+            machine.drive(executor);
             if machine.top().is_none() {
                 return Some(machine.take());
             }

@@ -28,15 +28,15 @@ static ALLOCATOR: Counting = Counting;
 
 in_every_mode! {
     #[test]
-    fn first_order_operations_allocate_nothing_even_at_first() {
+    fn operations_on_words_allocate_nothing_even_at_first() {
         let body = body!(State<u64>, Reader<u64>, Writer<u64>, Yield<u64>, Error<()>, Abort => {
             let before = ALLOCATIONS.get();
             for n in 0..100 {
                 state::put(state::get().await + reader::ask().await).await;
-                state::modify(move |total| *total += n).await;
+                state::modify(|total| *total += 2).await;
                 writer::tell(state::get_with(|total| *total).await).await;
                 generator::emit(reader::ask_with(|step| *step).await).await;
-                abort::from_option(error::from_result(Ok(Some(n))).await).await;
+                abort::from_option(Some(error::from_result(Ok(n)).await)).await;
             }
             let during = ALLOCATIONS.get() - before;
             drop(std::hint::black_box(Box::new(0)));
@@ -48,13 +48,15 @@ in_every_mode! {
             .handle(reader::with(1))
             .handle(abort::to_option())
             .handle(error::to_result());
-        assert_eq!(handled.handle(state::with(0)).run(), (Ok(Some((0, 1))), 5050));
+        assert_eq!(handled.handle(state::with(0)).run(), (Ok(Some((0, 1))), 300));
     }
 
     #[test]
     #[cfg(not(hop_no_pool))]
-    fn scoped_operations_and_iterators_reuse_their_frames() {
+    fn larger_values_scoped_operations_and_iterators_reuse_their_memory() {
         let body = body!(Reader<u64>, Error<u64>, Yield<u64> => loop {
+            let wide = [1_u64; 8];
+            reader::ask_with(move |_| wide).await;
             let throwing = reader::local(|n| n + 1, susp! { error::throw(reader::ask().await).await });
             generator::emit(error::catch(throwing, pure).await).await;
         });

@@ -1,0 +1,145 @@
+//! The rows of the table, and their targets.
+
+use crate::suite::{PROGRAMS, Program};
+use crate::table::{Row, at_most, faster, render};
+use crate::workloads::first_order::{self, with_corophage};
+use crate::workloads::{higher_order, interpreter};
+use crate::{Result, Run, compile_time, measure};
+use std::path::Path;
+
+const ROUNDS: i64 = 1_000_000;
+
+pub fn report(peers: Option<&Path>) -> Result<String> {
+    if cfg!(debug_assertions) {
+        return Err("timings need `--release`".into());
+    }
+    if let Some(folder) = peers
+        && !PROGRAMS.iter().any(|program| folder.join(program.name).is_file())
+    {
+        return Err(format!(
+            "{} has no executable that is named after a program",
+            folder.display()
+        )
+        .into());
+    }
+    let peer = peers.map(|folder| folder.file_name().unwrap_or("peer".as_ref()).to_string_lossy());
+    let rows = [operations()?, suite(peers, peer.as_deref())?, growth()?, vec![compilation()?]];
+    Ok(render(&rows.into_iter().flatten().collect::<Vec<_>>(), peer.as_deref()))
+}
+
+/// The seconds for one round of a workload that gives its number of rounds.
+fn round(rounds: i64, workload: impl Fn(i64) -> i64) -> Result<f64> {
+    Ok(measure::program(workload, (rounds, rounds))? / rounds as f64)
+}
+
+fn row(work: &str, hop: f64, ratios: impl Into<Vec<String>>) -> Row {
+    eprintln!("timed: {work}");
+    Row { work: work.to_owned(), hop: Some(hop), ratios: ratios.into(), ..Row::default() }
+}
+
+fn operations() -> Result<Vec<Row>> {
+    let call = round(ROUNDS, first_order::dyn_call)?;
+    let (flat, peer) =
+        (round(ROUNDS, first_order::operation)?, round(ROUNDS, with_corophage::operation)?);
+    let ratios = [at_most(flat / call, "`dyn`", 2.5), faster(peer / flat, "corophage", 5.0)];
+    let mut rows = vec![Row {
+        plain: Some(call),
+        corophage: Some(peer),
+        ..row("tail-resumptive operation", flat, ratios)
+    }];
+
+    let deep = round(ROUNDS, |rounds| first_order::at_depth(1000, rounds))?;
+    let peer = round(2000, |rounds| with_corophage::at_depth(1000, rounds))?;
+    rows.push(Row {
+        corophage: Some(peer),
+        ..row("the same, 1,000 calls deep", deep, [at_most(deep / flat, "flat", 1.5)])
+    });
+    let under = round(ROUNDS, |rounds| first_order::under_handlers(1000, rounds))?;
+    rows.push(row("the same, under 1,000 handlers", under, [at_most(under / flat, "flat", 1.5)]));
+
+    let (wrapped, peer) =
+        (round(ROUNDS, first_order::wrapped)?, round(ROUNDS, with_corophage::wrapped)?);
+    let ratios = [faster(peer / wrapped, "corophage", 4.0)];
+    rows.push(Row {
+        corophage: Some(peer),
+        ..row("function around one operation", wrapped, ratios)
+    });
+
+    let higher_order: [(_, Run, _); 4] = [
+        ("`catch`, no throw", higher_order::catch_without_throw, Some(40.0)),
+        ("`catch`, with a throw", higher_order::catch_with_throw, None),
+        ("`local`", higher_order::local_loop, Some(40.0)),
+        ("`local`, 100,000 nested", higher_order::nested_local, None),
+    ];
+    for (work, workload, target) in higher_order {
+        let time = round(100_000, workload)?;
+        let ratio = target.map_or_else(
+            || format!("{:.2}× `dyn`", time / call),
+            |target| at_most(time / call, "`dyn`", target),
+        );
+        rows.push(row(work, time, [ratio]));
+    }
+
+    let (hop, plain) =
+        (round(100_000, interpreter::with_hop)?, round(100_000, interpreter::plain)?);
+    rows.push(Row {
+        plain: Some(plain),
+        ..row("lambda interpreter, one application", hop, [format!("{:.2}× plain", hop / plain)])
+    });
+    Ok(rows)
+}
+
+fn suite(peers: Option<&Path>, peer_name: Option<&str>) -> Result<Vec<Row>> {
+    let (mut rows, mut ratios, peer_name) = (Vec::new(), Vec::new(), peer_name.unwrap_or_default());
+    for &Program { name, large, hop, plain, corophage, .. } in PROGRAMS {
+        let hop = measure::program(hop, large)?;
+        let executable = peers.map(|folder| folder.join(name)).filter(|path| path.is_file());
+        let peer = executable.map(|path| measure::executable(&path, large)).transpose()?;
+        let has_effects = name != "fibonacci_recursive";
+        let ratio = peer.map(|peer| hop / peer);
+        ratios.extend(ratio.filter(|_| has_effects));
+        let verdict = ratio.map(|ratio| match has_effects && name != "product_early" {
+            true => at_most(ratio, peer_name, 1.5),
+            false => format!("{ratio:.2}× {peer_name}"),
+        });
+        rows.push(Row {
+            plain: Some(measure::program(plain, large)?),
+            corophage: corophage.map(|run| measure::program(run, large)).transpose()?,
+            peer,
+            ..row(&format!("{name} {}", large.0), hop, Vec::from_iter(verdict))
+        });
+    }
+    if !ratios.is_empty() {
+        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+        let work = format!("geometric mean of {} with effects", ratios.len());
+        rows.push(Row { work, ratios: vec![at_most(mean, peer_name, 0.8)], ..Row::default() });
+    }
+    Ok(rows)
+}
+
+/// Both sizes are too large for the pool and the caches, so that only growth shows.
+fn growth() -> Result<Vec<Row>> {
+    let workloads: [(_, Run, _); 3] = [
+        ("calls deep", first_order::recursion, 1_000_000),
+        ("nested `local`s", higher_order::nested_local, 200_000),
+        ("iterations", first_order::operation, 10_000_000),
+    ];
+    let row = |(what, workload, size): (&str, Run, i64)| {
+        let (small, large) = (
+            measure::program(workload, (size, size))?,
+            measure::program(workload, (10 * size, 10 * size))?,
+        );
+        Ok(row(
+            &format!("{} {what}", 10 * size),
+            large,
+            [format!("{:.1}× a tenth of them (linear: 10)", large / small)],
+        ))
+    };
+    workloads.into_iter().map(row).collect()
+}
+
+fn compilation() -> Result<Row> {
+    let (hop, plain) = compile_time::measure()?;
+    let ratios = [at_most(hop / plain, "plain async", 3.0)];
+    Ok(Row { plain: Some(plain), ..row("debug build of 200 functions", hop, ratios) })
+}

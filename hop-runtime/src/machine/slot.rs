@@ -62,7 +62,7 @@ impl<Room> Slot<Room> {
 /// One word, so that an [`Untyped`] travels in two registers.
 pub(super) type Small = Slot<*mut ()>;
 
-struct VTable<Room> {
+struct VTable<Room: 'static> {
     drop: Option<unsafe fn(*mut Slot<Room>)>,
     clone: unsafe fn(*mut Slot<Room>) -> Untyped<Room>,
 }

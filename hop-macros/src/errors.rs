@@ -17,7 +17,7 @@ impl Errors {
     }
 
     pub(crate) fn into_first(self) -> Option<syn::Error> {
-        self.0.into_iter().next()
+        self.0.into_iter().flatten().next()
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -29,4 +29,12 @@ impl ToTokens for Errors {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         tokens.extend(self.0.iter().map(syn::Error::to_compile_error));
     }
+}
+
+/// Stands for a type that has been reported as wrong.
+///
+/// The name is undefined. Beside a `compile_error!` item the compiler does not say so, and it finds
+/// no fault with any code that has to do with such a type.
+pub(crate) fn reported_type() -> syn::Type {
+    syn::parse_quote!(__ReportedAbove)
 }

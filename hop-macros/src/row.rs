@@ -1,6 +1,7 @@
 //! Rows as users write them: `State<i32>, Catch, ..R`.
 
 use crate::errors::Errors;
+use crate::mode::Mode;
 use crate::names::{Private, generated};
 use crate::tokens::display;
 use proc_macro2::TokenStream;
@@ -29,8 +30,7 @@ impl Row {
         let mut spellings = Vec::new();
         while !input.is_empty() && !ends(input) {
             if let Some(variable) = &row.variable {
-                let message = "the row variable must come last, and there can be only one";
-                return Err(syn::Error::new_spanned(variable, message));
+                errors.add(variable, "the row variable must come last, and there can be only one");
             }
             let is_variable = input.parse::<Option<Token![..]>>()?.is_some();
             let expected =
@@ -39,6 +39,9 @@ impl Row {
             let spelling = display(&label);
             if is_variable {
                 row.variable = Some(label);
+            } else if Mode::ALL.iter().any(|mode| mode.keyword() == spelling) {
+                let message = format!("a mode follows the row after a `;`: write `; {spelling}`");
+                return Err(syn::Error::new_spanned(label, message));
             } else if spellings.contains(&spelling) {
                 errors.add(label, format!("`{spelling}` stands twice in this row; remove one, or tell two instances apart by a tag"));
             } else if row.labels.len() == MOST_LABELS {
@@ -89,14 +92,14 @@ pub(crate) fn list(private: &Private, labels: &[Type], rest: Option<TokenStream>
 }
 
 pub(crate) fn expand(input: TokenStream) -> TokenStream {
-    let mut errors = Errors::default();
     let parser = |input: ParseStream| {
-        let private = input.parse()?;
-        Ok(Row::parse(input, |_| false, &mut errors)?.ty(&private))
+        let (private, mut errors) = (input.parse()?, Errors::default());
+        let row = Row::parse(input, |_| false, &mut errors)?.ty(&private);
+        // A type has room for one error. This one still means the row.
+        Ok(match errors.into_first().map(syn::Error::into_compile_error) {
+            Some(error) => quote!(#private::After<#error, #row>),
+            None => row,
+        })
     };
-    match parser.parse2(input) {
-        // A type has room for one error.
-        Ok(row) => errors.into_first().map_or(row, syn::Error::into_compile_error),
-        Err(error) => error.into_compile_error(),
-    }
+    parser.parse2(input).unwrap_or_else(syn::Error::into_compile_error)
 }

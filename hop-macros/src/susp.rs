@@ -37,7 +37,9 @@ impl Heading {
         if input.parse::<Option<Token![in]>>()?.is_some() {
             heading.inferred = input.parse::<Option<Token![_]>>()?.is_some();
             if !heading.inferred {
-                let ends = |input: ParseStream| input.peek(Token![;]) || input.peek(Token![=>]);
+                let ends = |input: ParseStream| {
+                    input.peek(Token![;]) || input.peek(Token![=>]) || input.peek(syn::token::Brace)
+                };
                 heading.row = Some(Row::parse(input, ends, errors)?);
             }
         }

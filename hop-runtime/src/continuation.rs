@@ -1,14 +1,15 @@
 //! The `k` of a clause.
 
+use crate::diagnosis::{Admits, After, ResumesWith};
 use crate::escape::{ExitTo, NoExit};
-use crate::machine::{Captured, Lowered, Reply};
-use crate::mode::{Fits, Mode, Multi, Once};
+use crate::machine::{Captured, Reply};
+use crate::mode::{Fits, IsMulti, Mode, Once};
 use crate::row::absent::InResumption;
 use crate::row::search::{Closed, Within};
 use crate::row::{Cons, Nil, Resumption};
 use crate::scope::Scope;
 use crate::susp::Susp;
-use crate::suspension::Lower;
+use crate::suspension::{Lower, Suspension};
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -108,42 +109,24 @@ pub trait OtherResume {
 impl<T: ?Sized> OtherResume for T {}
 
 /// The `k` of a clause that resumes last. Nothing is captured.
-pub struct InPlace<'site, 'h, T, A, P, Site, M>(
-    PhantomData<fn(Site) -> (Site, Reply<'site, 'h, P, T, A, M>)>,
+pub struct InPlace<'site, 'h, T, A, P, Site, M, Gives>(
+    PhantomData<fn(Site, Gives) -> (Site, Reply<'site, 'h, P, T, A, M>)>,
 );
 
-impl<T, A, P, Site, M> Clone for InPlace<'_, '_, T, A, P, Site, M> {
+impl<T, A, P, Site, M, Gives> Clone for InPlace<'_, '_, T, A, P, Site, M, Gives> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<T, A, P, Site, M> Copy for InPlace<'_, '_, T, A, P, Site, M> {}
+impl<T, A, P, Site, M, Gives> Copy for InPlace<'_, '_, T, A, P, Site, M, Gives> {}
 
-impl<T, A, P, Site, M> InPlace<'_, '_, T, A, P, Site, M> {
+impl<T, A, P, Site, M, Gives> InPlace<'_, '_, T, A, P, Site, M, Gives> {
     pub(crate) const NEW: Self = Self(PhantomData);
 
     #[inline(always)]
     pub fn __hop_site<Around>(&self, _: Around) -> SiteScope<Site, M, NoExit> {
         Scope::NEW
-    }
-}
-
-/// An operation of this result type can be resumed with a suspension that gives `Given`.
-#[diagnostic::on_unimplemented(
-    message = "the operation gives `{Self}`, but it is resumed with `{Given}`",
-    label = "expected a suspension that gives `{Self}`",
-    note = "a value of an operation's type parameter (an `Opaque`) can only come from its arguments"
-)]
-pub trait ResumesWith<Given>: Sized {
-    fn same<M>(given: Lowered<'_, Given, M>) -> Lowered<'_, Self, M>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<T> ResumesWith<T> for T {
-    #[inline(always)]
-    fn same<M>(given: Lowered<'_, T, M>) -> Lowered<'_, T, M> {
-        given
     }
 }
 
@@ -157,22 +140,26 @@ macro_rules! resume {
             #[inline(always)]
             pub fn resume<C, Proof>(self, $($param: $Param,)* with: C) -> Susp<'a, A, Outer, Nil, M>
             where
-                C: Lower<M, Needs: Within<Cons<Resumption, Site>, Closed, InResumption, Proof>> + 'site,
-                T: ResumesWith<C::Output> + Fits<M>,
+                C: Suspension<Needs: Within<Cons<Resumption, Site>, Closed, InResumption, Proof>> + 'site,
+                After<C::Mode, C>: Lower<M>,
+                After<C::Mode, ()>: ResumesWith<T, C::Output>,
+                T: Fits<M>,
             {
-                Susp::new(self.captured.resume(($($param,)*), T::same(with.lower())))
+                Susp::new(self.captured.resume(($($param,)*), <()>::lowered(with.lower())))
             }
         }
 
         #[allow(clippy::too_many_arguments)]
-        impl<'site, 'h, T, A, $($Param,)* Site, M: Mode> InPlace<'site, 'h, T, A, ($($Param,)*), Site, M> {
+        impl<'site, 'h, T, A, $($Param,)* Site, M: Mode, Gives> InPlace<'site, 'h, T, A, ($($Param,)*), Site, M, Gives> {
             #[inline(always)]
-            pub fn resume<C, Proof>(self, $($param: $Param,)* with: C) -> Reply<'site, 'h, ($($Param,)*), T, A, M>
+            pub fn resume<C, Proof, Admitted>(self, $($param: $Param,)* with: C) -> Reply<'site, 'h, ($($Param,)*), T, A, M>
             where
-                C: Lower<M, Needs: Within<Cons<Resumption, Site>, Closed, InResumption, Proof>> + 'site,
-                T: ResumesWith<C::Output>,
+                C: Suspension<Needs: Within<Cons<Resumption, Site>, Closed, InResumption, Proof>> + 'site,
+                After<C::Mode, C>: Lower<M>,
+                After<C::Mode, Gives>: Admits<C::Output, Found = Admitted>,
+                After<Admitted, ()>: ResumesWith<T, C::Output>,
             {
-                Reply::resume(($($param,)*), T::same(with.lower()))
+                Reply::resume(($($param,)*), <()>::lowered(with.lower()))
             }
         }
     )*};
@@ -208,11 +195,12 @@ resume! {
     #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4, fifth: P5, sixth: P6, seventh: P7, eighth: P8)
 }
 
-/// Copies the live variables of each call in progress, in time proportional to their number.
-impl<T, A, P, Site, Outer> Clone for Continuation<'_, '_, T, A, P, Site, Outer, Multi> {
+/// In the mode `multi`, copies the live variables of each call in progress, in time proportional to
+/// their number.
+impl<T, A, P, Site, Outer, M: IsMulti> Clone for Continuation<'_, '_, T, A, P, Site, Outer, M> {
     #[inline]
     fn clone(&self) -> Self {
-        Self::new(self.captured.clone())
+        Self::new(M::clone_captured(&self.captured))
     }
 }
 

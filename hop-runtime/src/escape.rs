@@ -1,10 +1,11 @@
 //! Leaving a resumption.
 
-use crate::clause::AnswersWith;
+use crate::diagnosis::AnswersWith;
 use crate::machine::{Exit, Leave};
 use crate::mode::Mode;
 use crate::row::absent::InClause;
 use crate::row::search::Within;
+use crate::scope::Scope;
 use crate::suspension::{Lower, Suspension};
 use std::marker::PhantomData;
 
@@ -68,6 +69,22 @@ impl<A, Outer, Tail, M> Clone for ExitTo<'_, A, Outer, Tail, M> {
 
 impl<A, Outer, Tail, M> Copy for ExitTo<'_, A, Outer, Tail, M> {}
 
+/// The scope in which the answer of an `escape` runs, seen from the scope `Around`.
+pub trait Outward<Around> {
+    type Scope;
+    const SCOPE: Self::Scope;
+}
+
+impl<Row, Tail, M, Why> Outward<Scope<Row, Tail, M, Why>> for NoExit {
+    type Scope = Scope<Row, Tail, M, Why>;
+    const SCOPE: Self::Scope = Scope::NEW;
+}
+
+impl<A, Outer, Tail, M, Around> Outward<Around> for ExitTo<'_, A, Outer, Tail, M> {
+    type Scope = Scope<Outer, Tail, M, InClause>;
+    const SCOPE: Self::Scope = Scope::NEW;
+}
+
 #[diagnostic::on_unimplemented(
     message = "`escape` is used outside a resumption",
     label = "there is no resumption to leave",
@@ -83,11 +100,11 @@ impl<'a, A, Outer, Tail, M: Mode, C, Proof> Escapes<'a, C, M, Proof>
     for ExitTo<'a, A, Outer, Tail, M>
 where
     C: Lower<M, Needs: Within<Outer, Tail, InClause, Proof>> + 'a,
-    A: AnswersWith<C::Output>,
+    (): AnswersWith<A, C::Output>,
 {
     type Answer = A;
 
     fn leave(self, answer: C) -> Leave<'a, A, M> {
-        self.0.with(A::same(answer.lower()))
+        self.0.with(<()>::lowered(answer.lower()))
     }
 }

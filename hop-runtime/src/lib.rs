@@ -6,10 +6,16 @@
 #![warn(missing_docs)]
 #![expect(clippy::type_complexity, reason = "rows, variance and signatures are spelled in types")]
 
+#[doc(hidden)]
+mod answers;
 mod clause;
 mod continuation;
+#[doc(hidden)]
+mod diagnosis;
 mod escape;
 mod handler;
+#[doc(hidden)]
+mod headings;
 #[doc(hidden)]
 mod invoke;
 #[allow(unsafe_code)]
@@ -40,11 +46,11 @@ pub use suspension::{Pure, Suspension, pure};
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod __private {
-    pub use crate::clause::{
-        Ending, IntoLeaf, Name, Outlasts, abort, answer_later, answer_now, arity, exhaustive,
-        reply_later,
-    };
+    pub use crate::answers::IntoLeaf;
+    pub use crate::clause::{Ending, Name, abort, answer_later, answer_now, reply_later};
     pub use crate::continuation::OtherResume;
+    pub use crate::diagnosis::{After, Definite, Polymorphic};
+    pub use crate::headings::{Count, CoveredBy, Covers, Entries, Impossible, Outlasts, Takes};
     pub use crate::invoke::{
         CapturingClause, CapturingInvocation, CapturingMultiClause, InPlaceClause,
         InPlaceInvocation, InPlaceMultiClause,
@@ -56,14 +62,13 @@ pub mod __private {
     pub use crate::mode::{FirstOrder, Fits, Mode, Multi, Once, Sendable};
     pub use crate::op::{packed, plain};
     pub use crate::operation::{
-        Arguments, Borrowed, Count, CoveredBy, Covers, Erase, Erased, Never, Opener, Operation,
-        Owned, Takes,
+        Arguments, Borrowed, Erase, Erased, Never, Opener, Operation, Owned,
     };
+    pub use crate::row::call_site::CallSite;
     pub use crate::row::flat::*;
     pub use crate::row::search::{Closed, Open};
-    pub use crate::row::{CallSite, Cons, Nil, Outer};
+    pub use crate::row::{Cons, Nil, Outer};
     pub use crate::scope::{AwaitForeign, Own, Scope, declared, label};
-    #[allow(unused_imports)]
     pub use crate::steps::*;
     pub use crate::suspension::Lower;
     pub use crate::{Effect, Handler, Op, Opaque, Susp, Suspension};

@@ -6,7 +6,7 @@
 //! | [`Sendable`] | `; sendable` | `Send` |
 //! | [`Multi`] | `; multi` | `Clone` |
 
-use crate::machine::Chain;
+use crate::machine::{Captured, Chain};
 use crate::row::{Async, Cons, Nil};
 use crate::sealed::Sealed;
 
@@ -126,6 +126,64 @@ macro_rules! runs_in_once {
 
 runs_in_once!(Sendable Multi);
 
+/// A mode whose bodies can await ordinary futures.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(
+    message = "a `multi` body cannot await an ordinary future",
+    label = "a future cannot be cloned",
+    note = "await it in a `once` or `sendable` body, or in a handler of such a mode"
+)]
+pub trait AwaitsFutures {
+    type Found;
+}
+
+#[diagnostic::do_not_recommend]
+impl AwaitsFutures for Once {
+    type Found = ();
+}
+
+#[diagnostic::do_not_recommend]
+impl AwaitsFutures for Sendable {
+    type Found = ();
+}
+
+/// The mode [`Multi`]. The compiler shows this name where a suspension cannot be cloned.
+#[doc(hidden)]
+pub trait IsMulti: Mode {
+    fn clone_chain<'a, T>(chain: &Chain<'a, T, Self>) -> Chain<'a, T, Self>;
+
+    fn clone_captured<'site, 'a, T, A, P>(
+        captured: &Captured<'site, 'a, T, A, P, Self>,
+    ) -> Captured<'site, 'a, T, A, P, Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl IsMulti for Multi {
+    #[inline]
+    fn clone_chain<'a, T>(chain: &Chain<'a, T, Self>) -> Chain<'a, T, Self> {
+        chain.clone()
+    }
+
+    #[inline]
+    fn clone_captured<'site, 'a, T, A, P>(
+        captured: &Captured<'site, 'a, T, A, P, Self>,
+    ) -> Captured<'site, 'a, T, A, P, Self> {
+        captured.clone()
+    }
+}
+
+/// The mode [`Sendable`], and no other: the machine's `Send` and `Sync` rest on that.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(
+    message = "only a `sendable` suspension or continuation can cross threads, and this one is `{Self}`",
+    label = "this is not `Send`",
+    note = "give the body the mode `sendable`, as in `#[effectful(…; sendable)]`, and its handlers `#[modes(sendable)]`"
+)]
+pub trait IsSendable: Mode {}
+
+#[diagnostic::do_not_recommend]
+impl IsSendable for Sendable {}
+
 /// An effect that takes no sub-computations, or a row of such effects.
 ///
 /// Only a suspension with such a row can run inside a body of mode [`Once`] while having another
@@ -150,6 +208,8 @@ runs_in_once!(Sendable Multi);
 )]
 pub trait FirstOrder {}
 
+#[diagnostic::do_not_recommend]
 impl FirstOrder for Nil {}
+#[diagnostic::do_not_recommend]
 impl FirstOrder for Async {}
 impl<E: FirstOrder, Rest: FirstOrder> FirstOrder for Cons<E, Rest> {}

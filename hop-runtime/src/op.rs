@@ -1,16 +1,19 @@
 //! A call of an operation that has not been performed yet.
 
+use crate::diagnosis::{After, HandlesBody};
 use crate::handler::{Accepts, Handler};
-use crate::machine::{Call, Lowered, OutlivedBy, Packed, Perform, Plain, Task, plain_call};
+use crate::machine::{Call, Lowered, OutlivedBy, Packed, Perform, Plain, plain_call};
 use crate::mode::{Fits, Mode, Once};
-use crate::operation::{Operation, PlainArgs, PlainOutput, Unerased};
-use crate::row::absent::{OfOperation, Polling, Widening};
-use crate::row::search::{Both, Closed, Has, Missing, Within};
+use crate::operation::{Effect, Operation, PlainArgs, PlainOutput, Unerased};
+use crate::row::absent::{Handled, OfOperation, Widening};
+use crate::row::search::{Both, Closed, Within};
 use crate::row::{Cons, Nil};
 use crate::sealed::Sealed;
-use crate::susp::Susp;
+use crate::susp::{IsAsync, Susp};
 use crate::suspension::{Lower, Suspension};
 use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll};
 
 /// A call of an operation of the effect `E` that gives a `T`. Awaiting it performs the operation.
 ///
@@ -123,9 +126,19 @@ impl<E, T, A> Op<E, T, A> {
         A: Shape<E> + Call<E, T, A::Mode> + Fits<A::Mode>,
         A::Needs: Within<A::Row, Closed, OfOperation, Q>,
         A::Row: Accepts<H, A::Mode, Nil, P>,
-        H: Handler<A::Mode, Input = T, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
+        H: Handler<A::Mode, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
+        After<H, ()>: HandlesBody<H::Input, T>,
     {
-        Susp::new(self.0.into_chain().handle(handler))
+        Susp::new(<()>::chain(self.0.into_chain()).handle(handler))
+    }
+
+    /// Can never be called. It is here for its error message.
+    #[doc(hidden)]
+    pub fn run(self) -> T
+    where
+        E: Handled,
+    {
+        unreachable!("nothing implements `Handled`")
     }
 }
 
@@ -151,15 +164,11 @@ impl<E, T, A: Shape<E> + Call<E, T, M> + Fits<M>, M: Mode> Lower<M> for Op<E, T,
 
 /// Never applies. It gives an ordinary `.await` of an operation its error message.
 #[doc(hidden)]
-impl<E, T, A> IntoFuture for Op<E, T, A>
-where
-    Nil: Has<E, Polling, Missing>,
-{
+impl<E: Effect + IsAsync, T, A> Future for Op<E, T, A> {
     type Output = T;
-    type IntoFuture = Task<'static, T, Once>;
 
-    fn into_future(self) -> Self::IntoFuture {
-        unreachable!("the empty row has no effect")
+    fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<T> {
+        unreachable!("`Async` has no operations")
     }
 }
 

@@ -57,7 +57,9 @@ pub trait Operation<const NAME: u64>: Effect {
     type Args<'arg, 'site, M: Mode>;
     /// The result.
     type Output<'arg, 'site, M: Mode>;
-    /// `Row`, with a label for the call site if the operation takes sub-computations.
+    /// `Polymorphic` if the result is one of the operation's type parameters, or else `Definite`.
+    type Gives;
+    /// `Row`, marked as that of the call site if the operation takes sub-computations.
     type Site<'site, Row>;
 }
 
@@ -185,20 +187,3 @@ impl<A> Arguments<A> {
         self.0
     }
 }
-
-/// The number of patterns in a clause.
-pub struct Count<const N: usize>;
-
-/// The operation takes this [`Count`] of arguments.
-pub trait Takes<const NAME: u64, Count> {
-    /// `Name<NAME>`.
-    type Name;
-    /// Its value.
-    const NAME: Self::Name;
-}
-
-/// The handler has a clause for this operation.
-pub trait Covers<const NAME: u64> {}
-
-/// The list `Clauses` covers all operations of this effect.
-pub trait CoveredBy<Clauses> {}

@@ -1,13 +1,14 @@
 //! What a body knows of its surroundings, and the check at each `.await`.
 
-use crate::escape::{Escape, Escapes, NoExit};
-use crate::machine::{Call, Chain, Checked, Enacting, Foreign, Leave, Lowered, Perform};
-use crate::mode::{Fits, Mode, RunsIn};
+use crate::diagnosis::After;
+use crate::escape::{Escape, Escapes, NoExit, Outward};
+use crate::machine::{Call, Chain, Checked, Enacting, Foreign, Leave, Lowered, Perform, Task};
+use crate::mode::{AwaitsFutures, Fits, Mode, RunsIn};
 use crate::op::{Op, Shape};
 use crate::row::absent::{Awaiting, InBody};
 use crate::row::search::{Has, Within};
 use crate::row::{Async, Label, Nil};
-use crate::susp::Susp;
+use crate::susp::{OnlyAsync, Susp};
 use crate::suspension::{Lower, Pure, Suspension};
 use std::marker::PhantomData;
 
@@ -33,6 +34,13 @@ impl<Row, Tail, M, Why> Scope<Row, Tail, M, Why> {
 impl<Row, Tail, M, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
     pub(crate) const fn with_exit(exit: Exit) -> Self {
         Self { exit, types: PhantomData }
+    }
+}
+
+impl<Row, Tail, M, Why, Exit: Outward<Self>> Scope<Row, Tail, M, Why, Exit> {
+    /// The scope of the argument of `escape`.
+    pub fn outward(self) -> Exit::Scope {
+        Exit::SCOPE
     }
 }
 
@@ -89,10 +97,20 @@ impl<'a, T, E, L, Own: Mode> Susp<'a, T, E, L, Own> {
         _: Scope<Row, Tail, M, Why, Exit>,
     ) -> Checked<Enacting<Chain<'a, T, M>>>
     where
-        E: Within<Row, Tail, Why, Proof>,
-        Own: RunsIn<M, E>,
+        After<M, E>: Within<Row, Tail, Why, Proof>,
+        After<M, Own>: RunsIn<M, E>,
     {
         Checked::new(Own::convert(self.chain))
+    }
+
+    /// As `into_future`, whose error message cannot name the effect.
+    #[doc(hidden)]
+    #[inline]
+    pub fn __hop_ordinary(self) -> Task<'a, T, Own>
+    where
+        E: OnlyAsync,
+    {
+        self.into_future()
     }
 }
 
@@ -115,7 +133,9 @@ impl<E, T, A> Op<E, T, A> {
         _: Scope<Row, Tail, M, Why, Exit>,
     ) -> Checked<Enacting<Perform<E, T, A, M>>>
     where
-        A: Shape<E, Needs: Within<Row, Tail, Why, Proof>> + Call<E, T, M>,
+        A: Shape<E>,
+        After<M, A::Needs>: Within<Row, Tail, Why, Proof>,
+        After<M, A>: Call<E, T, M>,
     {
         Checked::new(self.0.at())
     }
@@ -141,12 +161,19 @@ pub trait AwaitForeign: Sized {
     fn __hop_enact<Row, Tail, M, Why, Exit, Proof>(
         self,
         _: Scope<Row, Tail, M, Why, Exit>,
-    ) -> Checked<Foreign<Self::IntoFuture>>
+    ) -> After<M::Found, Checked<Foreign<Self::IntoFuture>>>
     where
         Self: IntoFuture,
-        Row: Has<Async, Awaiting, Proof>,
+        M: AwaitsFutures,
+        After<Self::Output, After<M::Found, Row>>: Has<Async, Awaiting, Proof>,
     {
         Checked::foreign(self.into_future())
+    }
+
+    /// The operand of an `.await` in a nested `async` block.
+    #[inline(always)]
+    fn __hop_ordinary(self) -> Self {
+        self
     }
 }
 

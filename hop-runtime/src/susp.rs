@@ -1,8 +1,9 @@
 //! Suspensions with their rows.
 
+use crate::diagnosis::{After, HandlesBody};
 use crate::handler::{Accepts, Handler};
 use crate::machine::{Chain, Lowered, OutlivedBy, Task};
-use crate::mode::{FirstOrder, Mode, Multi, Once, RunsIn};
+use crate::mode::{FirstOrder, IsMulti, Mode, Once, RunsIn};
 use crate::row::absent::{Resurfacing, Running, Widening};
 use crate::row::search::{Closed, Has, Within};
 use crate::row::{Append, Async, Cons, Includes, Label, Nil};
@@ -71,10 +72,11 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     #[inline(always)]
     pub fn handle<H, Proof>(self, handler: H) -> Susp<'a, H::Answer, E::Rest, H::LatentAfter<L>, M>
     where
-        H: Handler<M, Input = T, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
+        H: Handler<M, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
+        After<H, ()>: HandlesBody<H::Input, T>,
         E: Accepts<H, M, L, Proof>,
     {
-        Susp::new(self.chain.handle(handler))
+        Susp::new(<()>::chain(self.chain).handle(handler))
     }
 
     /// Runs a suspension that has no effects left, on this thread.
@@ -220,8 +222,13 @@ impl<T, E, L, Own: Mode + RunsIn<M, E>, M> Lower<M> for Susp<'_, T, E, L, Own> {
 }
 
 /// A row with no effect but [`Async`].
+#[diagnostic::on_unimplemented(
+    message = "the effects `..{Self}` have no handlers",
+    label = "an ordinary `.await` cannot perform them"
+)]
 pub trait OnlyAsync {}
 
+#[diagnostic::do_not_recommend]
 impl OnlyAsync for Nil {}
 impl<E: IsAsync, Rest: OnlyAsync> OnlyAsync for Cons<E, Rest> {}
 
@@ -245,15 +252,16 @@ impl<'a, T, E: OnlyAsync, L, M: Mode> IntoFuture for Susp<'a, T, E, L, M> {
     }
 }
 
-/// Copies the live variables of each call in progress, in time proportional to their number.
+/// In the mode `multi`, copies the live variables of each call in progress, in time proportional to
+/// their number.
 ///
 /// # Panics
 ///
 /// If it holds a computation that a handler of another mode resumed with.
-impl<T, E, L> Clone for Susp<'_, T, E, L, Multi> {
+impl<T, E, L, M: IsMulti> Clone for Susp<'_, T, E, L, M> {
     #[inline]
     fn clone(&self) -> Self {
-        Self::new(self.chain.clone())
+        Self::new(M::clone_chain(&self.chain))
     }
 }
 

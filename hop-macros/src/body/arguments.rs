@@ -1,10 +1,11 @@
 //! The arguments of macros in a body.
 
 use super::leaves::{is_named, is_susp};
-use super::{Rewriter, template};
+use super::{Rewriter, guard, template};
+use crate::names::generated;
 use crate::tokens::contains_ident;
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::visit_mut::VisitMut;
 use syn::{Expr, Macro, Token};
@@ -18,17 +19,20 @@ impl Rewriter<'_> {
             let name = &mac.path;
             let code = self.susp(tokens, span);
             // Without this, an import of the macro would seem unused.
-            return Some(template::fill(quote!({ #name!(@used); __hop_hole }), [code]));
+            return Some(template::fill(
+                quote_spanned!(generated(span)=> { #name!(@used); __hop_hole }),
+                [code],
+            ));
         }
-        if is_named(mac, &["__hop_await"])
-            && let Ok(Expr::MethodCall(checked)) = syn::parse2(tokens.clone())
+        if is_named(mac, &[guard::MACRO])
+            && let Some(operand) = guard::operand(tokens.clone())
         {
             // Another macro has moved a rewritten `.await` into this block.
-            return Some(self.enact(*checked.receiver, span));
+            return Some(self.enact(operand, span));
         }
         mac.tokens = if is_susp(mac) {
             self.pass_scope(tokens)
-        } else if ["await", "susp", "__hop_await"]
+        } else if ["await", "susp", guard::MACRO]
             .iter()
             .any(|name| contains_ident(tokens.clone(), name))
         {

@@ -8,8 +8,8 @@
 //!                            })
 //! ```
 
-use super::template::{self, block, block_expr, fill, method_call, statements, variable};
-use super::{Place, Rewriter, Scope};
+use super::template::{self, fill, method_call, statements, variable};
+use super::{Place, Rewriter, Scope, guard};
 use crate::mode::Mode;
 use crate::names::{generated, local, local_at};
 use crate::susp::Heading;
@@ -18,7 +18,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::visit_mut::VisitMut;
-use syn::{Block, Expr, Lifetime, PatIdent, Stmt};
+use syn::{Block, Expr, PatIdent, Stmt};
 
 /// The statements of a body, or its tokens if they do not parse.
 pub(crate) enum Code {
@@ -68,15 +68,20 @@ impl Rewriter<'_> {
             std::mem::replace(&mut self.scope, scope.clone()),
             std::mem::replace(&mut self.mode, mode),
         );
-        let future =
-            self.future(moves, &owned, span, |this| this.rewrite_code(Code::parse(tokens)));
+        let code = Code::parse(tokens);
+        // What is missing from half-typed code is reported where the block ends.
+        let end = match &code {
+            Code::Raw(tokens) => tokens.clone().into_iter().last().map_or(span, |last| last.span()),
+            Code::Parsed(_) => span,
+        };
+        let future = self.future(moves, &owned, end, |this| this.rewrite_code(code));
         (self.scope, self.mode) = around;
 
-        let suspension = method_call(scope.expr(), "suspend", [future], generated(span));
+        let suspension = scope.suspend(future, span);
         if setup.is_empty() {
             suspension
         } else {
-            fill(quote!({ #setup __hop_hole }), [suspension])
+            fill(quote_spanned!(generated(span)=> { #setup __hop_hole }), [suspension])
         }
     }
 
@@ -105,7 +110,7 @@ impl Rewriter<'_> {
         span: Span,
         body: impl FnOnce(&mut Self) -> Vec<Stmt>,
     ) -> Expr {
-        let (private, span, is_multi) = (self.private, generated(span), self.mode == Mode::Multi);
+        let (private, is_multi) = (self.private, self.mode == Mode::Multi);
         let (mut before, mut first) = (TokenStream::new(), TokenStream::new());
         let mut take_along = |outer: TokenStream, inner: TokenStream, index: usize| {
             let own = local(&format!("own{index}"));
@@ -126,11 +131,12 @@ impl Rewriter<'_> {
             self.scope = Scope::Variable(scope);
         }
 
-        let around = (self.moves, self.guards_awaits);
-        (self.moves, self.guards_awaits) = (false, self.defines_awaiting_macro);
+        let around = (self.moves, self.in_body, std::mem::take(&mut self.guarded_awaits));
+        (self.moves, self.in_body) = (false, true);
+        let needs_guard = self.defines_awaiting_macro;
         let body = self.within(Place::Body, body);
-        let guards_awaits = self.guards_awaits;
-        ((self.moves, self.guards_awaits), self.scope) = (around, outer);
+        let guarded = std::mem::take(&mut self.guarded_awaits);
+        ((self.moves, self.in_body, self.guarded_awaits), self.scope) = (around, outer);
 
         first.extend(quote! {
             #[allow(unused_imports)]
@@ -144,13 +150,17 @@ impl Rewriter<'_> {
             let permit = local("permit");
             // SAFETY (of the expansion): `enact` uses the permit only for this block's own `.await`.
             stmts.extend(statements(quote!(let #permit = unsafe { #private::Permit::new() };)));
-            if guards_awaits {
-                stmts.push(Stmt::Expr(self.guard(body, span), None));
+            if needs_guard || !guarded.is_empty() {
+                stmts.push(Stmt::Expr(
+                    guard::enclose(private, &guarded, body, generated(span)),
+                    None,
+                ));
             } else {
                 stmts.extend(body);
             }
         }
         let marker = is_multi.then(|| quote!(#[__hop_multi]));
+        // With the user's span the block follows their edition, and errors name what it captures.
         let capture = moves.then(|| quote_spanned!(span=> move));
         let mut future = fill(quote_spanned!(span=> #marker async #capture {}), []);
         if let Expr::Async(future) = &mut future {
@@ -159,31 +169,8 @@ impl Rewriter<'_> {
         if before.is_empty() {
             future
         } else {
-            fill(quote_spanned!(span=> { #before __hop_hole }), [future])
+            fill(quote_spanned!(generated(span)=> { #before __hop_hole }), [future])
         }
-    }
-
-    /// Defines the macro that awaits among other macros' arguments. They never see the permit, and
-    /// if they move the `.await` into a closure or an `async` block, the `break` does not compile.
-    fn guard(&self, body: Vec<Stmt>, span: Span) -> Expr {
-        let (private, permit) = (self.private, local("permit"));
-        let label =
-            Lifetime::new("'await_only_outside_closures_and_async_blocks", Span::mixed_site());
-        let mut stmts = statements(quote! {
-            #[allow(unused_macros)]
-            macro_rules! __hop_await {
-                ($checked:expr) => {
-                    (if false { break #label #private::declared() } else { #permit }).enact($checked).await
-                };
-            }
-        });
-        stmts.extend(body);
-        let mut guarded = block_expr(block(stmts, span));
-        if let Expr::Block(guarded) = &mut guarded {
-            guarded.label = Some(syn::Label { name: label, colon_token: syn::Token![:](span) });
-            guarded.attrs.push(syn::parse_quote!(#[allow(unused_labels)]));
-        }
-        guarded
     }
 
     /// What `operand.await` becomes.
@@ -193,8 +180,8 @@ impl Rewriter<'_> {
             method_call(operand, "__hop_enact", [variable(local_at("scope", keyword))], span);
         if self.mode != Mode::Multi {
             if self.in_arguments {
-                self.guards_awaits = true;
-                return fill(quote_spanned!(span=> __hop_await!(#checked)), []);
+                self.guarded_awaits.push(keyword);
+                return guard::enact(self.guarded_awaits.len() - 1, &checked, keyword);
             }
             checked = method_call(variable(local_at("permit", keyword)), "enact", [checked], span);
         }

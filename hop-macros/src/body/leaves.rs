@@ -1,6 +1,9 @@
 //! The expressions that give a piece of code its value, and what they contain.
 
-use proc_macro2::{TokenStream, TokenTree};
+use crate::errors::Errors;
+use crate::susp::Heading;
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use syn::parse::{ParseStream, Parser};
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Expr, Macro, Stmt};
@@ -13,9 +16,37 @@ pub(crate) fn is_susp(mac: &Macro) -> bool {
     is_named(mac, &["susp"])
 }
 
+/// The only argument of a call of the function `name`, by whatever path.
+pub(crate) fn argument_of<'a>(name: &str, expr: &'a Expr) -> Option<&'a Expr> {
+    let Expr::Call(call) = expr else { return None };
+    let Expr::Path(function) = &*call.func else { return None };
+    call.args.first().filter(|_| {
+        call.args.len() == 1 && function.path.segments.last().is_some_and(|last| last.ident == name)
+    })
+}
+
 pub(crate) fn is_pure(expr: &Expr) -> bool {
-    matches!(expr, Expr::Call(call) if matches!(&*call.func, Expr::Path(function)
-        if function.path.segments.last().is_some_and(|last| last.ident == "pure")))
+    argument_of("pure", expr).is_some()
+}
+
+pub(crate) fn is_variable(expr: &Expr, name: &Ident) -> bool {
+    matches!(expr, Expr::Path(path) if path.path.is_ident(name))
+}
+
+pub(crate) fn is_resume(expr: &Expr, k: &Ident) -> bool {
+    matches!(expr, Expr::MethodCall(call) if call.method == "resume" && is_variable(&call.receiver, k))
+}
+
+/// Visits the statements of a `susp!`, if they parse.
+pub(crate) fn visit_susp(visitor: &mut impl for<'ast> Visit<'ast>, mac: &Macro) {
+    let statements = |input: ParseStream| {
+        Heading::parse(input, &mut Errors::default())?;
+        Block::parse_within(input)
+    };
+    if is_susp(mac) {
+        let stmts = statements.parse2(mac.tokens.clone()).unwrap_or_default();
+        stmts.iter().for_each(|statement| visitor.visit_stmt(statement));
+    }
 }
 
 /// Makes a block's last `mac! { … }` the expression that it is.

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod block;
+mod guard;
 pub(crate) mod leaves;
 mod raw;
 mod resume;
@@ -14,14 +15,14 @@ pub(crate) use block::Code;
 use crate::errors::Errors;
 use crate::mode::Mode;
 use crate::multi::{self, Outside};
-use crate::names::Private;
+use crate::names::{Private, generated};
 use crate::row::Row;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::visit::Visit;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, PatIdent, Stmt};
-use template::{fill, take, variable};
+use template::{fill, method_call, take, variable};
 
 /// An expression for the runtime's `Scope`, which carries the row and mode of some code.
 #[derive(Clone)]
@@ -37,11 +38,16 @@ impl Scope {
         Self::Constant(Box::new(fill(quote!(#private::Scope::<#labels, #tail, #mode>::NEW), [])))
     }
 
-    pub(crate) fn expr(&self) -> Expr {
-        match self {
-            Self::Constant(constant) => (**constant).clone(),
-            Self::Variable(name) => variable(name.clone()),
-        }
+    /// The suspension of `future`. Lints take the call for the user's own code at `span`, and so
+    /// point there, and not at the macro around it.
+    pub(crate) fn suspend(&self, future: Expr, span: Span) -> Expr {
+        let scope = match self {
+            Self::Constant(constant) => constant.clone(),
+            Self::Variable(name) => Box::new(variable(name.clone())),
+        };
+        let paren_token = syn::token::Paren(span);
+        let receiver = Expr::Paren(syn::ExprParen { attrs: Vec::new(), paren_token, expr: scope });
+        method_call(receiver, "suspend", [future], span)
     }
 }
 
@@ -73,8 +79,12 @@ pub(crate) struct Rewriter<'a> {
     moves: bool,
     /// Another macro will see the result.
     in_arguments: bool,
-    /// The present block needs its `__hop_await!`.
-    guards_awaits: bool,
+    /// The code is part of a body, whose imports it sees.
+    in_body: bool,
+    /// The code is part of the last argument of `.resume(…)`.
+    in_resumption: bool,
+    /// Where the present block uses its `__hop_await!`.
+    guarded_awaits: Vec<Span>,
     defines_awaiting_macro: bool,
     has_multi: bool,
     /// The parameters of a closure that gives the next `susp!`.
@@ -93,7 +103,9 @@ impl<'a> Rewriter<'a> {
             place: Place::Foreign,
             moves: false,
             in_arguments: false,
-            guards_awaits: false,
+            in_body: false,
+            in_resumption: false,
+            guarded_awaits: Vec::new(),
             defines_awaiting_macro: false,
             has_multi: false,
             closure_params: Vec::new(),
@@ -167,13 +179,22 @@ impl<'a> Rewriter<'a> {
                 let message = "a closure cannot `.await`; use a loop, or let the closure give a `susp! { … }` and await that";
                 Some(template::error(syn::Error::new(awaiting.await_token.span, message)))
             }
-            Place::Foreign => None,
+            Place::Foreign => {
+                if self.in_body && !self.in_arguments {
+                    let (operand, span) = (take(&mut awaiting.base), awaiting.await_token.span);
+                    *awaiting.base = method_call(operand, "__hop_ordinary", [], generated(span));
+                }
+                None
+            }
         }
     }
 }
 
 impl VisitMut for Rewriter<'_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        if self.in_resumption && leaves::argument_of("escape", expr).is_some() {
+            return self.rewrite_escape(expr);
+        }
         let replacement = match expr {
             Expr::Await(awaiting) => self.rewrite_await(awaiting),
             Expr::Macro(call) => self.rewrite_macro(&mut call.mac),
@@ -208,11 +229,10 @@ impl VisitMut for Rewriter<'_> {
             Stmt::Item(syn::Item::Macro(definition))
                 if definition.ident.is_some() && self.owns_awaits() =>
             {
-                let guarded = std::mem::take(&mut self.guards_awaits);
+                let earlier = self.guarded_awaits.len();
                 definition.mac.tokens =
                     self.rewrite_arguments(std::mem::take(&mut definition.mac.tokens));
-                self.defines_awaiting_macro |= self.guards_awaits;
-                self.guards_awaits |= guarded;
+                self.defines_awaiting_macro |= self.guarded_awaits.len() > earlier;
             }
             Stmt::Item(_) => {}
             _ => visit_mut::visit_stmt_mut(self, statement),
@@ -224,7 +244,7 @@ const MOVING: &str = "__hop_moving";
 
 /// Marks `expr`, in code that has yet to be rewritten, for [`Rewriter::rewrite_moving`].
 pub(crate) fn mark_moving(expr: Expr) -> Expr {
-    template::method_call(expr, MOVING, [], proc_macro2::Span::call_site())
+    method_call(expr, MOVING, [], Span::call_site())
 }
 
 /// Carries attributes such as `#[cfg]` over from an expression to what replaces it.

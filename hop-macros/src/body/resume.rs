@@ -6,12 +6,13 @@
 //!
 //! For a receiver that is no continuation, `site` is the scope around the call.
 
-use super::leaves::{branches, is_pure, is_susp};
+use super::leaves::{branches, is_pure, is_susp, is_variable};
 use super::template::{fill, method_call, take, variable};
 use super::{Rewriter, Scope};
-use crate::names::{generated, local};
+use crate::names::{generated, local, local_at};
 use crate::tokens::contains_ident;
-use quote::{ToTokens, quote};
+use proc_macro2::Ident;
+use quote::{ToTokens, quote, quote_spanned};
 use syn::visit_mut::VisitMut;
 use syn::{Expr, ExprMethodCall};
 
@@ -32,9 +33,32 @@ impl Rewriter<'_> {
             all_pure &= is_pure(leaf);
             any_susp |= matches!(leaf, Expr::Macro(call) if is_susp(&call.mac));
         });
-        let is_k =
-            matches!((receiver, &self.k), (Expr::Path(path), Some(k)) if path.path.is_ident(k));
+        let is_k = self.k.as_ref().is_some_and(|k| is_variable(receiver, k));
         count > 1 && (any_susp || is_k && !all_pure)
+    }
+
+    fn rewrite_moving_in(&mut self, scope: &Ident, expr: &mut Expr) {
+        let around = std::mem::replace(&mut self.scope, Scope::Variable(scope.clone()));
+        self.rewrite_moving(expr);
+        self.scope = around;
+    }
+
+    /// Rewrites `escape(answer)`. A `susp!` there runs outside the handler, as its clauses do.
+    pub(super) fn rewrite_escape(&mut self, escape: &mut Expr) {
+        let Expr::Call(call) = escape else { return };
+        for answer in &mut call.args {
+            if contains_ident(answer.to_token_stream(), "susp") {
+                let span = generated(call.paren_token.span.join());
+                let (outward, around) = (local_at("outward", span), self.scope.clone());
+                self.rewrite_moving_in(&outward, answer);
+                *answer = fill(
+                    quote_spanned!(span=> { let #outward = #around.outward(); __hop_hole }),
+                    [take(answer)],
+                );
+            } else {
+                self.visit_expr_mut(answer);
+            }
+        }
     }
 
     /// Rewrites a call of `resume`, and gives what replaces it if it needs the call site's scope.
@@ -50,16 +74,16 @@ impl Rewriter<'_> {
             self.visit_expr_mut(resumption);
             return None;
         }
-        let (site, span) = (local("site"), generated(call.method.span()));
+        let span = generated(call.method.span());
+        let site = local_at("site", span);
         if unifies {
             branches(resumption, &mut |leaf| {
                 *leaf = method_call(variable(site.clone()), "unify", [take(leaf)], span)
             });
         }
-        let around = std::mem::replace(&mut self.scope, Scope::Variable(site.clone()));
-        let moved = std::mem::replace(&mut self.moves, true);
-        self.visit_expr_mut(resumption);
-        (self.scope, self.moves) = (around, moved);
+        let was_in_resumption = std::mem::replace(&mut self.in_resumption, true);
+        self.rewrite_moving_in(&site, resumption);
+        self.in_resumption = was_in_resumption;
 
         let (private, around) = (self.private, &self.scope);
         let method = if contains_ident(tokens, "escape") {
@@ -67,7 +91,7 @@ impl Rewriter<'_> {
         } else {
             quote!(__hop_site)
         };
-        let with_site = quote!({
+        let with_site = quote_spanned!(span=> {
             #[allow(unused_imports)]
             use #private::OtherResume as _;
             let #site = __hop_hole.#method(#around);
@@ -84,7 +108,7 @@ impl Rewriter<'_> {
         }
         let k = local("receiver");
         let receiver = std::mem::replace(&mut *call.receiver, variable(k.clone()));
-        let bound = quote!(match __hop_hole {
+        let bound = quote_spanned!(span=> match __hop_hole {
             #[allow(unused_mut)]
             mut #k => #with_site,
         });

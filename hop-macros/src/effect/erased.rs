@@ -282,7 +282,11 @@ pub(super) fn operation(context: &Context, operation: &Operation) -> (Call, Toke
         items.extend(crate::tokens::substitute(for_mode, "__Mode", &mode.ty(private)));
     }
 
-    let payload = quote!(#private::Packed<#tuple, #vars, #subs, #id>);
+    // If a sub-computation is no suspension, the type stays unknown and raises no more errors.
+    let payload = caller.computations.iter().fold(
+        quote!(#private::Packed<#tuple, #vars, #subs, #id>),
+        |payload, (name, _)| quote!(#private::After<#name::Mode, #payload>),
+    );
     let body = quote!(#private::packed((#(#names,)*)));
     (Call { params: caller.params, arguments, output, payload, body }, items)
 }

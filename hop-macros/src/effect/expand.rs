@@ -188,15 +188,20 @@ pub(super) fn signature(
     let Context { private, this, params, predicates, .. } = context;
     let (id, lifetime) = (operation_id(&operation.name), &operation.lifetime);
     let site = if operation.takes_computations() {
-        quote!(#private::Cons<#private::CallSite<'site>, __Row>)
+        quote!(#private::CallSite<'site, __Row>)
     } else {
         quote!(__Row)
+    };
+    let gives = match operation.output {
+        Shape::Variable(_) => quote!(Polymorphic),
+        _ => quote!(Definite),
     };
     quote! {
         impl<#params> #private::Operation<#id> for #this where #predicates {
             type Form = #private::#form;
             type Args<#lifetime, 'site, __Mode: #private::Mode> = #arguments;
             type Output<#lifetime, 'site, __Mode: #private::Mode> = #output;
+            type Gives = #private::#gives;
             type Site<'site, __Row> = #site;
         }
     }
@@ -225,11 +230,11 @@ fn clause_checks(context: &Context, effect: &Effect, operation: &Operation) -> T
         impl<Clauses: #private::Covers<#id>> #covered for Clauses {}
 
         #[diagnostic::on_unimplemented(message = #takes, label = #write)]
-        pub trait #arity {}
+        pub trait #arity { type Found; }
         #[diagnostic::do_not_recommend]
-        impl #arity for #private::Count<#count> {}
+        impl #arity for #private::Count<#count> { type Found = (); }
         impl<#params __Count: #arity> #private::Takes<#id, __Count> for #this where #predicates {
-            type Name = #private::Name<#id>;
+            type Name = #private::After<__Count::Found, #private::Name<#id>>;
             const NAME: Self::Name = #private::Name;
         }
 

@@ -1,7 +1,8 @@
-//! Parsing and checking an effect. An operation with a mistake is reported and left out.
+//! Parsing and checking an effect. An operation with a mistake is reported, and kept as far as it
+//! makes sense, so that its callers and clauses raise no more errors.
 
 use super::shape::{Position, Shape};
-use crate::errors::Errors;
+use crate::errors::{Errors, reported_type};
 use crate::generics::{bare, lifetimes, name_elided};
 use crate::tokens::substitute;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -74,7 +75,8 @@ pub(super) fn effect(input: ParseStream, errors: &mut Errors) -> syn::Result<Eff
     let this = quote!(#name #arguments);
     let mut operations: Vec<Operation> = Vec::new();
     while !content.is_empty() {
-        match operation.parse2(substitute(declaration(&content)?, "Self", &this)) {
+        let tokens = substitute(declaration(&content)?, "Self", &this);
+        match (|input: ParseStream| operation(input, errors)).parse2(tokens) {
             Ok(new) if operations.iter().any(|old| old.name == new.name) => {
                 errors.add(
                     &new.name,
@@ -97,12 +99,16 @@ pub(super) fn effect(input: ParseStream, errors: &mut Errors) -> syn::Result<Eff
     Ok(Effect { attributes, visibility, name, generics, operations })
 }
 
-/// The tokens up to the next `;`, or to the end of a body that should not be there.
+/// The tokens up to the next `;`, or up to the next operation if that is missing.
 fn declaration(input: ParseStream) -> syn::Result<TokenStream> {
-    let mut tokens = TokenStream::new();
+    let (mut tokens, mut has_fn) = (TokenStream::new(), false);
     while !input.is_empty() {
-        let is_last =
-            input.peek(Token![;]) || input.peek(syn::token::Brace) && input.peek2(Token![fn]);
+        let is_fn = input.peek(Token![fn]) && input.peek2(syn::Ident);
+        if has_fn && (is_fn || input.peek(Token![#]) || input.peek(Token![pub])) {
+            break;
+        }
+        has_fn |= is_fn;
+        let is_last = input.peek(Token![;]);
         tokens.extend([input.parse::<TokenTree>()?]);
         if is_last {
             break;
@@ -111,59 +117,68 @@ fn declaration(input: ParseStream) -> syn::Result<TokenStream> {
     Ok(tokens)
 }
 
-fn operation(input: ParseStream) -> syn::Result<Operation> {
-    let attributes = input.call(Attribute::parse_outer)?;
-    if let Some(condition) = attributes.iter().find(|attribute| attribute.path().is_ident("cfg")) {
-        return Err(Error::new_spanned(
-            condition,
-            "an operation cannot be conditional; put `#[cfg]` on the whole effect",
-        ));
-    }
+fn signature(input: ParseStream, errors: &mut Errors) -> syn::Result<Signature> {
     if !input.peek(Token![fn]) {
-        return Err(input.error(
-            "expected an operation, as in `fn get() -> S;`, with no `pub` or `async` before it",
-        ));
+        let message =
+            "expected an operation, as in `fn get() -> S;`, with no `pub` or `async` before it";
+        let expected = input.error(message);
+        input.parse::<Visibility>()?;
+        input.parse::<Option<Token![async]>>()?;
+        if !input.peek(Token![fn]) {
+            return Err(expected);
+        }
+        errors.push(expected);
     }
     let signature: Signature = input.parse()?;
     if input.peek(syn::token::Brace) {
-        return Err(input.error(
-            "an operation has no body; end it with `;` and give it a meaning in `handler!`",
-        ));
+        let message =
+            "an operation has no body; end it with `;` and give it a meaning in `handler!`";
+        errors.push(input.error(message));
+    } else if !input.peek(Token![;]) {
+        errors.add(&signature, "expected `;` after this operation");
     }
-    input
-        .parse::<Token![;]>()
-        .map_err(|_| Error::new_spanned(&signature, "expected `;` after this operation"))?;
+    input.parse::<TokenStream>()?;
+    Ok(signature)
+}
 
-    let (variables, lifetime) = parameters(&signature.generics)?;
+fn operation(input: ParseStream, errors: &mut Errors) -> syn::Result<Operation> {
+    let mut attributes = input.call(Attribute::parse_outer)?;
+    for condition in attributes.extract_if(.., |attribute| attribute.path().is_ident("cfg")) {
+        errors
+            .add(condition, "an operation cannot be conditional; put `#[cfg]` on the whole effect");
+    }
+    let signature = signature(input, errors)?;
+    let (variables, lifetime) = parameters(&signature.generics, errors)?;
     let mut borrows = false;
-    let mut shape = |ty: &Type, position| {
+    let mut shape = |ty: &Type, position, errors: &mut Errors| {
         let mut ty = ty.clone();
         name_elided(&mut ty, |_| lifetime.clone());
         borrows |= lifetimes(&ty).contains(&lifetime)
             || crate::tokens::is_mentioned(&ty, &lifetime.ident)
                 && signature.generics.lifetimes().count() > 0;
-        Shape::of(&ty, &variables, position)
+        Shape::of(&ty, &variables, position).unwrap_or_else(|error| {
+            errors.push(error);
+            Shape::Plain(Box::new(reported_type()))
+        })
     };
     let (mut arguments, mut implicit) = (Vec::new(), Vec::new());
     for (index, input) in signature.inputs.iter().enumerate() {
         let FnArg::Typed(typed) = input else {
-            return Err(Error::new_spanned(
-                input,
-                "an operation has no `self`; its handler's parameters hold any state",
-            ));
+            errors
+                .add(input, "an operation has no `self`; its handler's parameters hold any state");
+            continue;
         };
         let name = match &*typed.pat {
             Pat::Ident(plain) if plain.subpat.is_none() => plain.ident.clone(),
-            Pat::Wild(_) => Ident::new(&format!("argument{index}"), Span::mixed_site()),
             other => {
-                return Err(Error::new_spanned(
-                    other,
-                    "expected a name; patterns belong in the handler's clause",
-                ));
+                if !matches!(other, Pat::Wild(_)) {
+                    errors.add(other, "expected a name; patterns belong in the handler's clause");
+                }
+                Ident::new(&format!("argument{index}"), Span::mixed_site())
             }
         };
         let (shape, value) =
-            (shape(&typed.ty, Position::Argument)?, crate::implicit::value(&typed.attrs)?);
+            (shape(&typed.ty, Position::Argument, errors), crate::implicit::value(&typed.attrs)?);
         if value.is_some() && !shape.is_plain() {
             let message =
                 "an implicit argument has an ordinary type; use a `fn` pointer for a closure";
@@ -175,7 +190,7 @@ fn operation(input: ParseStream) -> syn::Result<Operation> {
     let output = match &signature.output {
         ReturnType::Default => Shape::Plain(Box::new(parse_quote!(()))),
         ReturnType::Type(_, ty) if matches!(bare(ty), Type::Never(_)) => Shape::Never,
-        ReturnType::Type(_, ty) => shape(ty, Position::FromHandler)?,
+        ReturnType::Type(_, ty) => shape(ty, Position::FromHandler, errors),
     };
     let clause = signature.generics.where_clause;
     Ok(Operation {
@@ -191,7 +206,7 @@ fn operation(input: ParseStream) -> syn::Result<Operation> {
     })
 }
 
-fn parameters(generics: &Generics) -> syn::Result<(Vec<Ident>, Lifetime)> {
+fn parameters(generics: &Generics, errors: &mut Errors) -> syn::Result<(Vec<Ident>, Lifetime)> {
     const UNBOUNDED: &str = "a handler knows nothing of an operation's type parameter, so it takes no bounds; \
                              make it a parameter of the effect, or take a `&dyn Trait`";
     if let Some(clause) = &generics.where_clause
@@ -202,11 +217,13 @@ fn parameters(generics: &Generics) -> syn::Result<(Vec<Ident>, Lifetime)> {
     let (mut variables, mut lifetime) = (Vec::new(), None);
     for param in &generics.params {
         let problem = match param {
-            GenericParam::Type(ty) if !ty.bounds.is_empty() || ty.default.is_some() => UNBOUNDED,
             GenericParam::Type(_) if variables.len() == MOST_TYPE_PARAMETERS => {
                 "an operation has at most 8 type parameters; group some in a tuple"
             }
             GenericParam::Type(ty) => {
+                if !ty.bounds.is_empty() || ty.default.is_some() {
+                    errors.add(ty, UNBOUNDED);
+                }
                 variables.push(ty.ident.clone());
                 continue;
             }

@@ -7,9 +7,9 @@
 
 mod signature;
 
-use crate::body::template::{block, block_expr, fill, method_call, statements};
+use crate::body::template::{block, block_expr, fill, statements};
 use crate::body::{Code, Rewriter, Scope};
-use crate::errors::Errors;
+use crate::errors::{Errors, reported_type};
 use crate::mode::Mode;
 use crate::multi::Outside;
 use crate::names::{Private, generated, local};
@@ -18,6 +18,7 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use signature::Prepared;
 use syn::parse::{ParseStream, Parser};
+use syn::spanned::Spanned;
 use syn::{Attribute, Signature, Stmt, Token, Visibility};
 
 struct Arguments {
@@ -91,6 +92,9 @@ pub(crate) fn expand(tokens: TokenStream, item: TokenStream) -> TokenStream {
     let mut arguments =
         Arguments { row: Row::default(), mode: Mode::Once, private: Private::of(quote!(::hop)) };
     let parsed = (|input: ParseStream| arguments.parse(input, &mut errors)).parse2(tokens);
+    if parsed.is_err() {
+        arguments.row.variable = Some(reported_type());
+    }
     let Function { mut attributes, visibility, mut signature, body } =
         match function.parse2(item.clone()) {
             Ok(function) => function,
@@ -137,7 +141,13 @@ fn expand_body(
     let mut rewriter = Rewriter::new(private, *mode, scope.clone());
     let future = rewriter.future(true, &[], body.span(), |rewriter| {
         let code = block_expr(block(rewriter.rewrite_code(Code::parse(tokens)), body.span()));
-        let hint = output.as_ref().map(|ty| quote!(#[allow(unreachable_code, clippy::diverging_sub_expression)] if false { return #private::declared::<#ty>(); }));
+        let hint = output.as_ref().map(|ty| {
+            let (span, private) = (generated(ty.span()), private.at(ty.span()));
+            quote_spanned! {span=>
+                #[allow(unreachable_code, clippy::diverging_sub_expression)]
+                if false { return #private::declared::<#ty>(); }
+            }
+        });
         let (value, annotation) = (local("value"), output.as_ref().map(|ty| quote!(: #ty)));
         // The temporaries of the body's last expression are dropped before the arguments.
         let rest = quote!({
@@ -151,7 +161,7 @@ fn expand_body(
         stmts.push(Stmt::Expr(tail, None));
         stmts
     });
-    let suspension = method_call(scope.expr(), "suspend", [future], generated(body.span()));
+    let suspension = scope.suspend(future, generated(body.span()));
     let code = rewriter.finish(suspension, &variables, Outside::Nothing).into_token_stream();
     let checks = row.checks(private);
     quote_spanned!(body.span()=> { #checks #stand_ins #code })

@@ -8,6 +8,7 @@
 //!          impl<A> InPlaceClause<Once, hash("get")> for __h<A> { fn run(…) }
 //! ```
 
+use super::checks::Checks;
 use super::clause::{self, Context};
 use super::parse::{Clauses, Handler};
 use crate::generics::{conditions, lifetimes, phantom};
@@ -37,8 +38,9 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
     });
     let clauses = || handler.clauses.iter().flat_map(|clauses| &clauses.operations);
     let ids = clauses().map(|clause| operation_id(&clause.name));
-    let checks = clauses().map(|clause| clause::known_check(private, clause));
-    let impls = handler.modes.iter().map(|&mode| implementation(private, handler, &holder, mode));
+    let mut checks = Checks::default();
+    let in_mode = |&mode| implementation(private, handler, &holder, mode, &mut checks);
+    let impls: TokenStream = handler.modes.iter().map(in_mode).collect();
     quote! {
         #conditions
         #[doc(hidden)]
@@ -57,18 +59,25 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
         const _: () = {
             enum __Clauses {}
             #(impl #private::Covers<#ids> for __Clauses {})*
-            #(#checks)*
-            #(#impls)*
+            #checks
+            #impls
         };
     }
 }
 
-fn implementation(private: &Private, handler: &Handler, holder: &Ident, mode: Mode) -> TokenStream {
+fn implementation(
+    private: &Private,
+    handler: &Handler,
+    holder: &Ident,
+    mode: Mode,
+    checks: &mut Checks,
+) -> TokenStream {
     let Handler { effect, input, answer, uses, latent, params, .. } = handler;
     let generics = generics_in(handler, mode);
     let (declared, _, where_clause) = generics.split_for_impl();
     let (arguments, mode_type) = (handler.generics.split_for_impl().1, mode.ty(private));
     let types = params.iter().map(|(_, ty)| ty);
+    let types = quote_spanned!(generated(handler.params_span)=> (#(#types,)*));
 
     let mut site = vec![effect.clone()];
     for label in uses.labels.iter().chain(&latent.labels) {
@@ -108,7 +117,7 @@ fn implementation(private: &Private, handler: &Handler, holder: &Ident, mode: Mo
     };
     let ((clauses, implementations), returns) = match &handler.clauses {
         Some(clauses) => {
-            (table(&context, clauses), clause::returns(&context, clauses.returns.as_ref()))
+            (table(&context, clauses, checks), clause::returns(&context, clauses.returns.as_ref()))
         }
         None => ((quote!(::core::unreachable!()), quote!()), quote!(::core::unreachable!())),
     };
@@ -120,7 +129,7 @@ fn implementation(private: &Private, handler: &Handler, holder: &Ident, mode: Mo
         type Effect = #effect;
         type Input = #input;
         type Answer = #answer;
-        type Params = (#(#types,)*);
+        type Params = #types;
         type Uses = #used;
         type Latent = #needed;
         type Tail = #tail;
@@ -139,10 +148,10 @@ fn implementation(private: &Private, handler: &Handler, holder: &Ident, mode: Mo
         }
 
         #[inline]
-        fn finish<'__answer>(#given: Self::Params, #value: Self::Input, #turn: #private::Ending<'__answer, Self, #mode_type>)
-            -> #private::Lowered<'__answer, Self::Answer, #mode_type>
+        fn finish<'the_answer>(#given: Self::Params, #value: Self::Input, #turn: #private::Ending<'the_answer, Self, #mode_type>)
+            -> #private::Lowered<'the_answer, Self::Answer, #mode_type>
         where
-            Self: '__answer,
+            Self: 'the_answer,
         {
             #returns
         }
@@ -190,17 +199,14 @@ fn owns_parameters(Handler { generics, params, .. }: &Handler) -> bool {
 }
 
 /// The table of clauses, and the implementations that it points to.
-fn table(context: &Context, clauses: &Clauses) -> (TokenStream, TokenStream) {
+fn table(context: &Context, clauses: &Clauses, checks: &mut Checks) -> (TokenStream, TokenStream) {
     let Context { private, handler, .. } = context;
-    let effect = &handler.effect;
     let (entries, implementations): (Vec<_>, TokenStream) =
-        clauses.operations.iter().map(|clause| clause::operation(context, clause)).unzip();
-    let covered = Ident::new("__Clauses", generated(handler.name.span()));
-    let exhaustive = quote_spanned!(covered.span()=> #private::exhaustive::<#effect, #covered>(););
-    let (uses, latent) = (handler.uses.checks(private), handler.latent.checks(private));
-    let table = quote!({
-        #uses #latent #exhaustive
-        #private::Clauses::new(&[#(#entries),*])
-    });
-    (table, implementations)
+        clauses.operations.iter().map(|clause| clause::operation(context, clause, checks)).unzip();
+    let span = generated(handler.name.span());
+    let (effect, uses, latent) =
+        (context.effect_at(span), handler.uses.checks(private), handler.latent.checks(private));
+    // A misspelt clause leaves the type of the entries unknown, and so is not also reported missing.
+    let entries = quote_spanned!(span=> #private::Entries([#(#entries),*]).exhaustive::<#effect, __Clauses>());
+    (quote!({ #uses #latent #private::Clauses::new(#entries) }), implementations)
 }

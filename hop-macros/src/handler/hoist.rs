@@ -9,14 +9,13 @@
 //! ```
 
 use crate::body::bindings;
-use crate::body::leaves::{awaits, statement_awaits};
+use crate::body::leaves::{awaits, is_resume, statement_awaits};
 use crate::body::template::{statements, take, variable};
 use crate::names::local;
 use crate::tokens::{contains_ident, is_mentioned};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::visit::{self, Visit};
-use syn::{Expr, Pat, Stmt};
+use syn::{Expr, Stmt};
 
 /// Takes the statements up to the last use of `arguments` from `stmts`, if that changes nothing.
 pub(super) fn split(stmts: &mut Vec<Stmt>, arguments: &[Ident], k: &Ident) -> Vec<Stmt> {
@@ -88,11 +87,7 @@ fn take_resume(statement: &mut Stmt, k: &Ident) -> Option<Expr> {
         _ => return None,
     };
     loop {
-        if let Expr::MethodCall(call) = &*expr
-            && call.method == "resume"
-            && matches!(&*call.receiver, Expr::Path(path) if path.path.is_ident(k))
-            && !awaits(expr)
-        {
+        if is_resume(expr, k) && !awaits(expr) {
             let resumed = take(expr);
             *expr = variable(local("resumed"));
             return Some(resumed);
@@ -112,29 +107,4 @@ fn take_resume(statement: &mut Stmt, k: &Ident) -> Option<Expr> {
             _ => return None,
         };
     }
-}
-
-/// Whether `name` may mean another variable somewhere in `body`.
-pub(super) fn is_rebound(body: &Expr, name: &Ident) -> bool {
-    struct Search<'a>(&'a Ident, bool);
-
-    impl Visit<'_> for Search<'_> {
-        fn visit_pat(&mut self, pattern: &Pat) {
-            self.1 |= matches!(pattern, Pat::Ident(binding) if binding.ident == *self.0);
-            visit::visit_pat(self, pattern);
-        }
-
-        fn visit_macro(&mut self, mac: &syn::Macro) {
-            match crate::body::Code::parse(mac.tokens.clone()) {
-                crate::body::Code::Parsed(stmts) => {
-                    stmts.iter().for_each(|statement| self.visit_stmt(statement))
-                }
-                crate::body::Code::Raw(tokens) => self.1 |= contains_ident(tokens, "let"),
-            }
-        }
-    }
-
-    let mut search = Search(name, false);
-    search.visit_expr(body);
-    search.1
 }

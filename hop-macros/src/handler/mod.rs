@@ -1,9 +1,13 @@
 //! `handler!`: a function that gives a handler, and for each mode a table of its clauses.
 
+mod arguments;
+mod checks;
 mod clause;
 mod expand;
 mod hoist;
+mod misuse;
 mod parse;
+mod translate;
 
 use crate::errors::Errors;
 use crate::names::Private;
@@ -16,7 +20,9 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
     let parser = |input: ParseStream| {
         let private: Private = input.parse()?;
         loop {
-            items.extend(expand::handler(&private, &parse::handler(input, &mut errors)?));
+            let mut handler = parse::handler(input, &mut errors)?;
+            misuse::check(&mut handler, &mut errors);
+            items.extend(expand::handler(&private, &handler));
             if input.is_empty() {
                 return Ok(());
             }

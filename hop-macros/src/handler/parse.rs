@@ -12,7 +12,8 @@ use crate::errors::Errors;
 use crate::generics::{fresh_lifetime, name_elided};
 use crate::mode::Mode;
 use crate::row::Row;
-use proc_macro2::{Ident, TokenStream};
+use crate::tokens::is_mentioned;
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
@@ -42,6 +43,7 @@ pub(super) struct Handler {
     /// With parameters added for elided lifetimes and `impl Trait`.
     pub generics: Generics,
     pub params: Vec<(PatIdent, Type)>,
+    pub params_span: Span,
     /// The value of each `#[implicit]` parameter, by position.
     pub implicit: Vec<Option<Expr>>,
     pub effect: Type,
@@ -83,7 +85,7 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         &format!("expected a handler: `fn name(parameters)`, then {SHAPE}"),
     )?;
     let (name, mut generics): (Ident, Generics) = (input.parse()?, input.parse()?);
-    let mut implicit = Vec::new();
+    let (params_span, mut implicit) = (input.span(), Vec::new());
     let params = parameters(input, &mut generics, &mut implicit)?;
     expect::<keyword::handles>(input, &format!("expected {SHAPE}"))?;
     let effect = input.parse()?;
@@ -122,6 +124,7 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         errors.add(variable, "`latent` lists effects; to name the outer row, write `uses ..R`");
     }
     generics.where_clause = input.parse()?;
+    require_static(&mut generics, [&effect].into_iter().chain(&uses.labels).chain(&latent.labels));
     if !input.peek(syn::token::Brace) {
         return Err(input.error("expected `uses`, `latent` or `within`, each at most once, then any `where`, then the clauses in braces"));
     }
@@ -147,6 +150,7 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         name,
         generics,
         params,
+        params_span,
         implicit,
         effect,
         input: body,
@@ -156,6 +160,16 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         within,
         clauses,
     })
+}
+
+/// Effects are `'static`, and so are the type parameters in them. Saying so spares the user an
+/// error for each place where the expansion relies on it.
+fn require_static<'a>(generics: &mut Generics, labels: impl Iterator<Item = &'a Type>) {
+    for label in labels {
+        if generics.type_params().any(|param| is_mentioned(label, &param.ident)) {
+            generics.make_where_clause().predicates.push(parse_quote!(#label: 'static));
+        }
+    }
 }
 
 fn modes(attributes: &mut Vec<Attribute>, errors: &mut Errors) -> (Vec<Mode>, Option<Ident>) {

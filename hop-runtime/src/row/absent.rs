@@ -3,9 +3,14 @@
 //! Each message belongs to a trait that nothing implements. A failed search ends at that trait, so
 //! the headline names the effect and not the list.
 
-use super::{CallSite, Label, Outer, Resumption};
+use super::{Outer, Resumption};
+use std::marker::PhantomData;
 
 pub trait Absent<Why> {}
+
+/// An effect that a user can name. Without this wrapper the `impl`s for the other labels would
+/// compete with its own, and the compiler would look into neither.
+pub struct Named<E>(PhantomData<E>);
 
 macro_rules! absent {
     ($($why:ident, $complaint:ident: $message:literal, $label:literal, $note:literal;)*) => {$(
@@ -14,7 +19,7 @@ macro_rules! absent {
         #[diagnostic::on_unimplemented(message = $message, label = $label, note = $note)]
         pub trait $complaint {}
 
-        impl<E: Label + $complaint> Absent<$why> for E {}
+        impl<E: $complaint> Absent<$why> for Named<E> {}
     )*};
 }
 
@@ -39,10 +44,6 @@ absent! {
         "the effect `{Self}` has no handler",
         "`{Self}` is still unhandled here",
         "apply a handler of `{Self}` with `.handle(…)` first; if it is `Async`, use `.await` on an executor";
-    Polling, HandledBeforeAwait:
-        "the effect `{Self}` has no handler",
-        "an ordinary `.await` cannot perform `{Self}`",
-        "handle `{Self}` first, or await this directly in an `#[effectful]` function or a `susp!`, outside any nested `async` block";
     ForHandler, Performed:
         "this handler handles `{Self}`, which the suspension does not have",
         "there is no `{Self}` to handle",
@@ -74,13 +75,6 @@ absent! {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "a sub-computation can run only at its own call site",
-    label = "this has the effects of the call site, whose handlers are not here",
-    note = "pass it to `resume` on the `k` of the same clause: `k.resume(susp! {{ body.await }})`"
-)]
-pub trait Resumed {}
-
-#[diagnostic::on_unimplemented(
     message = "a continuation can run only where the effects outside its handler are handled",
     label = "this performs whatever the handler's body leaves unhandled",
     note = "await it in the clause's answer, or name those effects with `uses ..R`"
@@ -94,6 +88,5 @@ pub trait InAnswer {}
 )]
 pub trait InResume {}
 
-impl<Why: Resumed> Absent<Why> for CallSite<'_> {}
 impl<Why: InAnswer> Absent<Why> for Outer<'_> {}
 impl<Why: InResume> Absent<Why> for Resumption {}

@@ -5,11 +5,13 @@
 
 pub(crate) mod absent;
 #[doc(hidden)]
+pub(crate) mod call_site;
+#[doc(hidden)]
 pub(crate) mod flat;
 pub(crate) mod search;
 
 use crate::operation::Effect;
-use absent::Selecting;
+use absent::{Named, Selecting};
 use search::Remove;
 use std::marker::PhantomData;
 
@@ -65,16 +67,30 @@ pub enum Async {}
     label = "a row lists effects",
     note = "declare an effect with `effect!`, and write a row variable as `..R`"
 )]
-pub trait Label {}
+pub trait Label {
+    /// What a failed search for it reports.
+    type Sought;
+}
 
 #[diagnostic::do_not_recommend]
-impl<E: Effect> Label for E {}
-#[diagnostic::do_not_recommend]
-impl Label for Async {}
+impl<E: Effect> Label for E {
+    type Sought = Named<E>;
+}
 
-/// In a sub-computation's row: whatever else its call site has. No code can declare it.
-#[doc(hidden)]
-pub struct CallSite<'site>(PhantomData<fn(&'site ()) -> &'site ()>);
+#[diagnostic::do_not_recommend]
+impl Label for Async {
+    type Sought = Named<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl Label for Outer<'_> {
+    type Sought = Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl Label for Resumption {
+    type Sought = Self;
+}
 
 /// In a clause's row: whatever else is handled outside its handler.
 #[doc(hidden)]

@@ -3,7 +3,7 @@
 //! No memory safety rests on rows: an effect without a handler would panic.
 
 use super::absent::{Absent, ForLatent};
-use super::{Append, Cons, Nil};
+use super::{Append, Cons, Label, Nil};
 use std::marker::PhantomData;
 
 pub enum Here {}
@@ -14,7 +14,7 @@ pub enum InTail {}
 /// The row has the label `E`.
 // This message is seen where the search reaches a row variable.
 #[diagnostic::on_unimplemented(
-    message = "the effect `{E}` is not in this row",
+    message = "the effect `{E}` is not declared beside `..{Self}`",
     label = "this needs `{E}`",
     note = "nothing is known of the row variable `{Self}`; list `{E}` before `..{Self}`"
 )]
@@ -34,7 +34,7 @@ impl<E, Other, Rest: Has<E, Why, Proof>, Why, Proof> Has<E, Why, There<Proof>>
 }
 
 /// Never applies. It leads the compiler to the message for `E` and `Why`.
-impl<E: Absent<Why>, Why> Has<E, Why, Missing> for Nil {
+impl<E: Label<Sought: Absent<Why>>, Why> Has<E, Why, Missing> for Nil {
     type Rest = Nil;
 }
 
@@ -49,9 +49,9 @@ pub struct Both<A, B>(PhantomData<fn(A, B) -> (A, B)>);
 
 /// All these labels are in `Row`, which ends in `Tail`.
 #[diagnostic::on_unimplemented(
-    message = "the effects `..{Self}` are not in this row",
+    message = "the effects `..{Self}` are neither declared nor handled here",
     label = "this may perform any effect of `{Self}`",
-    note = "end the row with `..{Self}`"
+    note = "end the row of this body with `..{Self}`, or leave running it to a caller that knows `{Self}`"
 )]
 pub trait Within<Row, Tail, Why, Proof> {}
 

@@ -1,0 +1,10 @@
+use hop::prelude::*;
+use ui_tests::*;
+
+handler! {
+    fn confused<A>() handles String: A -> A { //~2 `String` is not an effect
+        ask(), k => k.resume(pure(1)),
+    }
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use hop::prelude::*;
+use ui_tests::*;
+
+#[effectful(Ask)]
+struct Work; //~ goes on an `async fn`
+
+fn main() {}

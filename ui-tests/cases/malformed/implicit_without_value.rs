@@ -1,0 +1,10 @@
+use hop::prelude::*;
+use ui_tests::*;
+
+handler! {
+    fn count<A>(#[implicit] n: u32) handles Ask: A -> A { //~ expected the argument's value
+        ask(), k => k.resume(n + 1, pure(n)),
+    }
+}
+
+fn main() {}

@@ -1,0 +1,12 @@
+use hop::prelude::*;
+use ui_tests::*;
+
+handler! {
+    fn constant<A>() handles Ask: A -> A {
+        ask(), k => {
+            k.resume(pure(1)); //~ `;`
+        }
+    }
+}
+
+fn main() {}

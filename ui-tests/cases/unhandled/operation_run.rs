@@ -1,0 +1,5 @@
+use ui_tests::*;
+
+fn main() {
+    ask().run(); //~ the effect `Ask` has no handler
+}

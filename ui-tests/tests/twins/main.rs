@@ -1,0 +1,17 @@
+//! For each kind of mistake in `cases/`, programs like them that are right.
+#![forbid(unsafe_code)]
+
+mod awaits;
+mod call_site;
+mod clauses;
+mod escapes;
+mod handling;
+mod malformed;
+mod modes;
+mod multi;
+mod rows;
+mod types;
+mod undeclared;
+mod unhandled;
+mod unused;
+mod variance;

@@ -65,7 +65,8 @@ macro_rules! effect {
 /// # The signature
 ///
 /// `handles Effect: Body -> Answer` names the effect, the type of the body's value and the type that
-/// the handler makes of it. Before any `where` clause, these may follow:
+/// the handler makes of it. Type parameters of the effect are `'static` without saying. Before any
+/// `where` clause, these may follow:
 ///
 /// | | Meaning |
 /// |---|---|
@@ -117,7 +118,7 @@ macro_rules! handler {
 ///
 /// | Form | Row and mode |
 /// |---|---|
-/// | `susp! { … }` | Those of the code around it. In the last argument of `.resume(…)`, those of the call site. In ordinary code, no effects and `once`. |
+/// | `susp! { … }` | Those of the code around it. In the last argument of `.resume(…)`, those of the call site, and in that of `escape(…)`, those of the clause. In ordinary code, no effects and `once`. |
 /// | `susp!(in A, B, ..R => …)` | This row, and the mode around it. |
 /// | `susp!(in _ => …)` | The row that is expected of it. |
 /// | `susp!(in A; multi => …)`, `susp!(multi => …)` | This [mode](crate::mode). |
@@ -149,6 +150,10 @@ macro_rules! susp {
 ///
 /// Order does not matter to `.await`, `.handle` or `.run`. Two orders are still two types, which
 /// [`widen`](crate::Susp::widen) converts.
+///
+/// An alias names a long row once: after `type Services = Row![Log, Async];`, `..Services` ends
+/// another row, also in `#[effectful(…)]` and `susp!`. A generic type with a `#[derive]` needs such
+/// an alias, as Rust allows no type macro in its fields.
 #[macro_export]
 macro_rules! Row {
     ($($input:tt)*) => { $crate::__private::row!([$crate] $($input)*) };

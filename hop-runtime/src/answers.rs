@@ -143,6 +143,14 @@ impl<C> Escape<C> {
 /// For a branch that ends in `operand.await`, whose type would be lost if it is `!`.
 pub struct Awaited<T>(PhantomData<fn(T) -> T>);
 
+impl<T> Clone for Awaited<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Awaited<T> {}
+
 impl<T> Awaited<T> {
     #[inline(always)]
     pub fn leaf(self, value: T) -> T::Leaf

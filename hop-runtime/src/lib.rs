@@ -68,8 +68,9 @@ pub mod __private {
     pub use crate::row::flat::*;
     pub use crate::row::search::{Closed, Open};
     pub use crate::row::{Cons, Nil, Outer};
-    pub use crate::scope::{AwaitForeign, Own, Scope, declared, label};
+    pub use crate::scope::{AwaitForeign, EndingIn, Own, Scope, declared, label};
     pub use crate::steps::*;
     pub use crate::suspension::Lower;
     pub use crate::{Effect, Handler, Op, Opaque, Susp, Suspension};
+    pub use std::vec::Vec;
 }

@@ -6,11 +6,12 @@ use crate::machine::{Call, Chain, Checked, Enacting, Foreign, Leave, Lowered, Pe
 use crate::mode::{AwaitsFutures, Fits, Mode, RunsIn};
 use crate::op::{Op, Shape};
 use crate::row::absent::{Awaiting, InBody};
-use crate::row::search::{Has, Within};
+use crate::row::search::{Closed, Has, Listed, Open, Within};
 use crate::row::{Async, Label, Nil};
 use crate::susp::{OnlyAsync, Susp};
 use crate::suspension::{Lower, Pure, Suspension};
 use std::marker::PhantomData;
+use std::ops::Deref;
 
 /// A body of mode `M` that may perform `Row`, which ends in `Tail`. `Exit` is its way to `escape`.
 pub struct Scope<Row, Tail, M, Why = InBody, Exit = NoExit> {
@@ -66,6 +67,43 @@ impl<Row, Tail, M: Mode, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
         C: Lower<M, Output: Fits<M>, Needs: Within<Row, Tail, Why, Proof>> + 'a,
     {
         Susp::new(branch.lower().into_chain())
+    }
+}
+
+/// Gives the scope of a row that is written to end in `..R`.
+///
+/// If `R` names known effects, they are part of `Row` like any others, and to find them in the tail
+/// as well would be ambiguous. Only if it does not is the method of [`Unknown`] chosen.
+pub struct EndingIn<R, Row, M>(Unknown<R, Row, M>);
+
+pub struct Unknown<R, Row, M>(PhantomData<fn(R, Row, M)>);
+
+impl<R, Row, M> EndingIn<R, Row, M> {
+    /// The only value.
+    pub const NEW: Self = Self(Unknown(PhantomData));
+}
+
+impl<R: Listed, Row, M> EndingIn<R, Row, M> {
+    /// The scope.
+    #[inline(always)]
+    pub fn scope(&self) -> Scope<Row, Closed, M> {
+        Scope::NEW
+    }
+}
+
+impl<R, Row, M> Deref for EndingIn<R, Row, M> {
+    type Target = Unknown<R, Row, M>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<R, Row, M> Unknown<R, Row, M> {
+    #[inline(always)]
+    pub fn scope(&self) -> Scope<Row, Open<R>, M> {
+        Scope::NEW
     }
 }
 

@@ -44,7 +44,6 @@ effect! {
         ///
         /// assert_eq!(get().handle(state::with('a')).run(), ('a', 'a'));
         /// ```
-        #[allow(clippy::multiple_bound_locations, reason = "`effect!` adds the other bound")]
         fn get(#[implicit(S::clone)] copy: fn(&S) -> S) -> S where S: Clone;
 
         /// Gives what `view` makes of the state, which is not cloned.

@@ -273,3 +273,36 @@ fn a_type_parameter_stands_for_the_mode() {
     assert!(std::thread::spawn(|| rest.run().0.is_none()).join().unwrap());
     assert!(susp!(in Log => ()).handle(pause()).run().0.is_none());
 }
+
+#[test]
+fn a_clause_ends_in_an_ordinary_future_of_its_answer() {
+    handler! {
+        fn later() handles Abort: u8 -> u8 uses Async {
+            abort(), _ => std::future::ready(pure(7)).await,
+        }
+    }
+
+    let body = susp!(in Abort, Async => abort().await).handle(later());
+    assert_eq!(futures::executor::block_on(body.into_future()), 7);
+}
+
+#[test]
+fn k_stands_twice_where_only_one_use_runs() {
+    handler! {
+        fn either() handles Log: usize -> usize {
+            log(line), k => {
+                let length = line.len();
+                'short: {
+                    if length > 3 {
+                        break 'short;
+                    }
+                    return k.resume(pure(()));
+                }
+                let 5 = length else { return k.resume(pure(())) };
+                susp! { k.resume(pure(())).await + 1 }
+            }
+        }
+    }
+
+    assert_eq!(greet().handle(either()).run(), 101);
+}

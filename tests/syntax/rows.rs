@@ -52,3 +52,21 @@ fn enacted_code_may_repeat_a_label() {
         ["before", "work"]
     );
 }
+
+#[test]
+fn an_alias_names_the_end_of_a_row() {
+    type Services = Row![Log, State<i32>];
+
+    #[effectful(..Services; multi)]
+    async fn read() -> i32 {
+        get().await
+    }
+
+    #[effectful(Abort, ..Services)]
+    async fn both() -> i32 {
+        read().await + susp!(in ..Services => get::<i32>().await).await + work().await
+    }
+
+    let all = both().handle(attempt()).handle(state(2)).handle(lines(Vec::new()));
+    assert_eq!(all.run().0.0, Some(6));
+}

@@ -34,8 +34,12 @@ pub(crate) enum Scope {
 
 impl Scope {
     pub(crate) fn of(private: &Private, row: &Row, mode: Mode) -> Self {
-        let (labels, tail, mode) = (row.ty(private), row.tail(private), mode.ty(private));
-        Self::Constant(Box::new(fill(quote!(#private::Scope::<#labels, #tail, #mode>::NEW), [])))
+        let (labels, mode) = (row.ty(private), mode.ty(private));
+        let scope = match &row.variable {
+            Some(variable) => quote!(#private::EndingIn::<#variable, #labels, #mode>::NEW.scope()),
+            None => quote!(#private::Scope::<#labels, #private::Closed, #mode>::NEW),
+        };
+        Self::Constant(Box::new(fill(scope, [])))
     }
 
     /// The suspension of `future`. Lints take the call for the user's own code at `span`, and so

@@ -184,7 +184,7 @@ impl Shape {
             }
             Self::Option(_) => quote!(::core::option::Option),
             Self::Result(..) => quote!(::core::result::Result),
-            Self::Vec(_) => quote!(::std::vec::Vec),
+            Self::Vec(_) => quote!(#private::Vec),
         };
         let parts = parts(special);
         quote!(#container<#(#parts),*>)
@@ -193,12 +193,13 @@ impl Shape {
     /// Converts `value`. `special` converts variables, computations and closures.
     pub(super) fn convert(
         &self,
+        private: &Private,
         value: TokenStream,
         special: &dyn Fn(&Self, TokenStream) -> TokenStream,
     ) -> TokenStream {
         let item = local("item");
         let each = |shape: &Self| {
-            let converted = shape.convert(item.to_token_stream(), special);
+            let converted = shape.convert(private, item.to_token_stream(), special);
             quote!(move |#item| #converted)
         };
         match self {
@@ -210,7 +211,7 @@ impl Shape {
                 let parts = parts
                     .iter()
                     .zip(&names)
-                    .map(|(part, name)| part.convert(name.to_token_stream(), special));
+                    .map(|(part, name)| part.convert(private, name.to_token_stream(), special));
                 quote!(match #value { (#(#names,)*) => (#(#parts,)*) })
             }
             Self::Option(part) => {
@@ -223,7 +224,7 @@ impl Shape {
             }
             Self::Vec(part) => {
                 let each = each(part);
-                quote!(::core::iter::Iterator::collect::<::std::vec::Vec<_>>(
+                quote!(::core::iter::Iterator::collect::<#private::Vec<_>>(
                     ::core::iter::Iterator::map(::core::iter::IntoIterator::into_iter(#value), #each)
                 ))
             }

@@ -44,6 +44,12 @@ pub enum Closed {}
 /// The tail of a row that ends in the variable `R`.
 pub struct Open<R>(PhantomData<fn(R) -> R>);
 
+/// A row without a variable.
+pub trait Listed {}
+
+impl Listed for Nil {}
+impl<E, Rest: Listed> Listed for Cons<E, Rest> {}
+
 /// The labels of two rows, repeats and all.
 pub struct Both<A, B>(PhantomData<fn(A, B) -> (A, B)>);
 

@@ -31,7 +31,10 @@ pub fn abridge(output: &str, case: &str) -> String {
             continue;
         }
         for line in part {
-            kept += &without_folder(line, &file);
+            // The compiler adds these prefixes whenever any crate has another item of the same name.
+            kept += &without_folder(line, &file)
+                .replace("ui_tests::", "")
+                .replace("hop::prelude::", "");
             kept.push('\n');
         }
     }

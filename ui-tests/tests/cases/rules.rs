@@ -64,8 +64,7 @@ fn the_first_error_points_at_the_mistake() {
 fn the_first_headline_has_the_marked_words() {
     check(|case, snapshot| {
         let first = headlines(snapshot).first().copied().unwrap_or_default();
-        let plain = first.replace("ui_tests::", "").replace("hop::prelude::", "");
-        (!plain.contains(mark(case).words)).then_some(plain)
+        (!first.contains(mark(case).words)).then(|| first.to_owned())
     });
 }
 

@@ -19,9 +19,11 @@ pub enum Value {
     Function(Closure<Value>),
 }
 
+pub type Effects = Row![State<Value>, Error<Exception>, Writer<String>, Reader<Rc<Program>>];
+
 impl lambda::Value for Value {
     type Name = Rc<str>;
-    type Effects = Row![State<Value>, Error<Exception>, Writer<String>, Reader<Rc<Program>>];
+    type Effects = Effects;
 }
 
 impl fmt::Display for Value {
@@ -47,7 +49,7 @@ fn fault(at: usize, message: String) -> Exception {
     Exception { value: Value::Text(message.into()), at }
 }
 
-#[effectful(Lambda<Value>, State<Value>, Error<Exception>, Writer<String>, Reader<Rc<Program>>; multi)]
+#[effectful(Lambda<Value>, ..Effects; multi)]
 pub async fn eval(id: Id) -> Value {
     let (node, at) = ask_with(move |program: &Rc<Program>| program.node(id)).await;
     match node {
@@ -90,7 +92,7 @@ pub async fn eval(id: Id) -> Value {
     }
 }
 
-#[effectful(Lambda<Value>, State<Value>, Error<Exception>, Writer<String>, Reader<Rc<Program>>; multi)]
+#[effectful(Lambda<Value>, ..Effects; multi)]
 async fn call(at: usize, function: Id, argument: Body<Value>) -> Value {
     match eval(function).await {
         Value::Function(function) => app(function, argument).await,

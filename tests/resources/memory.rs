@@ -79,7 +79,8 @@ macro_rules! suite {
         #[test]
         fn a_loop_of_catch_with_and_without_a_throw() {
             let passes = || susp!(in Catch; $mode => catch(susp! {}, pure(())).await);
-            let throws = || susp!(in Catch; $mode => catch(susp! { throw().await }, pure(())).await);
+            let throws =
+                || susp!(in Catch; $mode => catch(susp! { throw().await }, pure(())).await);
             for step in [passes, throws] {
                 assert_constant(|rounds| {
                     repeat(rounds, step).handle(attempt()).handle(state(0)).run().unwrap()

@@ -53,6 +53,8 @@ macro_rules! for_each_argument {
 
 macro_rules! suite {
     ($mode:ident) => {
+        type Body = Susp<'static, (), Row![Lend], Row![], Mode>;
+
         #[effectful(Lend; $mode)]
         async fn lend(ledger: Ledger, argument: Argument) {
             let local = ledger.track("local");
@@ -73,7 +75,7 @@ macro_rules! suite {
             drop(ledger.track("resumed"));
         }
 
-        pub(super) fn assert_drops(expected: &[&str], run: impl Fn(Susp<'static, (), Row![Lend], Row![], Mode>)) {
+        pub(super) fn assert_drops(expected: &[&str], run: impl Fn(Body)) {
             for argument in ARGUMENTS {
                 let ledger = Ledger::default();
                 run(lend(ledger.clone(), argument));
@@ -144,9 +146,10 @@ macro_rules! suite {
                 }
             );
             for captures in [false, true] {
-                let start = |body: Susp<'static, (), Row![Lend], Row![], Mode>| {
+                let start = |body: Body| {
                     let body = body.allow::<Pause>();
-                    let body = if captures { body.handle(captured()) } else { body.handle(masked()) };
+                    let body =
+                        if captures { body.handle(captured()) } else { body.handle(masked()) };
                     body.handle(steps()).run().paused()
                 };
                 assert_drops(&["witness", "local"], |body| drop(start(body)));

@@ -98,7 +98,9 @@ macro_rules! mixed {
                 #[modes($mode)]
                 fn picks() handles Pick: () -> () { pick(value), k => k.resume(pure(value)) }
 
-                fn passing(ledger: Ledger, is_value: bool) handles Visit: () -> () latent Pick, Scope {
+                fn passing(ledger: Ledger, is_value: bool)
+                    handles Visit: () -> () latent Pick, Scope
+                {
                     visit(), k => {
                         let guest = Rc::new(ledger.track("guest"));
                         k.resume(ledger, is_value, susp! {
@@ -176,7 +178,7 @@ macro_rules! through_once {
 through_once!(a_multi_handler_does_not_capture_a_sendable_resumption: sendable, multi);
 through_once!(a_sendable_handler_does_not_capture_a_multi_resumption: multi, sendable);
 
-/// The body is `'static`, so the inner handler could keep it after the outer one's borrow has ended.
+/// The body is `'static`, so the inner handler could keep it beyond the outer one's borrow.
 macro_rules! outlived {
     ($mode:ident) => {
         type Kept = Step<'static, (), Row![Visit], Mode>;

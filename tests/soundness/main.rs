@@ -1,5 +1,5 @@
-//! Safe code cannot break the machine. `.ci/memory` also runs these tests under valgrind, which sees
-//! the stray reads that an assertion would miss.
+//! Safe code cannot break the machine. `.ci/memory` also runs these tests under valgrind, which
+//! sees the stray reads that an assertion would miss.
 #![forbid(unsafe_code)]
 
 /// Expands the macro `$suite` in one module for each mode. There, `Mode` is the mode's type and

@@ -1,5 +1,5 @@
-//! A panic in a body, a clause, a `Clone` or a `Drop` leaves each value dropped once, and the thread
-//! usable. Each test panics at every such point of its program in turn.
+//! A panic in a body, a clause, a `Clone` or a `Drop` leaves each value dropped once, and the
+//! thread usable. Each test panics at every such point of its program in turn.
 
 use crate::common::*;
 use crate::ledger::{Hazard, Ledger, Tracked, Witness, survive};
@@ -33,14 +33,13 @@ effect! {
     }
 }
 
-// Rust leaks a function's value if dropping one of its variables then panics, and a clause is no
-// exception. So these drop what they do not pass on before they end.
+// Most of these leave something to be dropped when their result has already been made. Those that
+// await do not: Rust leaks the value of an `async` block if dropping a variable then panics.
 handler! {
     #[modes(once, sendable, multi)]
     fn cell(held: Tracked) handles Cell: () -> Tracked uses Pause {
         replace(value), k => {
             held.ledger.pass(Hazard::Clause);
-            drop(held);
             k.resume(value, pure(()))
         }
         replace_after_pausing(value), k => {
@@ -55,18 +54,9 @@ handler! {
             drop(held);
             pure(answer)
         }
-        first(wanted, unwanted), k => {
-            drop(unwanted);
-            k.resume(held, pure(wanted))
-        }
-        either(wanted, unwanted), k => {
-            drop(unwanted);
-            k.resume(held, wanted)
-        }
-        quit(value), _ => {
-            drop(held);
-            pure(value)
-        }
+        first(wanted, _unwanted), k => k.resume(held, pure(wanted)),
+        either(wanted, _unwanted), k => k.resume(held, wanted),
+        quit(value), _ => pure(value),
         leave(value), k => k.resume(held, susp! { escape(pure(value)).await }),
         return () => pure(held),
     }
@@ -93,7 +83,8 @@ macro_rules! suite {
         }
 
         fn assert_survives(last: fn(&Ledger) -> Body<'_>) {
-            assert!(panic_everywhere(|ledger| drive(ledger, 2, last(ledger))).contains(&Hazard::Drop));
+            let met = panic_everywhere(|ledger| drive(ledger, 2, last(ledger)));
+            assert!(met.contains(&Hazard::Drop));
         }
 
         #[test]

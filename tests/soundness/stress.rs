@@ -123,10 +123,6 @@ macro_rules! suite {
                         None => fallback().await,
                     }
                 }),
-                return value => {
-                    drop(held);
-                    pure(value)
-                }
             }
         }
 

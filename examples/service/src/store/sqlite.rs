@@ -20,7 +20,9 @@ handler! {
     #[modes(sendable)]
     pub fn sqlite<A>(database: Database) handles Store: A -> A {
         load(name), k => {
-            let found = database.with(|sql| sql.query_one(LOAD, [name], |row| row.get(0)).optional());
+            let found = database.with(|sql| {
+                sql.query_one(LOAD, [name], |row| row.get(0)).optional()
+            });
             k.resume(database, pure(found))
         }
         save(name, balance), k => {

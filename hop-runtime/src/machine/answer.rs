@@ -93,7 +93,10 @@ where
 {
     // SAFETY: Await.
     unsafe {
-        prompt.refuse_guests::<H::Effect>();
+        if <<H::Effect as Operation<NAME>>::Form as Form>::BORROWS || (*prompt.get()).never_captures
+        {
+            prompt.refuse_guests(Some(std::any::type_name::<H::Effect>()));
+        }
         Machine::of(cx).request(capture::<H, M, NAME>, prompt, args);
     }
     None

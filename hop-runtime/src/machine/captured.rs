@@ -1,6 +1,6 @@
 //! A continuation without its rows: a detached prompt that waits for parameters and a resumption.
 
-use super::chain::{Chain, Frames, Lowered};
+use super::chain::{Borrows, Chain, Frames, Lowered};
 use super::clone::clone_chain;
 use super::exit::Exit;
 use super::fits::Fits;
@@ -19,7 +19,7 @@ use std::marker::PhantomData;
 pub struct Captured<'site, 'a, T, A, P, M> {
     frames: Frames,
     /// `'a` is invariant because an [`Exit`] takes answers of that lifetime.
-    types: PhantomData<(fn(&'site ()), fn(&'a (), T, A, P) -> (&'a (), T, A, P), M)>,
+    types: PhantomData<(fn(&'site ()), fn(&'a (), T, A, P) -> (&'a (), T, A, P), Borrows<'a>, M)>,
 }
 
 // SAFETY: Modes, and Guests: a sendable prompt captures only sendable frames.

@@ -8,6 +8,10 @@ use super::then::Then;
 use crate::mode::{Mode, Multi, Once, Sendable};
 use std::marker::PhantomData;
 use std::mem::{self, ManuallyDrop};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+/// Tells the drop check that dropping frames may use what they borrow for `'a`.
+pub(super) type Borrows<'a> = Box<dyn Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'a>;
 
 /// An untyped chain: one frame, or a detached prompt and all that it holds.
 pub struct Frames(pub(super) Frame);
@@ -82,7 +86,7 @@ pub(super) unsafe fn drop_frames(top: Option<Frame>, floor: Option<Frame>) {
 pub struct Chain<'a, T, M> {
     pub(super) frames: Frames,
     /// Covariant in what it borrows and gives, like a boxed future.
-    types: PhantomData<(&'a (), T, M)>,
+    types: PhantomData<(Borrows<'a>, T, M)>,
 }
 
 // SAFETY: Modes. A `T` that waits in the chain is in a frame that was checked like any other.

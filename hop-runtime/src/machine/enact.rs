@@ -64,19 +64,21 @@ impl Permit {
 }
 
 /// An operand of `.await` whose effects have been checked. Only a [`Permit`] opens it.
-pub struct Checked<F>(F);
+///
+/// It is not `Send`, because its future is so only once it has been polled.
+pub struct Checked<F>(F, PhantomData<*const ()>);
 
 impl<C: Start> Checked<Enacting<C>> {
     #[inline(always)]
     pub(crate) fn new(computation: C) -> Self {
-        Self(Enacting(ManuallyDrop::new(Phase::Fresh(computation))))
+        Self(Enacting(ManuallyDrop::new(Phase::Fresh(computation))), PhantomData)
     }
 }
 
 impl<F> Checked<Foreign<F>> {
     #[inline(always)]
     pub(crate) fn foreign(future: F) -> Self {
-        Self(Foreign(future))
+        Self(Foreign(future), PhantomData)
     }
 }
 

@@ -4,7 +4,7 @@ use super::chain::{Lowered, drop_frames};
 use super::driver::Machine;
 use super::enact::{Start, Ticket};
 use super::prompt::Prompt;
-use crate::mode::Mode;
+use crate::mode::{Kind, Mode};
 use crate::operation::Never;
 use std::marker::PhantomData;
 use std::task::Context;
@@ -15,12 +15,20 @@ use std::task::Context;
 ///
 /// `prompt` is on the machine's stack and answers with an `A`. The current step returns `false`.
 #[inline(always)]
-pub(super) unsafe fn abort<A, M>(machine: Machine, prompt: Prompt, answer: Lowered<'_, A, M>) {
-    unsafe fn serve<A, M>(machine: Machine, prompt: Prompt) {
+pub(super) unsafe fn abort<A, M: Mode>(
+    machine: Machine,
+    prompt: Prompt,
+    answer: Lowered<'_, A, M>,
+) {
+    unsafe fn serve<A, M: Mode>(machine: Machine, prompt: Prompt) {
         // SAFETY: Native stack. The machine is whole again before any destructor runs, and the
         // answer borrows nothing from what is dropped.
         unsafe {
             let answer = machine.take::<Lowered<'_, A, M>>();
+            // Guests: such an answer may hold the operation's arguments.
+            if M::KIND == Kind::Multi && matches!(answer, Lowered::Chain(_)) {
+                prompt.refuse_guests(None);
+            }
             let (top, floor) = (machine.top(), prompt.frame().parent());
             machine.set_top(floor);
             machine.set_scope((*prompt.get()).outer);

@@ -39,8 +39,15 @@ impl Prompt {
             let (borrows, mode) = ((*self.get()).borrows, (*self.get()).mode);
             while inner != self {
                 let this = inner.get();
-                if borrows && (*this).keeps || (*this).mode != mode && (*this).mode != Kind::Once {
-                    let mark = (*this).guests.as_ref().and_then(Weak::upgrade).unwrap_or_default();
+                let is_foreign = (*this).mode != mode && (*this).mode != Kind::Once;
+                // A `multi` answer can hold the guest's arguments, and be kept by an outer handler.
+                let is_kept =
+                    (*this).mode == Kind::Multi && (*this).keeping != (*self.get()).keeping;
+                if is_foreign || borrows && ((*this).keeps || is_kept) {
+                    let earlier = (*this).guests.as_ref().and_then(Weak::upgrade);
+                    let never_captures = earlier.is_some() && (*this).never_captures;
+                    (*this).never_captures = never_captures || is_foreign || (*this).keeps;
+                    let mark = earlier.unwrap_or_default();
                     (*this).guests = Some(Arc::downgrade(&mark));
                     marks.push(mark);
                 }
@@ -50,24 +57,25 @@ impl Prompt {
         marks
     }
 
-    /// Panics if this prompt is marked.
+    /// Panics if this prompt is marked. The message names its `effect`, if that is known.
     #[inline(always)]
-    pub(super) unsafe fn refuse_guests<E>(self) {
+    pub(super) unsafe fn refuse_guests(self, effect: Option<&str>) {
         #[cold]
-        fn check(guests: &Weak<()>, effect: &str, mode: Kind) {
+        fn check(guests: &Weak<()>, effect: Option<&str>, mode: Kind) {
             assert!(
                 guests.strong_count() == 0,
-                "hop: the `{}` handler of `{effect}` cannot take over a computation that an outer \
+                "hop: the `{}` handler{} cannot take over a computation that an outer \
                  handler resumed with, because that handler borrows or has another mode; give both \
                  handlers one mode and the outer one owned parameters, or swap them",
                 mode.name(),
+                effect.map(|name| format!(" of `{name}`")).unwrap_or_default(),
             );
         }
 
         // SAFETY: the prompt is alive.
         unsafe {
             if let Some(guests) = &(*self.get()).guests {
-                check(guests, std::any::type_name::<E>(), (*self.get()).mode);
+                check(guests, effect, (*self.get()).mode);
             }
         }
     }

@@ -73,6 +73,7 @@ impl<H: Handler<M>, M: Mode> Typed<H, M> {
                 keeping: 0,
                 switches: 0,
                 has_params: false,
+                never_captures: false,
                 home: lookup::home(key),
                 mode: M::KIND,
                 keeps: keeps,
@@ -137,7 +138,7 @@ impl<H: Handler<M>, M: Mode> Typed<H, M> {
             // A resumption can now hold a copy of the body, which may borrow.
             ((*from).borrows, (*to).borrows) = (true, true);
             ((*to).keeping, (*to).switches) = ((*from).keeping, (*from).switches);
-            (*to).identity = (*from).identity;
+            ((*to).identity, (*to).never_captures) = ((*from).identity, (*from).never_captures);
             (&raw mut (*to).guests).write((*from).guests.clone());
             copy.frame()
         }

@@ -87,8 +87,8 @@ where
     // SAFETY: Await. The clause cannot reach this machine, so nothing sees the missing parameters;
     // if it panics, the whole stack is dropped.
     unsafe {
-        if M::KIND != Kind::Once && <<H::Effect as Operation<NAME>>::Form as Form>::BORROWS {
-            prompt.refuse_guests::<H::Effect>();
+        if M::KIND == Kind::Sendable && <<H::Effect as Operation<NAME>>::Form as Form>::BORROWS {
+            prompt.refuse_guests(Some(std::any::type_name::<H::Effect>()));
         }
         let taken = Taken(prompt);
         match M::run((prompt.params::<H::Params>().read(), args)).0 {

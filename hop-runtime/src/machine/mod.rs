@@ -34,7 +34,10 @@
 //! - **Guests.** A resumption runs inside the handlers between the call site and its own handler,
 //!   whose types know nothing of it. If it may be of another mode than one of them, or may borrow
 //!   for less long than one of them can keep its continuation, that prompt is marked for as long
-//!   as the resumption exists. A marked prompt panics instead of capturing.
+//!   as the resumption exists. So is a `multi` prompt inside such a keeper, whose answer could
+//!   hold the resumption's borrows. A marked prompt panics instead of capturing, unless it is only
+//!   of that last kind and the operation borrows nothing. In `sendable` it also refuses any
+//!   operation that borrows, and in `multi` any abort whose answer is not a plain value.
 
 mod answer;
 mod callback;

@@ -45,9 +45,9 @@ pub trait Call<E, T, M> {
     unsafe fn finish(ticket: Ticket, cx: &mut Context<'_>) -> T;
 }
 
-/// Arguments that go to the handler as they are.
+/// Arguments that go to the handler as they are. A supertype of `A` would not suit it.
 #[derive(Clone)]
-pub struct Plain<A, const NAME: u64>(A);
+pub struct Plain<A, const NAME: u64>(A, PhantomData<fn(A) -> A>);
 
 /// A call of an operation of `E` that gives a `T`. Its constructors make the types agree.
 pub struct Perform<E, T, C, M = ()>(C, PhantomData<fn(E, M) -> (E, T, M)>);
@@ -63,7 +63,7 @@ impl<E, T, C: Clone, M> Clone for Perform<E, T, C, M> {
 pub(crate) fn plain_call<'arg, E: Operation<NAME, Form: Unerased>, const NAME: u64>(
     args: PlainArgs<'arg, E, NAME>,
 ) -> Perform<E, PlainOutput<'arg, E, NAME>, Plain<PlainArgs<'arg, E, NAME>, NAME>> {
-    Perform(Plain(args), PhantomData)
+    Perform(Plain(args, PhantomData), PhantomData)
 }
 
 impl<E: Operation<NAME>, T, A, M, const NAME: u64> Call<E, T, M> for Plain<A, NAME> {

@@ -43,6 +43,8 @@ pub(super) struct Handling {
     pub switches: u32,
     /// The parameters are missing while a clause has them.
     pub has_params: bool,
+    /// While marked: it may not capture even an operation that borrows nothing.
+    pub never_captures: bool,
     pub home: u8,
     pub mode: Kind,
     /// The handler can keep a continuation beyond its own end.
@@ -83,6 +85,7 @@ static ROOT: Root = Root(Framed {
         value: None,
         identity: 0,
         guests: None,
+        never_captures: false,
         lent: Lent::new(),
         keeping: 0,
         switches: 0,

@@ -9,7 +9,7 @@ use super::lookup::unique;
 use super::prompt::Prompt;
 use super::slot::{Small, Untyped};
 use crate::continuation::Continuation;
-use crate::mode::{Mode, Multi, Sendable};
+use crate::mode::{IsSendable, Mode, Multi};
 use crate::sealed::Sealed;
 use std::marker::PhantomData;
 
@@ -23,7 +23,7 @@ pub struct Captured<'site, 'a, T, A, P, M> {
 }
 
 // SAFETY: Modes, and Guests: a sendable prompt captures only sendable frames.
-unsafe impl<T, A, P> Send for Captured<'_, '_, T, A, P, Sendable> {}
+unsafe impl<T, A, P, M: IsSendable> Send for Captured<'_, '_, T, A, P, M> {}
 impl<T, A, P, M> Unpin for Captured<'_, '_, T, A, P, M> {}
 
 impl<T, A, P> Clone for Captured<'_, '_, T, A, P, Multi> {

@@ -5,7 +5,7 @@ use super::fits::Fits;
 use super::frame::{Frame, Role, VTable};
 use super::prompt::Prompt;
 use super::then::Then;
-use crate::mode::{Mode, Multi, Once, Sendable};
+use crate::mode::{IsSendable, Mode, Multi, Once};
 use std::marker::PhantomData;
 use std::mem::{self, ManuallyDrop};
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -90,9 +90,9 @@ pub struct Chain<'a, T, M> {
 }
 
 // SAFETY: Modes. A `T` that waits in the chain is in a frame that was checked like any other.
-unsafe impl<T> Send for Chain<'_, T, Sendable> {}
+unsafe impl<T, M: IsSendable> Send for Chain<'_, T, M> {}
 // SAFETY: a shared reference gives no access to the frames of a sendable chain.
-unsafe impl<T> Sync for Chain<'_, T, Sendable> {}
+unsafe impl<T, M: IsSendable> Sync for Chain<'_, T, M> {}
 impl<T, M> Unpin for Chain<'_, T, M> {}
 
 impl<T> Clone for Chain<'_, T, Multi> {

@@ -4,7 +4,7 @@ use super::chain::{Chain, drop_frames};
 use super::driver::{Machine, State};
 use super::frame::Frame;
 use super::prompt::Prompt;
-use crate::mode::{Mode, Sendable};
+use crate::mode::{IsSendable, Mode};
 use std::fmt;
 use std::marker::PhantomData;
 use std::pin::Pin;
@@ -44,9 +44,9 @@ pub struct Task<'a, T, M> {
 }
 
 // SAFETY: Modes. Between polls the stack holds only frames of sendable chains.
-unsafe impl<T> Send for Task<'_, T, Sendable> {}
+unsafe impl<T, M: IsSendable> Send for Task<'_, T, M> {}
 // SAFETY: a shared reference gives no access to the frames.
-unsafe impl<T> Sync for Task<'_, T, Sendable> {}
+unsafe impl<T, M: IsSendable> Sync for Task<'_, T, M> {}
 
 impl<'a, T, M: Mode> Task<'a, T, M> {
     #[inline]

@@ -13,6 +13,7 @@ mod continuation;
 #[doc(hidden)]
 mod diagnosis;
 mod escape;
+mod future;
 mod handler;
 #[doc(hidden)]
 mod headings;
@@ -72,5 +73,4 @@ pub mod __private {
     pub use crate::steps::*;
     pub use crate::suspension::Lower;
     pub use crate::{Effect, Handler, Op, Opaque, Susp, Suspension};
-    pub use std::vec::Vec;
 }

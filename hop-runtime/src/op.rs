@@ -4,16 +4,14 @@ use crate::diagnosis::{After, HandlesBody};
 use crate::handler::{Accepts, Handler};
 use crate::machine::{Call, Lowered, OutlivedBy, Packed, Perform, Plain, plain_call};
 use crate::mode::{Fits, Mode, Once};
-use crate::operation::{Effect, Operation, PlainArgs, PlainOutput, Unerased};
+use crate::operation::{Operation, PlainArgs, PlainOutput, Unerased};
 use crate::row::absent::{Handled, OfOperation, Widening};
 use crate::row::search::{Both, Closed, Within};
 use crate::row::{Cons, Nil};
 use crate::sealed::Sealed;
-use crate::susp::{IsAsync, Susp};
+use crate::susp::Susp;
 use crate::suspension::{Lower, Suspension};
 use std::fmt;
-use std::pin::Pin;
-use std::task::{Context, Poll};
 
 /// A call of an operation of the effect `E` that gives a `T`. Awaiting it performs the operation.
 ///
@@ -159,16 +157,6 @@ impl<E, T, A: Shape<E> + Call<E, T, M> + Fits<M>, M: Mode> Lower<M> for Op<E, T,
         Self: 'a,
     {
         Lowered::Chain(self.0.into_chain())
-    }
-}
-
-/// Never applies. It gives an ordinary `.await` of an operation its error message.
-#[doc(hidden)]
-impl<E: Effect + IsAsync, T, A> Future for Op<E, T, A> {
-    type Output = T;
-
-    fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<T> {
-        unreachable!("`Async` has no operations")
     }
 }
 

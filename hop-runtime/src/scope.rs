@@ -2,13 +2,13 @@
 
 use crate::diagnosis::After;
 use crate::escape::{Escape, Escapes, NoExit, Outward};
-use crate::machine::{Call, Chain, Checked, Enacting, Foreign, Leave, Lowered, Perform, Task};
+use crate::machine::{Call, Chain, Checked, Enacting, Foreign, Leave, Lowered, Perform};
 use crate::mode::{AwaitsFutures, Fits, Mode, RunsIn};
 use crate::op::{Op, Shape};
 use crate::row::absent::{Awaiting, InBody};
 use crate::row::search::{Closed, Has, Listed, Open, Within};
 use crate::row::{Async, Label, Nil};
-use crate::susp::{OnlyAsync, Susp};
+use crate::susp::Susp;
 use crate::suspension::{Lower, Pure, Suspension};
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -140,16 +140,6 @@ impl<'a, T, E, L, Own: Mode> Susp<'a, T, E, L, Own> {
     {
         Checked::new(Own::convert(self.chain))
     }
-
-    /// As `into_future`, whose error message cannot name the effect.
-    #[doc(hidden)]
-    #[inline]
-    pub fn __hop_ordinary(self) -> Task<'a, T, Own>
-    where
-        E: OnlyAsync,
-    {
-        self.into_future()
-    }
 }
 
 impl<T> Pure<T> {
@@ -206,12 +196,6 @@ pub trait AwaitForeign: Sized {
         After<Self::Output, After<M::Found, Row>>: Has<Async, Awaiting, Proof>,
     {
         Checked::foreign(self.into_future())
-    }
-
-    /// The operand of an `.await` in a nested `async` block.
-    #[inline(always)]
-    fn __hop_ordinary(self) -> Self {
-        self
     }
 }
 

@@ -6,7 +6,7 @@ use crate::machine::{Chain, Lowered, OutlivedBy, Task};
 use crate::mode::{FirstOrder, IsMulti, Mode, Once, RunsIn};
 use crate::row::absent::{Resurfacing, Running, Widening};
 use crate::row::search::{Closed, Has, Within};
-use crate::row::{Append, Async, Cons, Includes, Label, Nil};
+use crate::row::{Append, Cons, Includes, Label, Nil};
 use crate::sealed::Sealed;
 use crate::suspension::{Lower, Suspension};
 use std::fmt;
@@ -90,7 +90,8 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     ///
     /// # Panics
     ///
-    /// If a macro such as `select!` awaits a future that has to wait. That needs the effect [`Async`].
+    /// If a macro such as `select!` awaits a future that has to wait. That needs the effect
+    /// [`Async`](crate::row::Async).
     #[inline]
     #[track_caller]
     pub fn run<Proof>(self) -> T
@@ -218,37 +219,6 @@ impl<T, E, L, Own: Mode + RunsIn<M, E>, M> Lower<M> for Susp<'_, T, E, L, Own> {
         Self: 'a,
     {
         Lowered::Chain(Own::convert(self.chain))
-    }
-}
-
-/// A row with no effect but [`Async`].
-#[diagnostic::on_unimplemented(
-    message = "the effects `..{Self}` have no handlers",
-    label = "an ordinary `.await` cannot perform them"
-)]
-pub trait OnlyAsync {}
-
-#[diagnostic::do_not_recommend]
-impl OnlyAsync for Nil {}
-impl<E: IsAsync, Rest: OnlyAsync> OnlyAsync for Cons<E, Rest> {}
-
-#[diagnostic::on_unimplemented(
-    message = "the effect `{Self}` has no handler",
-    label = "an ordinary `.await` cannot perform `{Self}`",
-    note = "handle `{Self}` first, or await this directly in an `#[effectful]` function or a `susp!`, outside any nested `async` block"
-)]
-pub trait IsAsync {}
-
-#[diagnostic::do_not_recommend]
-impl IsAsync for Async {}
-
-/// With no effect left but [`Async`], a suspension is awaited like any future.
-impl<'a, T, E: OnlyAsync, L, M: Mode> IntoFuture for Susp<'a, T, E, L, M> {
-    type Output = T;
-    type IntoFuture = Task<'a, T, M>;
-
-    fn into_future(self) -> Task<'a, T, M> {
-        Task::new(self.chain)
     }
 }
 

@@ -1,5 +1,4 @@
 use hop::prelude::*;
-use ui_tests::*;
 
 handler! {
     fn confused<A>() handles String: A -> A { //~2 `String` is not an effect

@@ -1,4 +1,5 @@
 use hop::prelude::*;
+#[allow(unused_imports)]
 use ui_tests::*;
 
 #[effectful(Log, sendable)] //~ `; sendable`

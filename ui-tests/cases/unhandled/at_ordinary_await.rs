@@ -2,7 +2,7 @@ use hop::prelude::*;
 use ui_tests::*;
 
 async fn serve() {
-    susp!(in Async, Log => log("hello").await).await; //~ is not a future
+    susp!(in Async, Log => log("hello").await).await; //~ the effect `Log` has no handler
 }
 
 fn main() {}

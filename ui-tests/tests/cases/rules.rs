@@ -20,9 +20,6 @@ const HIDDEN: &[&str] = &[
     "hop_runtime",
 ];
 
-/// The compiler words a failed `IntoFuture` itself, and prints the whole type.
-const HEADLINE_SHOWS_THE_ROW: &[&str] = &["unhandled/at_ordinary_await"];
-
 /// The `//~` comment of a case.
 struct Mark<'a> {
     line: usize,
@@ -74,14 +71,7 @@ fn no_headline_shows_a_hidden_type_or_an_index() {
         let has_hash = headline.split(|char: char| !char.is_ascii_digit()).any(|run| run.len() > 9);
         has_hash || HIDDEN.iter().any(|word| headline.contains(word))
     };
-    check(|case, snapshot| {
-        let found = headlines(snapshot).into_iter().find(shows_insides);
-        match (found, HEADLINE_SHOWS_THE_ROW.contains(&case.name.as_str())) {
-            (Some(headline), false) => Some(headline.to_owned()),
-            (None, true) => Some("it needs no exception any more".to_owned()),
-            _ => None,
-        }
-    });
+    check(|_, snapshot| headlines(snapshot).into_iter().find(shows_insides).map(str::to_owned));
 }
 
 #[test]

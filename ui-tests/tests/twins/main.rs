@@ -6,6 +6,7 @@ mod call_site;
 mod clauses;
 mod escapes;
 mod handling;
+mod limits;
 mod malformed;
 mod modes;
 mod multi;

@@ -15,3 +15,15 @@ fn only_async_is_left_for_an_ordinary_await() {
     });
     assert_eq!(futures::executor::block_on(async { body.handle(quiet()).await }), 1);
 }
+
+#[test]
+fn a_row_that_repeats_async_is_awaited_too() {
+    #[effectful(Async, ..R)]
+    async fn after_a_pause<R>(body: Susp<'_, u32, R>) -> u32 {
+        std::future::ready(()).await;
+        body.await
+    }
+
+    let twice = after_a_pause(after_a_pause(susp!(in Async => 1)));
+    assert_eq!(futures::executor::block_on(twice.into_future()), 1);
+}

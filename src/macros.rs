@@ -85,7 +85,7 @@ macro_rules! effect {
 ///
 /// There is one `operation(patterns), k => …` for each operation, with `_` for a `k` that is dropped.
 /// `return x => …` makes the answer from the body's value, and may be left out if the two are the
-/// same. The handler's parameters are variables in each clause.
+/// same. The handler's parameters are variables in each clause. A clause may have lint attributes.
 ///
 /// Each branch of a clause ends in a [suspension](crate::Suspension) of the answer: `pure(…)`,
 /// `susp! { … }`, or `k.resume(parameters…, suspension)`. The last runs `suspension` at the call

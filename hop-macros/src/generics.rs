@@ -85,9 +85,3 @@ pub(crate) fn bare(ty: &Type) -> &Type {
         _ => ty,
     }
 }
-
-/// The attributes that decide whether an item exists, which all that is made from it must share.
-pub(crate) fn conditions(attributes: &[syn::Attribute]) -> TokenStream {
-    let conditions = attributes.iter().filter(|attribute| attribute.path().is_ident("cfg"));
-    quote!(#(#conditions)*)
-}

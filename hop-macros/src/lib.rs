@@ -2,6 +2,7 @@
 //!
 //! Each function-like macro is called by a wrapper there, which puts `[$crate]` before the input.
 
+mod attributes;
 mod body;
 mod effect;
 mod effectful;
@@ -14,6 +15,8 @@ mod multi;
 mod names;
 mod row;
 mod susp;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use proc_macro::TokenStream;

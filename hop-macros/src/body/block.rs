@@ -8,7 +8,7 @@
 //!                            })
 //! ```
 
-use super::template::{self, fill, method_call, statements, variable};
+use super::template::{self, fill, into_statements, method_call, statements, variable};
 use super::{Place, Rewriter, Scope, guard};
 use crate::mode::Mode;
 use crate::names::{generated, local, local_at};
@@ -29,6 +29,19 @@ pub(crate) enum Code {
 impl Code {
     pub(crate) fn parse(tokens: TokenStream) -> Self {
         Block::parse_within.parse2(tokens.clone()).map_or(Self::Raw(tokens), Self::Parsed)
+    }
+
+    /// Without braces around the whole, which a lint would find needless inside the `async` block's.
+    fn unbraced(self) -> Self {
+        match self {
+            Self::Parsed(mut stmts) if matches!(stmts[..], [Stmt::Expr(_, None)]) => {
+                if let Some(Stmt::Expr(only, _)) = stmts.pop() {
+                    stmts = into_statements(only);
+                }
+                Self::Parsed(stmts)
+            }
+            other => other,
+        }
     }
 }
 
@@ -68,7 +81,7 @@ impl Rewriter<'_> {
             std::mem::replace(&mut self.scope, scope.clone()),
             std::mem::replace(&mut self.mode, mode),
         );
-        let code = Code::parse(tokens);
+        let code = Code::parse(tokens).unbraced();
         // What is missing from half-typed code is reported where the block ends.
         let end = match &code {
             Code::Raw(tokens) => tokens.clone().into_iter().last().map_or(span, |last| last.span()),
@@ -131,12 +144,11 @@ impl Rewriter<'_> {
             self.scope = Scope::Variable(scope);
         }
 
-        let around = (self.moves, self.in_body, std::mem::take(&mut self.guarded_awaits));
-        (self.moves, self.in_body) = (false, true);
+        let around = (std::mem::take(&mut self.moves), std::mem::take(&mut self.guarded_awaits));
         let needs_guard = self.defines_awaiting_macro;
         let body = self.within(Place::Body, body);
         let guarded = std::mem::take(&mut self.guarded_awaits);
-        ((self.moves, self.in_body, self.guarded_awaits), self.scope) = (around, outer);
+        ((self.moves, self.guarded_awaits), self.scope) = (around, outer);
 
         first.extend(quote! {
             #[allow(unused_imports)]

@@ -15,7 +15,7 @@ pub(crate) use block::Code;
 use crate::errors::Errors;
 use crate::mode::Mode;
 use crate::multi::{self, Outside};
-use crate::names::{Private, generated};
+use crate::names::Private;
 use crate::row::Row;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -83,8 +83,6 @@ pub(crate) struct Rewriter<'a> {
     moves: bool,
     /// Another macro will see the result.
     in_arguments: bool,
-    /// The code is part of a body, whose imports it sees.
-    in_body: bool,
     /// The code is part of the last argument of `.resume(…)`.
     in_resumption: bool,
     /// Where the present block uses its `__hop_await!`.
@@ -107,7 +105,6 @@ impl<'a> Rewriter<'a> {
             place: Place::Foreign,
             moves: false,
             in_arguments: false,
-            in_body: false,
             in_resumption: false,
             guarded_awaits: Vec::new(),
             defines_awaiting_macro: false,
@@ -183,13 +180,7 @@ impl<'a> Rewriter<'a> {
                 let message = "a closure cannot `.await`; use a loop, or let the closure give a `susp! { … }` and await that";
                 Some(template::error(syn::Error::new(awaiting.await_token.span, message)))
             }
-            Place::Foreign => {
-                if self.in_body && !self.in_arguments {
-                    let (operand, span) = (take(&mut awaiting.base), awaiting.await_token.span);
-                    *awaiting.base = method_call(operand, "__hop_ordinary", [], generated(span));
-                }
-                None
-            }
+            Place::Foreign => None,
         }
     }
 }

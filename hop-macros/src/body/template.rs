@@ -53,6 +53,15 @@ pub(crate) fn block_expr(block: Block) -> Expr {
     Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block })
 }
 
+pub(crate) fn into_statements(expr: Expr) -> Vec<Stmt> {
+    match expr {
+        Expr::Block(syn::ExprBlock { label: None, block, attrs }) if attrs.is_empty() => {
+            block.stmts
+        }
+        other => vec![Stmt::Expr(other, None)],
+    }
+}
+
 pub(crate) fn method_call(
     receiver: Expr,
     method: &str,

@@ -116,14 +116,14 @@ fn input_names(closure: &Closure) -> Vec<Ident> {
     (0..closure.inputs.len()).map(|index| local(&format!("input{index}"))).collect()
 }
 
-fn restore(private: &Private, shape: &Shape, value: TokenStream) -> TokenStream {
+fn restore(shape: &Shape, value: TokenStream) -> TokenStream {
     let eraser = local("eraser");
-    shape.convert(private, value, &|_, value| quote!(#eraser.restore(#value)))
+    shape.convert(value, &|_, value| quote!(#eraser.restore(#value)))
 }
 
 fn erase(private: &Private, shape: &Shape, value: TokenStream) -> TokenStream {
     let (eraser, item, callee) = (local("eraser"), local("item"), local("callee"));
-    shape.convert(private, value, &|shape, value| match shape {
+    shape.convert(value, &|shape, value| match shape {
         Shape::Variable(index) => {
             let index = Literal::usize_unsuffixed(*index);
             quote!(#eraser.erase::<#index>(#value))
@@ -140,7 +140,7 @@ fn erase(private: &Private, shape: &Shape, value: TokenStream) -> TokenStream {
                 .inputs
                 .iter()
                 .zip(&names)
-                .map(|(input, name)| restore(private, input, name.to_token_stream()));
+                .map(|(input, name)| restore(input, name.to_token_stream()));
             let (stored, called) = if closure.kind == "FnOnce" {
                 let once = quote!(#callee.take().expect("the clause sees an `FnOnce`"));
                 (quote!(::core::option::Option::Some(#value)), once)
@@ -162,7 +162,7 @@ fn erase(private: &Private, shape: &Shape, value: TokenStream) -> TokenStream {
 
 fn open(private: &Private, shape: &Shape, value: TokenStream) -> TokenStream {
     let (opener, callee) = (local("opener"), local("callee"));
-    shape.convert(private, value, &|shape, value| match shape {
+    shape.convert(value, &|shape, value| match shape {
         Shape::Computation(_) => quote!(#opener.computation(#value)),
         Shape::Closure(closure) => {
             let (names, types) =
@@ -235,7 +235,7 @@ pub(super) fn operation(context: &Context, operation: &Operation) -> (Call, Toke
         quote!((#(#converted,)*))
     };
     let (erased_values, opened_values) = (values(erase), values(open));
-    let restored = restore(private, &operation.output, value.to_token_stream());
+    let restored = restore(&operation.output, value.to_token_stream());
     let (call_params, held_by_call, held_by_clause) = (&caller.params, held(&arg), held(lifetime));
     for mode in Mode::ALL {
         let mut bounds = TokenStream::new();

@@ -10,7 +10,8 @@
 use super::erased;
 use super::parse::{Effect, Operation};
 use super::shape::Shape;
-use crate::generics::{conditions, lifetimes, phantom};
+use crate::attributes::conditions;
+use crate::generics::{lifetimes, phantom};
 use crate::names::{Private, operation_id};
 use crate::tokens::substitute;
 use proc_macro2::{Literal, TokenStream};

@@ -5,7 +5,7 @@ use crate::names::{Private, local};
 use crate::tokens::{contains_ident, display, is_mentioned};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{Error, GenericArgument, PathArguments, ReturnType, Type, TypeParamBound};
+use syn::{Error, GenericArgument, Path, PathArguments, ReturnType, Type, TypeParamBound};
 
 pub(super) enum Shape {
     /// A type that is the same for the caller and the handler.
@@ -16,9 +16,10 @@ pub(super) enum Shape {
     /// `Susp<T>`.
     Computation(Box<Shape>),
     Tuple(Vec<Shape>),
-    Option(Box<Shape>),
-    Result(Box<Shape>, Box<Shape>),
-    Vec(Box<Shape>),
+    /// These three have their path as it is written, so that the user's import of it is used.
+    Option(Path, Box<Shape>),
+    Result(Path, Box<Shape>, Box<Shape>),
+    Vec(Path, Box<Shape>),
     Closure(Box<Closure>),
 }
 
@@ -49,6 +50,15 @@ fn type_arguments(segment: &syn::PathSegment) -> Option<Vec<&Type>> {
         .collect()
 }
 
+/// `path` without its type arguments.
+fn unapplied(path: &Path) -> Path {
+    let mut path = path.clone();
+    if let Some(last) = path.segments.last_mut() {
+        last.arguments = PathArguments::None;
+    }
+    path
+}
+
 impl Shape {
     pub(super) fn of(ty: &Type, variables: &[Ident], position: Position) -> syn::Result<Self> {
         let inside = if position == Position::Argument { Position::ToHandler } else { position };
@@ -75,9 +85,11 @@ impl Shape {
                                        for a suspension as a value, write its lifetime and row: `Susp<'static, T, Row![…]>`";
                         return Err(Error::new_spanned(ty, message));
                     }
-                    Some(("Option", [item])) => Self::Option(part(item)?),
-                    Some(("Vec", [item])) => Self::Vec(part(item)?),
-                    Some(("Result", [value, error])) => Self::Result(part(value)?, part(error)?),
+                    Some(("Option", [item])) => Self::Option(unapplied(path), part(item)?),
+                    Some(("Vec", [item])) => Self::Vec(unapplied(path), part(item)?),
+                    Some(("Result", [value, error])) => {
+                        Self::Result(unapplied(path), part(value)?, part(error)?)
+                    }
                     _ => return Self::plain(ty, variables),
                 }
             }
@@ -150,8 +162,8 @@ impl Shape {
     fn parts(&self) -> Vec<&Self> {
         match self {
             Self::Plain(_) | Self::Never | Self::Variable(_) => Vec::new(),
-            Self::Computation(part) | Self::Option(part) | Self::Vec(part) => vec![part],
-            Self::Result(value, error) => vec![value, error],
+            Self::Computation(part) | Self::Option(_, part) | Self::Vec(_, part) => vec![part],
+            Self::Result(_, value, error) => vec![value, error],
             Self::Tuple(parts) => parts.iter().collect(),
             Self::Closure(closure) => closure.inputs.iter().chain([&closure.output]).collect(),
         }
@@ -182,9 +194,7 @@ impl Shape {
                 let parts = parts(special);
                 return quote!((#(#parts,)*));
             }
-            Self::Option(_) => quote!(::core::option::Option),
-            Self::Result(..) => quote!(::core::result::Result),
-            Self::Vec(_) => quote!(#private::Vec),
+            Self::Option(path, _) | Self::Result(path, ..) | Self::Vec(path, _) => path,
         };
         let parts = parts(special);
         quote!(#container<#(#parts),*>)
@@ -193,13 +203,12 @@ impl Shape {
     /// Converts `value`. `special` converts variables, computations and closures.
     pub(super) fn convert(
         &self,
-        private: &Private,
         value: TokenStream,
         special: &dyn Fn(&Self, TokenStream) -> TokenStream,
     ) -> TokenStream {
         let item = local("item");
         let each = |shape: &Self| {
-            let converted = shape.convert(private, item.to_token_stream(), special);
+            let converted = shape.convert(item.to_token_stream(), special);
             quote!(move |#item| #converted)
         };
         match self {
@@ -211,20 +220,20 @@ impl Shape {
                 let parts = parts
                     .iter()
                     .zip(&names)
-                    .map(|(part, name)| part.convert(private, name.to_token_stream(), special));
+                    .map(|(part, name)| part.convert(name.to_token_stream(), special));
                 quote!(match #value { (#(#names,)*) => (#(#parts,)*) })
             }
-            Self::Option(part) => {
+            Self::Option(_, part) => {
                 let each = each(part);
                 quote!(::core::option::Option::map(#value, #each))
             }
-            Self::Result(ok, error) => {
+            Self::Result(_, ok, error) => {
                 let (ok, error) = (each(ok), each(error));
                 quote!(::core::result::Result::map(#value, #ok).map_err(#error))
             }
-            Self::Vec(part) => {
+            Self::Vec(path, part) => {
                 let each = each(part);
-                quote!(::core::iter::Iterator::collect::<#private::Vec<_>>(
+                quote!(::core::iter::Iterator::collect::<#path<_>>(
                     ::core::iter::Iterator::map(::core::iter::IntoIterator::into_iter(#value), #each)
                 ))
             }

@@ -106,6 +106,14 @@ pub(crate) fn expand(tokens: TokenStream, item: TokenStream) -> TokenStream {
     if signature.asyncness.take().is_none() {
         errors.add(signature.fn_token, "an `#[effectful]` function is written `async fn`");
     }
+    let is_instrument = |attribute: &mut Attribute| {
+        attribute.path().segments.last().is_some_and(|last| last.ident == "instrument")
+    };
+    for attribute in attributes.extract_if(.., is_instrument) {
+        let message = "`#[instrument]` would cover only the making of the suspension, and not its \
+                       run; declare an operation such as `fn span<A>(name: &str, body: Susp<A>) -> A`";
+        errors.add(attribute, message);
+    }
     let prepared = signature::prepare(&mut signature, &arguments);
     let body = match (body, parsed) {
         // With the row in doubt, checking the body would only add noise.
@@ -149,9 +157,10 @@ fn expand_body(
             }
         });
         let (value, annotation) = (local("value"), output.as_ref().map(|ty| quote!(: #ty)));
-        // The temporaries of the body's last expression are dropped before the arguments.
+        // The temporaries of the body's last expression are dropped before the arguments. In
+        // the `match`, Clippy does not take a body that diverges for a sub-expression.
         let rest = quote!({
-            let #value #annotation = __hop_hole;
+            let #value #annotation = match () { () => __hop_hole };
             #[allow(unreachable_code)]
             #value
         });

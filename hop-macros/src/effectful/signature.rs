@@ -4,7 +4,8 @@
 //! implementations get the same ones.
 
 use super::Arguments;
-use crate::generics::{conditions, declare, fresh_lifetime, is_elided, lifetimes, name_elided};
+use crate::attributes::conditions;
+use crate::generics::{declare, fresh_lifetime, is_elided, lifetimes, name_elided};
 use crate::mode::Mode;
 use crate::multi;
 use crate::names::{generated, local};
@@ -158,9 +159,11 @@ fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenSt
             FnArg::Receiver(receiver) => {
                 let this = receiver.self_token;
                 variables.push(this.into());
-                if mode != Mode::Multi {
+                // A state machine could not keep a `&mut`, and has no need to keep any reference.
+                if mode != Mode::Multi || !matches!(receiver.kind, ReceiverKind::Reference(..)) {
                     bindings.extend(quote!(let _ = &#this;));
-                } else if receiver.mutability.is_some() {
+                }
+                if mode == Mode::Multi && receiver.mutability.is_some() {
                     // The state machine changes a variable of its own.
                     receiver.attrs.push(parse_quote!(#[allow(unused_mut)]));
                 }
@@ -175,12 +178,14 @@ fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenSt
             _ => {
                 let whole = local(&format!("argument{index}"));
                 bindings
-                    .extend(quote!(#(#attributes)* #[allow(unused_mut)] let mut #whole = #whole;));
+                    .extend(quote!(#(#attributes)* #[allow(unused_mut, unused_variables)] let mut #whole = #whole;));
                 whole
             }
         };
         let pattern = std::mem::replace(&mut *typed.pat, parse_quote!(#name));
-        bindings.extend(quote_spanned!(span=> #(#attributes)* let #pattern = #name;));
+        if !matches!(pattern, Pat::Wild(_)) {
+            bindings.extend(quote_spanned!(span=> #(#attributes)* let #pattern = #name;));
+        }
         if mode == Mode::Multi {
             stand_ins.extend(multi::stand_in(&name, attributes));
         }

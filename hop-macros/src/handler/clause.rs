@@ -38,7 +38,7 @@ pub(super) fn operation(
     clause: &Clause,
     checks: &mut Checks,
 ) -> (TokenStream, TokenStream) {
-    let Clause { name, patterns, .. } = clause;
+    let Clause { lint_levels, name, patterns, .. } = clause;
     let Context { private, generics, holder, .. } = context;
     let k = clause.k.as_ref().map_or_else(|| local("k"), |k| k.ident.clone());
     let (params, arguments, turn, captured) =
@@ -84,6 +84,7 @@ pub(super) fn operation(
     let implementation = quote! {
         impl #declared #private::#implemented for #holder #where_clause {
             #[inline(always)]
+            #(#lint_levels)*
             fn run<#lifetimes, __Invocation>(#call: __Invocation) -> __Invocation::Done
             where
                 __Invocation: #private::#invocation<'the_argument, 'the_call_site, 'the_answer, Self, #mode, #id>,

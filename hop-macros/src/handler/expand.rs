@@ -11,7 +11,8 @@
 use super::checks::Checks;
 use super::clause::{self, Context};
 use super::parse::{Clauses, Handler};
-use crate::generics::{conditions, lifetimes, phantom};
+use crate::attributes::{conditions, is_lint_level};
+use crate::generics::{lifetimes, phantom};
 use crate::mode::Mode;
 use crate::names::{Private, generated, local, operation_id};
 use crate::row::list;
@@ -33,9 +34,7 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
         value.as_ref().map_or_else(|| quote!(#name), |value| quote!(#value))
     });
     let (conditions, marker) = (conditions(attributes), phantom(generics));
-    let lints = attributes.iter().filter(|attribute| {
-        ["allow", "warn", "deny"].iter().any(|level| attribute.path().is_ident(level))
-    });
+    let lints = attributes.iter().filter(|attribute| is_lint_level(attribute));
     let clauses = || handler.clauses.iter().flat_map(|clauses| &clauses.operations);
     let ids = clauses().map(|clause| operation_id(&clause.name));
     let mut checks = Checks::default();
@@ -121,6 +120,7 @@ fn implementation(
         }
         None => ((quote!(::core::unreachable!()), quote!()), quote!(::core::unreachable!())),
     };
+    let lint_levels = handler.clauses.iter().flat_map(|clauses| &clauses.return_lint_levels);
     let (given, value, turn) = (local("params"), local("value"), local("turn"));
 
     let header =
@@ -148,6 +148,7 @@ fn implementation(
         }
 
         #[inline]
+        #(#lint_levels)*
         fn finish<'the_answer>(#given: Self::Params, #value: Self::Input, #turn: #private::Ending<'the_answer, Self, #mode_type>)
             -> #private::Lowered<'the_answer, Self::Answer, #mode_type>
         where

@@ -30,6 +30,7 @@ pub(super) fn check(handler: &mut Handler, errors: &mut Errors) {
         if let Some(mistake) = mistake {
             errors.push(mistake);
             *clause = Clause {
+                lint_levels: Vec::new(),
                 name: clause.name.clone(),
                 patterns: vec![parse_quote!(_); clause.patterns.len()],
                 k: None,

@@ -13,7 +13,9 @@ use super::arguments::{self, Use};
 use super::clause::Context;
 use super::hoist;
 use crate::body::leaves::{awaits, exits, is_pure, is_resume, is_susp};
-use crate::body::template::{block, block_expr, fill, method_call, take, variable};
+use crate::body::template::{
+    block, block_expr, fill, into_statements, method_call, take, variable,
+};
 use crate::body::{Code, Rewriter, Scope, mark_moving};
 use crate::mode::Mode;
 use crate::multi::Outside;
@@ -83,15 +85,6 @@ fn answer_with(leaf: &mut Expr, wrap: impl FnOnce(Expr, Span) -> Expr) {
 /// An expression that awaits may run its `susp!` blocks itself, and lend them its variables.
 fn mark_moving_unless_awaiting(expr: Expr) -> Expr {
     if awaits(&expr) { expr } else { mark_moving(expr) }
-}
-
-fn into_statements(expr: Expr) -> Vec<Stmt> {
-    match expr {
-        Expr::Block(syn::ExprBlock { label: None, block, attrs }) if attrs.is_empty() => {
-            block.stmts
-        }
-        other => vec![Stmt::Expr(other, None)],
-    }
 }
 
 impl<'a> Translation<'a> {
@@ -270,7 +263,7 @@ impl<'a> Translation<'a> {
                 #[allow(unused_variables, unused_mut)]
                 let (#(#names,)*) = #params;
                 #setup
-                let #value = #body;
+                let #value = match () { () => #body };
                 #[allow(unreachable_code)]
                 { #result = #value; }
             }

@@ -1,20 +1,22 @@
-//! Parsing and checking a handler.
+//! Parsing and checking a handler's signature.
 //!
 //! ```text
 //! #[modes([M in] MODE, …)]
-//! fn NAME<…>(PARAMS) handles EFFECT: INPUT -> ANSWER [uses ROW] [latent ROW] [within 'a] [where …] {
-//!     OPERATION(PATTERNS), k => EXPRESSION,
-//!     return PATTERN => EXPRESSION,
-//! }
+//! fn NAME<…>(PARAMS) handles EFFECT: INPUT -> ANSWER [uses ROW] [latent ROW] [within 'a] [where …] { CLAUSES }
 //! ```
 
+mod clauses;
+
+pub(super) use clauses::{Clause, Clauses};
+
+use crate::attributes::relax;
 use crate::errors::Errors;
 use crate::generics::{fresh_lifetime, name_elided};
 use crate::mode::Mode;
 use crate::row::Row;
 use crate::tokens::is_mentioned;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::format_ident;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
@@ -56,20 +58,6 @@ pub(super) struct Handler {
     pub clauses: Option<Clauses>,
 }
 
-#[derive(Default)]
-pub(super) struct Clauses {
-    pub operations: Vec<Clause>,
-    pub returns: Option<(Pat, Expr)>,
-}
-
-pub(super) struct Clause {
-    pub name: Ident,
-    pub patterns: Vec<Pat>,
-    /// Missing for `_`.
-    pub k: Option<PatIdent>,
-    pub body: Expr,
-}
-
 fn expect<T: syn::parse::Parse>(input: ParseStream, message: &str) -> syn::Result<T> {
     let span = input.span();
     input.parse().map_err(|_| Error::new(span, message))
@@ -78,6 +66,7 @@ fn expect<T: syn::parse::Parse>(input: ParseStream, message: &str) -> syn::Resul
 pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Handler> {
     const SHAPE: &str = "`handles Effect: Body -> Answer`";
     let mut attributes = input.call(Attribute::parse_outer)?;
+    attributes.iter_mut().for_each(relax);
     let (modes, mode_param) = modes(&mut attributes, errors);
     let visibility = input.parse()?;
     expect::<Token![fn]>(
@@ -131,7 +120,8 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
     let content;
     syn::braced!(content in input);
     let tokens: TokenStream = content.parse()?;
-    let clauses = syn::parse::Parser::parse2(|input: ParseStream| clauses(input, errors), tokens);
+    let clauses =
+        syn::parse::Parser::parse2(|input: ParseStream| clauses::parse(input, errors), tokens);
     let clauses = clauses.map_err(|error| errors.push(error)).ok();
 
     let is_declared =
@@ -219,6 +209,10 @@ fn parameters(
                 "a handler has no `self`; give it a named parameter",
             ));
         };
+        if let Some(other) = attrs.iter().find(|other| !other.path().is_ident("implicit")) {
+            let message = "a handler's parameter takes no attribute but `#[implicit(…)]`; put this on the handler";
+            return Err(Error::new_spanned(other, message));
+        }
         let name = match *pat {
             Pat::Ident(name) if name.by_ref.is_none() && name.subpat.is_none() => name,
             other => {
@@ -259,83 +253,4 @@ impl VisitMut for NameOpaque<'_> {
             *ty = parse_quote!(#name);
         }
     }
-}
-
-fn clauses(input: ParseStream, errors: &mut Errors) -> syn::Result<Clauses> {
-    let mut clauses = Clauses::default();
-    while !input.is_empty() {
-        if let Some(attribute) = input
-            .call(Attribute::parse_outer)?
-            .iter()
-            .find(|attribute| !attribute.path().is_ident("doc"))
-        {
-            errors.add(attribute, "a clause takes no attributes; put this on the handler");
-        }
-        if let Some(keyword) = input.parse::<Option<Token![return]>>()? {
-            let pattern = Pat::parse_multi(input)
-                .map_err(|_| Error::new(keyword.span, "expected `return x => …`"))?;
-            let clause =
-                (pattern, body(input, "expected `=>`; the return clause has no continuation")?);
-            if clauses.returns.is_some() {
-                errors.add(keyword, "this handler already has a return clause; remove one");
-            }
-            clauses.returns.get_or_insert(clause);
-            continue;
-        }
-        let clause = operation_clause(input)?;
-        if clauses.operations.iter().any(|earlier| earlier.name == clause.name) {
-            errors.add(
-                &clause.name,
-                format!(
-                    "this handler already has a clause for `{}`; merge the two with a `match`",
-                    clause.name
-                ),
-            );
-        } else {
-            clauses.operations.push(clause);
-        }
-    }
-    Ok(clauses)
-}
-
-fn operation_clause(input: ParseStream) -> syn::Result<Clause> {
-    let name: Ident =
-        expect(input, "expected a clause: `operation(arguments), k => …` or `return x => …`")?;
-    if !input.peek(syn::token::Paren) {
-        return Err(Error::new_spanned(
-            &name,
-            format!("expected the arguments in parentheses: `{name}(…), k => …`"),
-        ));
-    }
-    let content;
-    syn::parenthesized!(content in input);
-    let patterns = Punctuated::<Pat, Token![,]>::parse_terminated_with(&content, Pat::parse_multi)?;
-    let no_k = "expected `, k` for the continuation, or `, _` to drop it";
-    expect::<Token![,]>(input, no_k)?;
-    let span = input.span();
-    let k = match Pat::parse_single(input) {
-        Ok(Pat::Wild(_)) => None,
-        Ok(Pat::Ident(k)) if k.by_ref.is_none() && k.subpat.is_none() => Some(k),
-        _ => return Err(Error::new(span, no_k)),
-    };
-    Ok(Clause {
-        name,
-        patterns: patterns.into_iter().collect(),
-        k,
-        body: body(input, "expected `=>` after the continuation")?,
-    })
-}
-
-/// `=> EXPRESSION,` as in a `match` arm.
-fn body(input: ParseStream, no_arrow: &str) -> syn::Result<Expr> {
-    expect::<Token![=>]>(input, no_arrow)?;
-    let body = Expr::parse_with_earlier_boundary_rule(input)?;
-    let ends_in_braces = matches!(
-        quote!(#body).into_iter().last(),
-        Some(proc_macro2::TokenTree::Group(group)) if group.delimiter() == proc_macro2::Delimiter::Brace
-    );
-    if input.parse::<Option<Token![,]>>()?.is_none() && !ends_in_braces && !input.is_empty() {
-        return Err(input.error("expected `,` after the clause"));
-    }
-    Ok(body)
 }

@@ -1,0 +1,113 @@
+//! Parsing a handler's clauses.
+//!
+//! ```text
+//! OPERATION(PATTERNS), k => EXPRESSION,
+//! return PATTERN => EXPRESSION,
+//! ```
+
+use super::expect;
+use crate::attributes::is_lint_level;
+use crate::errors::Errors;
+use proc_macro2::Ident;
+use quote::quote;
+use syn::parse::ParseStream;
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Error, Expr, Pat, PatIdent, Token};
+
+#[derive(Default)]
+pub(crate) struct Clauses {
+    pub operations: Vec<Clause>,
+    pub returns: Option<(Pat, Expr)>,
+    pub return_lint_levels: Vec<Attribute>,
+}
+
+pub(crate) struct Clause {
+    pub lint_levels: Vec<Attribute>,
+    pub name: Ident,
+    pub patterns: Vec<Pat>,
+    /// Missing for `_`.
+    pub k: Option<PatIdent>,
+    pub body: Expr,
+}
+
+pub(super) fn parse(input: ParseStream, errors: &mut Errors) -> syn::Result<Clauses> {
+    let mut clauses = Clauses::default();
+    while !input.is_empty() {
+        let (lint_levels, others): (Vec<_>, Vec<_>) =
+            input.call(Attribute::parse_outer)?.into_iter().partition(is_lint_level);
+        if let Some(other) = others.iter().find(|other| !other.path().is_ident("doc")) {
+            errors.add(
+                other,
+                "a clause takes only lint levels such as `#[allow]`; put this on the handler",
+            );
+        }
+        if let Some(keyword) = input.parse::<Option<Token![return]>>()? {
+            let pattern = Pat::parse_multi(input)
+                .map_err(|_| Error::new(keyword.span, "expected `return x => …`"))?;
+            let clause =
+                (pattern, body(input, "expected `=>`; the return clause has no continuation")?);
+            if clauses.returns.is_some() {
+                errors.add(keyword, "this handler already has a return clause; remove one");
+            }
+            clauses.returns.get_or_insert(clause);
+            clauses.return_lint_levels = lint_levels;
+            continue;
+        }
+        let clause = operation_clause(input, lint_levels)?;
+        if clauses.operations.iter().any(|earlier| earlier.name == clause.name) {
+            errors.add(
+                &clause.name,
+                format!(
+                    "this handler already has a clause for `{}`; merge the two with a `match`",
+                    clause.name
+                ),
+            );
+        } else {
+            clauses.operations.push(clause);
+        }
+    }
+    Ok(clauses)
+}
+
+fn operation_clause(input: ParseStream, lint_levels: Vec<Attribute>) -> syn::Result<Clause> {
+    let name: Ident =
+        expect(input, "expected a clause: `operation(arguments), k => …` or `return x => …`")?;
+    if !input.peek(syn::token::Paren) {
+        return Err(Error::new_spanned(
+            &name,
+            format!("expected the arguments in parentheses: `{name}(…), k => …`"),
+        ));
+    }
+    let content;
+    syn::parenthesized!(content in input);
+    let patterns = Punctuated::<Pat, Token![,]>::parse_terminated_with(&content, Pat::parse_multi)?;
+    let no_k = "expected `, k` for the continuation, or `, _` to drop it";
+    expect::<Token![,]>(input, no_k)?;
+    let span = input.span();
+    let k = match Pat::parse_single(input) {
+        Ok(Pat::Wild(_)) => None,
+        Ok(Pat::Ident(k)) if k.by_ref.is_none() && k.subpat.is_none() => Some(k),
+        _ => return Err(Error::new(span, no_k)),
+    };
+    Ok(Clause {
+        lint_levels,
+        name,
+        patterns: patterns.into_iter().collect(),
+        k,
+        body: body(input, "expected `=>` after the continuation")?,
+    })
+}
+
+/// `=> EXPRESSION,` as in a `match` arm.
+fn body(input: ParseStream, no_arrow: &str) -> syn::Result<Expr> {
+    expect::<Token![=>]>(input, no_arrow)?;
+    let body = Expr::parse_with_earlier_boundary_rule(input)?;
+    let ends_in_braces = matches!(
+        quote!(#body).into_iter().last(),
+        Some(proc_macro2::TokenTree::Group(group)) if group.delimiter() == proc_macro2::Delimiter::Brace
+    );
+    if input.parse::<Option<Token![,]>>()?.is_none() && !ends_in_braces && !input.is_empty() {
+        return Err(input.error("expected `,` after the clause"));
+    }
+    Ok(body)
+}

@@ -1,0 +1,10 @@
+//! The dependency is named `fx`.
+
+use ::fx;
+
+#[path = "../../shared/program.rs"]
+mod program;
+
+fn main() {
+    program::check();
+}

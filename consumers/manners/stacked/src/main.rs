@@ -1,0 +1,30 @@
+//! `.await` inside `select!` and `join!`.
+
+use hop::prelude::*;
+use std::future::{pending, ready};
+
+effect! { Ask { fn ask() -> u32; } }
+
+handler! {
+    #[modes(once, sendable)]
+    fn seven<A>() handles Ask: A -> A uses Async {
+        ask(), k => {
+            tokio::task::yield_now().await;
+            k.resume(pure(7))
+        }
+    }
+}
+
+#[effectful(Ask, Async; sendable)]
+async fn selecting() -> u32 {
+    let (left, right) = tokio::join!(ready(1), ready(ask().await));
+    tokio::select! {
+        () = pending() => 0,
+        n = ready(ask().await) => left + right + n + ask().await,
+    }
+}
+
+#[tokio::main(flavor = "current_thread")]
+async fn main() {
+    assert_eq!(selecting().handle(seven()).await, 22);
+}

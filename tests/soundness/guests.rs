@@ -240,3 +240,88 @@ mod outlived {
 
     in_modes!(outlived: once, sendable, multi);
 }
+
+/// In the mode `multi` an answer may hold the operation's arguments. They can come from a
+/// resumption that borrows, and are still guests when that resumption has been dropped.
+mod arguments_of_a_guest {
+    use super::*;
+
+    type Body = Susp<'static, (), Row![Visit, Show, Pause], Row![], Multi>;
+    type Kept = Step<'static, (), Row![Visit, Show], Multi>;
+
+    handler! {
+        #[modes(multi)]
+        fn lending<'b>(lent: &'b Tracked) handles Visit: Kept -> Kept latent Show {
+            visit(), k => k.resume(lent, susp! { show(lent).await }),
+        }
+
+        #[modes(multi)]
+        fn blind<A>() handles Show: A -> A { show(_), k => k.resume(pure(())) }
+    }
+
+    #[effectful(Pause; multi)]
+    async fn read_later(value: &Tracked) {
+        pause().await;
+        value.name();
+    }
+
+    fn assert_not_kept(handle: fn(Body) -> Susp<'static, (), Row![Visit, Pause], Row![], Multi>) {
+        let lent = Ledger::default().track("lent");
+        let body: Body = handle(visit().widen()).widen();
+        let keeping = body.handle(steps());
+        let keeping = susp!(in Visit, Show; multi => keeping.await);
+        assert_panics_with(GUEST, || keeping.handle(lending(&lent)).handle(blind()).run());
+    }
+
+    #[test]
+    fn after_a_clause_that_does_not_resume() {
+        handler! {
+            #[modes(multi)]
+            fn late() handles Show: () -> () uses Pause { show(value), _ => read_later(value) }
+        }
+
+        assert_not_kept(|body| body.handle(late()));
+    }
+
+    #[test]
+    fn after_a_clause_that_drops_its_continuation() {
+        handler! {
+            #[modes(multi)]
+            fn late() handles Show: () -> () uses Pause {
+                show(value), k => {
+                    drop(k);
+                    read_later(value)
+                }
+            }
+        }
+
+        assert_not_kept(|body| body.handle(late()));
+    }
+
+    #[test]
+    fn after_a_clause_that_resumes_first() {
+        handler! {
+            #[modes(multi)]
+            fn late() handles Show: () -> () uses Pause {
+                show(value), k => {
+                    k.resume(pure(())).await;
+                    read_later(value)
+                }
+            }
+        }
+
+        assert_not_kept(|body| body.handle(late()));
+    }
+
+    #[test]
+    fn after_an_escape() {
+        handler! {
+            #[modes(multi)]
+            fn late() handles Show: () -> () uses Pause {
+                show(value), k => k.resume(susp! { escape(read_later(value)).await }),
+            }
+        }
+
+        assert_not_kept(|body| body.handle(late()));
+    }
+}

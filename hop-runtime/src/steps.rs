@@ -58,21 +58,15 @@ where
 }
 
 /// Runs `future` until it returns or reaches [`suspend`].
-#[inline(always)]
+#[inline]
 pub fn poll_once<F: Future>(future: F) -> Poll<F::Output> {
     pin!(future).poll(&mut Context::from_waker(Waker::noop()))
 }
 
 /// Ends a poll without a value.
-#[inline(always)]
+#[inline]
 pub fn suspend() -> impl Future<Output = Infallible> {
     core::future::pending()
-}
-
-/// Accepts an expression only if it diverges.
-#[inline(always)]
-pub fn diverged<T>(proof: Infallible) -> T {
-    match proof {}
 }
 
 /// Marks code that no run of a machine reaches.
@@ -82,7 +76,7 @@ pub fn unreachable_step() -> ! {
 }
 
 /// Unwraps what the machine knows to be there.
-#[inline(always)]
+#[inline]
 pub fn present<T>(value: Option<T>) -> T {
     match value {
         Some(value) => value,
@@ -109,21 +103,21 @@ pub trait Duplicate: Sized {
 
 #[diagnostic::do_not_recommend]
 impl<T: Clone> Duplicate for T {
-    #[inline(always)]
+    #[inline]
     fn duplicate(&self) -> Self {
         self.clone()
     }
 }
 
 /// Clones `value`, with an error of our own if it cannot.
-#[inline(always)]
+#[inline]
 pub fn duplicate<T: Duplicate>(value: &T) -> T {
     value.duplicate()
 }
 
 /// Where a variable rests between two segments of a machine.
 ///
-/// `D` is the zero-sized type of [`duplicate`]. Holding it makes the slot `Clone` without a bound
+/// `D` is a zero-sized closure that calls [`duplicate`]. Holding it makes the slot `Clone` without a bound
 /// on `T`, so a variable that is not `Clone` is reported once, and not again for the whole machine.
 pub struct Slot<T, D> {
     value: Option<T>,
@@ -139,19 +133,19 @@ impl<T, D: Fn(&T) -> T + Copy> Clone for Slot<T, D> {
 
 impl<T, D: Fn(&T) -> T> Slot<T, D> {
     /// A slot for a variable that is declared later.
-    #[inline(always)]
+    #[inline]
     pub fn empty(duplicate: D) -> Self {
         Self { value: None, duplicate }
     }
 
     /// A slot for a capture that is moved.
-    #[inline(always)]
+    #[inline]
     pub fn holding(value: T, duplicate: D) -> Self {
         Self { value: Some(value), duplicate }
     }
 
     /// A slot for a capture that is needed elsewhere.
-    #[inline(always)]
+    #[inline]
     pub fn cloning(value: &T, duplicate: D) -> Self {
         Self::holding(duplicate(value), duplicate)
     }
@@ -159,7 +153,7 @@ impl<T, D: Fn(&T) -> T> Slot<T, D> {
 
 impl<T> Slot<T, ()> {
     /// A slot that is empty whenever the machine is suspended, and so is never cloned.
-    #[inline(always)]
+    #[inline]
     pub fn transient() -> Self {
         Self { value: None, duplicate: () }
     }
@@ -167,19 +161,19 @@ impl<T> Slot<T, ()> {
 
 impl<T, D> Slot<T, D> {
     /// Saves the variable.
-    #[inline(always)]
+    #[inline]
     pub fn put(&mut self, value: T) {
         self.value = Some(value);
     }
 
     /// Gives back what was saved.
-    #[inline(always)]
+    #[inline]
     pub fn take(&mut self) -> T {
         present(self.value.take())
     }
 
     /// Gives back a copy of what was saved.
-    #[inline(always)]
+    #[inline]
     pub fn get(&self) -> T
     where
         T: Copy,
@@ -188,13 +182,13 @@ impl<T, D> Slot<T, D> {
     }
 
     /// Drops what was saved, if anything.
-    #[inline(always)]
+    #[inline]
     pub fn clear(&mut self) {
         self.value = None;
     }
 
     /// Stands in for the variable among a segment's locals.
-    #[inline(always)]
+    #[inline]
     pub fn closing(&mut self) -> Closing<'_, T> {
         Closing(&mut self.value)
     }
@@ -208,14 +202,14 @@ pub struct Closing<'a, T>(&'a mut Option<T>);
 
 impl<T> Closing<'_, T> {
     /// Leaves the slot as it is, for the variable's scope goes on in another segment.
-    #[inline(always)]
+    #[inline]
     pub fn cancel(self) {
         mem::forget(self);
     }
 }
 
 impl<T> Drop for Closing<'_, T> {
-    #[inline(always)]
+    #[inline]
     fn drop(&mut self) {
         *self.0 = None;
     }
@@ -227,13 +221,13 @@ pub struct Handover<T>(ManuallyDrop<Option<T>>);
 
 impl<T> Handover<T> {
     /// Holds no value yet.
-    #[inline(always)]
+    #[inline]
     pub fn empty() -> Self {
         Self(ManuallyDrop::new(None))
     }
 
     /// Keeps the value of an operation that has ended, or stores what it must be finished with.
-    #[inline(always)]
+    #[inline]
     pub fn must_wait<W>(&mut self, started: Result<T, W>, waiting: &mut Option<W>) -> bool {
         match started {
             Ok(value) => self.put(value),
@@ -243,19 +237,19 @@ impl<T> Handover<T> {
     }
 
     /// Whether the value is still to come.
-    #[inline(always)]
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_none()
     }
 
     /// Keeps the value.
-    #[inline(always)]
+    #[inline]
     pub fn put(&mut self, value: T) {
         self.0 = ManuallyDrop::new(Some(value));
     }
 
     /// Gives the value to something that would drop it.
-    #[inline(always)]
+    #[inline]
     pub fn take(self) -> Awaited<T> {
         Awaited(present(ManuallyDrop::into_inner(self.0)))
     }
@@ -266,7 +260,7 @@ pub struct Awaited<T>(T);
 
 impl<T> Awaited<T> {
     /// Stands where the `.await` stood.
-    #[inline(always)]
+    #[inline]
     pub fn value(self) -> T {
         self.0
     }

@@ -1,4 +1,5 @@
-use crate::harness::{fail, guard, later, note, now};
+use crate::harness::{Guard, Probe, fail, guard, later, note, notes, now, probe};
+use hop::prelude::*;
 
 #[test]
 fn guards_live_to_the_end_of_their_scope() {
@@ -137,6 +138,27 @@ fn scopes_end_on_time_among_many_variables() {
         }
         note("end");
     } => Some(()), "0 ~block after ~round 1 ~block after ~round end");
+}
+
+#[test]
+fn arguments_drop_as_in_a_plain_call() {
+    macro_rules! run {
+        ($mode:ident, $fails:expr) => {{
+            #[effectful(Probe; $mode)]
+            async fn body(_a: Guard, (_b, _c): (Guard, Guard), d: Guard, fails: bool) -> usize {
+                let _e = guard("e");
+                later(1).await;
+                if fails {
+                    fail().await;
+                }
+                d.name.len() + guard("temporary").name.len()
+            }
+            body(guard("a"), (guard("b"), guard("c")), guard("d"), $fails).handle(probe()).run();
+            notes()
+        }};
+    }
+    assert_eq!(run!(multi, true), run!(once, true));
+    assert_eq!(run!(multi, false), run!(once, false));
 }
 
 // The differences from `once` that `docs/multi.md` lists.

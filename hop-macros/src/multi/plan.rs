@@ -59,7 +59,9 @@ pub(super) struct Storage {
     pub used_later: bool,
     /// It certainly has a value at some `.await`.
     pub held: bool,
-    pub mentioned: bool,
+    pub mentions: usize,
+    /// The capture whose slot it takes over.
+    pub inherits: Option<VariableId>,
     /// Some segment binds it without taking it, and so must be told its type.
     pub redeclared: bool,
     /// It is saved where another variable has its name.
@@ -108,6 +110,7 @@ impl Plan {
         plan.collect_segments();
         plan.expose_missing_assignments(&unassigned);
         plan.choose_storage();
+        plan.share_slots();
         plan.choose_bindings();
         plan.find_shadowed();
         plan
@@ -123,7 +126,10 @@ impl Plan {
 
     /// Whether the slot has the variable's type, and not just as much of it as has a destructor.
     pub fn keeps_own_type(&self, id: VariableId) -> bool {
-        self.storage[id].used_later || self.graph.variables[id].origin == Origin::Parameter
+        let storage = self.storage[id];
+        storage.used_later
+            || storage.inherits.is_some()
+            || self.graph.variables[id].origin == Origin::Parameter
     }
 
     /// Where `exit` leads. A dead jump leads nowhere.
@@ -196,7 +202,7 @@ impl Plan {
             segment.exits.extend(leaves.then_some(id));
             for &(variable, event) in &node.events {
                 let storage = &mut self.storage[variable];
-                storage.mentioned |= !matches!(event, Event::Declare { .. });
+                storage.mentions += usize::from(!matches!(event, Event::Declare { .. }));
                 if self.graph.variables[variable].in_scope(entry) {
                     storage.used_later = self.graph.variables[variable].origin != Origin::Item;
                     segment.bindings.insert(variable, Binding::Take);
@@ -247,6 +253,25 @@ impl Plan {
                 storage.held = held.contains(id);
                 // A slot of the variable's own type would ask for `Clone` on a mere suspicion.
                 storage.persistent |= storage.held || !storage.used_later;
+            }
+        }
+    }
+
+    /// A function starts with `let x = x;` for each argument, which should not double the state.
+    fn share_slots(&mut self) {
+        let variables = &self.graph.variables;
+        for (id, variable) in variables.iter().enumerate() {
+            let always_runs = variable.conditions.is_empty()
+                && self.entries[variable.declared] == flow::START
+                && variable.last == self.graph.nodes.len() - 1;
+            if let Some(capture) = variable.renames
+                && variables[capture].origin == Origin::Parameter
+                && self.storage[capture].mentions == 1
+                && always_runs
+                && self.storage[id].persistent
+            {
+                self.storage[id].inherits = Some(capture);
+                self.storage[capture].persistent = false;
             }
         }
     }

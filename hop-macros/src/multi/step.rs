@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use proc_macro2::Span;
 use syn::{Attribute, Expr, Item, Lifetime, Local, Pat, Stmt, Token};
 
 use super::flow::{NodeId, VariableId};
@@ -67,6 +68,8 @@ pub(super) enum Step {
 
 pub(super) struct Await {
     pub operand: Expr,
+    /// The keyword's. The result is named with it, so that lints treat that as the user's code.
+    pub span: Span,
     /// Distinguishes the names generated for this `.await`.
     pub number: usize,
     /// Whether it stands where an operation that gives `!` would cut a branch short.

@@ -17,7 +17,7 @@ macro_rules! gate {
         pub struct $name<T>(PhantomData<fn(T) -> T>, $fallback);
 
         impl<T> Default for $name<T> {
-            #[inline(always)]
+            #[inline]
             fn default() -> Self {
                 Self(PhantomData, Default::default())
             }
@@ -26,7 +26,7 @@ macro_rules! gate {
         impl<T> Deref for $name<T> {
             type Target = $fallback;
 
-            #[inline(always)]
+            #[inline]
             fn deref(&self) -> &Self::Target {
                 &self.1
             }
@@ -38,7 +38,7 @@ macro_rules! gate {
 macro_rules! closed {
     () => {
         /// No.
-        #[inline(always)]
+        #[inline]
         pub fn is_open(&self) -> bool {
             false
         }
@@ -49,7 +49,7 @@ macro_rules! closed {
         }
 
         /// Keeps nothing of `value`.
-        #[inline(always)]
+        #[inline]
         pub fn keep<V>(&self, _value: V) {}
     };
 }
@@ -57,17 +57,17 @@ macro_rules! closed {
 macro_rules! open {
     () => {
         /// Yes.
-        #[inline(always)]
+        #[inline]
         pub fn is_open(&self) -> bool {
             true
         }
 
         /// Lets the rest of the block run.
-        #[inline(always)]
+        #[inline]
         pub fn pass(&self) {}
 
         /// Keeps `value`.
-        #[inline(always)]
+        #[inline]
         pub fn keep<V>(&self, value: V) -> V {
             value
         }

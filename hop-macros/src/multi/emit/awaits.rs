@@ -3,7 +3,8 @@
 //! The operand is carried out of the segment before it is started, so that no destructor of the
 //! user's can run between a `start` that has to wait and the return of `Pending`.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
+use quote::quote_spanned;
 use syn::Ident;
 
 use super::{Emitter, dispatch, hygienic};
@@ -27,7 +28,8 @@ impl Names {
     fn of(number: usize) -> Self {
         Self {
             operand: generated("operand", number),
-            waiting: generated("waiting", number),
+            // The borrow checker shows this name when it refuses an operand that borrows a local.
+            waiting: Ident::new(&format!("operand_of_await_{number}"), Span::mixed_site()),
             handover: generated("handover", number),
             result: generated("result", number),
         }
@@ -74,8 +76,10 @@ impl Emitter<'_> {
         let saves = self.saves(exit, step.may_end_branch.then_some(outcome));
         self.fill_jumps(&mut step.operand);
         let value = step.operand;
+        let evaluate =
+            quote_spanned!(Span::mixed_site().located_at(step.span)=> let __step_operand = #value;);
         hygienic! {
-            let __step_operand = #value;
+            #evaluate
             #[allow(unreachable_code, clippy::all, clippy::pedantic)]
             {
                 #saves
@@ -86,13 +90,14 @@ impl Emitter<'_> {
     }
 
     /// The code that starts the segment after an `.await`.
-    pub(super) fn resume(&self, number: usize) -> TokenStream {
+    pub(super) fn resume(&self, step: &Await) -> TokenStream {
         let private = self.private;
-        let Names { waiting, handover, result, .. } = Names::of(number);
+        let Names { waiting, handover, mut result, .. } = Names::of(step.number);
+        result.set_span(step.span);
         hygienic! {
             #[allow(unreachable_code)]
             if #handover.is_empty() {
-                #handover.put(__step_permit.finish(#private::present(#waiting), __step_cx));
+                #handover.put(__step_permit.finish(#private::present(#waiting.take()), __step_cx));
             }
             let #result = #handover.take();
         }

@@ -91,7 +91,7 @@ pub(super) fn machine(
                 }
                 #[allow(unreachable_code)]
                 {
-                    return #private::diverged(#private::suspend().await);
+                    match #private::suspend().await {}
                 }
             })
         }

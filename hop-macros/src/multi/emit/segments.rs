@@ -128,7 +128,7 @@ impl Emitter<'_> {
                 written.push(self.after_declaring(declared));
             }
             Step::Await(step) => {
-                let next = self.open(step.resume, self.resume(step.number));
+                let next = self.open(step.resume, self.resume(&step));
                 written.push(self.leave_at_await(step));
                 self.switch(written, next);
             }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::ext::IdentExt;
 use syn::{Attribute, Expr, Ident, Stmt, parse_quote};
 
 use super::{Emitter, hygienic};
@@ -18,17 +19,22 @@ impl Emitter<'_> {
         Span::mixed_site().located_at(self.plan.graph.variables[id].name.span())
     }
 
+    /// The borrow checker shows this name when it refuses a borrow across an `.await`.
     fn slot(&self, id: VariableId) -> Ident {
-        let mut slot = generated("slot", id);
-        slot.set_span(self.location(id));
-        slot
+        let owner = self.plan.storage[id].inherits.unwrap_or(id);
+        let name = match &self.plan.graph.variables[owner].name {
+            name if syntax::is_generated(name) => "value".to_owned(),
+            name => name.unraw().to_string(),
+        };
+        Ident::new(&format!("{name}_kept_across_await_{owner}"), self.location(id))
     }
 
-    /// The one place that asks for the variable to be `Clone`.
+    /// The one place that asks for the variable to be `Clone`. Unlike the type of a function, that
+    /// of a closure has no bounds to fail again wherever the slot is used.
     fn clone_witness(&self, id: VariableId) -> TokenStream {
         let span = self.location(id);
         let private = syntax::located_at(self.private, span);
-        quote_spanned!(span=> #private::duplicate)
+        quote_spanned!(span=> |__step_value| #private::duplicate(__step_value))
     }
 
     pub(super) fn capture(&self, id: VariableId, capture: &Capture) -> Vec<Stmt> {
@@ -52,6 +58,9 @@ impl Emitter<'_> {
         let private = self.private;
         let (mut persistent, mut transient) = (Vec::new(), Vec::new());
         for (id, storage) in self.plan.storage.iter().enumerate().skip(captures) {
+            if storage.inherits.is_some() {
+                continue;
+            }
             if storage.persistent {
                 let (slot, witness) = (self.slot(id), self.clone_witness(id));
                 persistent.push(quote!(let mut #slot = #private::Slot::empty(#witness);));
@@ -97,7 +106,7 @@ impl Emitter<'_> {
                 code.extend(self.link_type(id));
             }
             // Saving the variable is a use of it, which would hide the warning that this gives.
-            if !storage.mentioned && !variable.attributed && variable.origin == Origin::Pattern {
+            if storage.mentions == 0 && !variable.attributed && variable.origin == Origin::Pattern {
                 code.extend(quote!(#[allow(unreachable_code, clippy::all, clippy::pedantic)] { let #name = (); };));
             }
             code.extend(self.define_alias(id));

@@ -126,7 +126,7 @@ impl Flattener<'_> {
             });
         }
         let impossible = syntax::call(quote!(#private::unreachable_step), []);
-        self.deliver(impossible, &Destination::Never);
+        self.deliver(impossible, &Destination::Return);
     }
 
     fn run_guard(&mut self, scrutinee: &Expr, pattern: &Pat, guard: Expr) -> Ident {

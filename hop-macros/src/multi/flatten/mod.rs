@@ -20,7 +20,10 @@ use std::mem;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{Attribute, Block, Error, Expr, Ident, Item, Lifetime, Local, Pat, Stmt, Token, Type};
+use syn::{
+    Attribute, Block, Error, Expr, Ident, Item, Lifetime, Local, Pat, Stmt, Token, Type,
+    parse_quote_spanned,
+};
 
 use super::step::{Body, Scope, Step};
 use super::syntax::{self, awaits, statement_awaits};
@@ -84,14 +87,28 @@ impl Destination {
             })),
             Self::Return => syntax::maybe_unreachable(returning(value)),
             Self::Never => {
-                let proof = syntax::call(quote!(#private::diverged), [value]);
-                syntax::maybe_unreachable(returning(proof))
+                let impossible = syntax::call(quote!(#private::unreachable_step), []);
+                let check = vec![must_diverge(value), syntax::statement(returning(impossible))];
+                syntax::maybe_unreachable(syntax::block(check))
             }
             Self::EndOfBlock(outer) => {
                 outer.delivery(private, syntax::block(vec![syntax::statement(value)]))
             }
         }
     }
+}
+
+/// Runs `value` as the `else` of a `let`, for rustc to give its usual error if it does not diverge.
+fn must_diverge(value: Expr) -> Stmt {
+    let span = Span::mixed_site().located_at(operands::location(&value));
+    let mut check = parse_quote_spanned!(span=> let true = false else {};);
+    if let Stmt::Local(Local { init: Some(init), .. }) = &mut check
+        && let Some((_, otherwise)) = &mut init.diverge
+        && let Expr::Block(otherwise) = &mut **otherwise
+    {
+        otherwise.block.stmts.push(Stmt::Expr(value, None));
+    }
+    check
 }
 
 fn returning(value: Expr) -> Expr {

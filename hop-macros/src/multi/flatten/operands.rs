@@ -14,7 +14,7 @@ use quote::{ToTokens, quote_spanned};
 use syn::parse::Parser;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
-use syn::{BinOp, Block, Error, Expr, ExprAwait, Ident, Type, UnOp, parse_quote};
+use syn::{BinOp, Block, Error, Expr, ExprAwait, Ident, Stmt, Type, UnOp, parse_quote};
 
 use super::Flattener;
 use crate::multi::std_macros::is_constant;
@@ -62,9 +62,9 @@ impl Flattener<'_> {
         let mut operand = self.hoist(*expr.base);
         self.retarget(&mut operand);
         let number = self.number();
-        self.steps.push(Step::Await(Await { operand, number, may_end_branch, resume: 0 }));
+        let span = expr.await_token.span;
+        self.steps.push(Step::Await(Await { operand, span, number, may_end_branch, resume: 0 }));
         // A call, unlike a variable, keeps the type `!` for the expression around it to see.
-        let span = Span::mixed_site().located_at(expr.await_token.span);
         let mut result = syntax::generated("result", number);
         result.set_span(span);
         Expr::Verbatim(quote_spanned!(span=> #result.value()))
@@ -251,7 +251,10 @@ pub(super) fn location(expr: &Expr) -> Span {
         Expr::MethodCall(call) => call.method.span(),
         Expr::Call(call) => location(&call.func),
         Expr::Binary(binary) => binary.op.span(),
-        Expr::Block(block) => block.block.brace_token.span.open(),
+        Expr::Block(block) => match block.block.stmts.last() {
+            Some(Stmt::Expr(last, _)) => location(last),
+            _ => block.block.brace_token.span.open(),
+        },
         Expr::If(expr) => expr.if_token.span,
         Expr::Match(expr) => expr.match_token.span,
         Expr::Loop(expr) => expr.loop_token.span,

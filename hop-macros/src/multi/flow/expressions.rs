@@ -142,7 +142,12 @@ impl Walker {
                 self.branch_from(tested);
             }
         }
-        self.declare_pattern(&local.pat, &local.attrs, local.init.is_some())
+        let other = local.init.as_ref().and_then(|init| self.resolve(syntax::as_name(&init.expr)?));
+        let declared = self.declare_pattern(&local.pat, &local.attrs, local.init.is_some());
+        if matches!(&local.pat, Pat::Ident(name) if name.by_ref.is_none()) && declared.len() == 1 {
+            self.graph.variables[declared.start].renames = other;
+        }
+        declared
     }
 
     /// Walks `expr`, to which `event` happens.

@@ -97,6 +97,8 @@ pub(super) struct Variable {
     pub shadows: bool,
     /// Whether another variable holds a reference to it.
     pub lent: bool,
+    /// The `other` of `let name = other;`.
+    pub renames: Option<VariableId>,
     pub declared: NodeId,
     /// The last node of its scope.
     pub last: NodeId,
@@ -121,6 +123,7 @@ impl Variable {
             conditions: Vec::new(),
             shadows: false,
             lent: false,
+            renames: None,
             declared: 0,
             last: NodeId::MAX,
             shadowed_by: Vec::new(),

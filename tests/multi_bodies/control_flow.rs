@@ -229,3 +229,35 @@ fn long_bodies_resume_at_the_right_place() {
         total
     } => Some(70), ["1 2 3 4"; 7].join(" "));
 }
+
+#[test]
+#[allow(unsafe_code)]
+fn unsafe_blocks() {
+    check!({
+        // SAFETY: the sum is 3.
+        unsafe { later(1).await.unchecked_add(now(2).await).unchecked_add(later(0).await) }
+    } => Some(3), "1 2 0");
+}
+
+#[test]
+fn cfg_may_remove_a_jump_or_choose_the_value() {
+    check!({
+        for n in 0..2 {
+            #[cfg(false)]
+            return 0;
+            #[cfg(false)]
+            break;
+            if note(true) {
+                later(n).await;
+            }
+        }
+        #[cfg(true)]
+        {
+            1
+        }
+        #[cfg(false)]
+        {
+            2
+        }
+    } => Some(1), "true 0 true 1");
+}

@@ -106,3 +106,8 @@ fn a_suspension_in_arguments_is_a_body_of_its_own() {
         n + all.remove(0).await
     } => Some(3), "1 2");
 }
+
+#[test]
+fn debugging() {
+    check!({ dbg!(note(1), later(2).await) } => Some((1, 2)), "1 2");
+}

@@ -1,5 +1,5 @@
 //! What a `multi` body accepts, and that it does what the same body does in the mode `once`.
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![deny(warnings, clippy::pedantic)]
 #![allow(clippy::cast_possible_truncation, clippy::cast_possible_wrap, clippy::cast_sign_loss)]
 

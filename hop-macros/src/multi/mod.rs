@@ -9,6 +9,7 @@
 //! | [`emit`] | writes the segments into a closure that owns the slots |
 
 mod captures;
+mod cfg;
 mod emit;
 mod flatten;
 mod flow;
@@ -23,8 +24,8 @@ use proc_macro2::TokenStream;
 use syn::{Block, Expr, Ident};
 
 use captures::Capture;
+pub(crate) use cfg::stand_in;
 use flow::Variable;
-pub(crate) use syntax::stand_in;
 
 /// What surrounds the code given to [`lower`].
 #[derive(Clone, Copy, PartialEq)]

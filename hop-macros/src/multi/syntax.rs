@@ -57,10 +57,6 @@ pub(super) fn is_compound_assignment(op: BinOp) -> bool {
     !is_comparison(op) && op.to_token_stream().to_string().ends_with('=')
 }
 
-pub(super) fn is_cfg(attribute: &Attribute) -> bool {
-    attribute.path().is_ident("cfg")
-}
-
 pub(super) fn is_marker(attribute: &Attribute) -> bool {
     attribute.path().is_ident(tokens::MARKER)
 }
@@ -206,7 +202,7 @@ pub(super) fn block(statements: Vec<Stmt>) -> Expr {
     block_with(Vec::new(), statements)
 }
 
-fn block_with(attrs: Vec<Attribute>, statements: Vec<Stmt>) -> Expr {
+pub(super) fn block_with(attrs: Vec<Attribute>, statements: Vec<Stmt>) -> Expr {
     Expr::Block(syn::ExprBlock { attrs, label: None, block: braces(statements) })
 }
 
@@ -256,20 +252,6 @@ pub(super) fn local(pat: Pat, value: Option<Expr>) -> Stmt {
             diverge: None,
         }),
         semi_token: Default::default(),
-    })
-}
-
-/// Declares `name` as `()` if `#[cfg]` removes it, so that the code that saves it needs no `#[cfg]`.
-pub(crate) fn stand_in(name: &Ident, attributes: &[Attribute]) -> Option<TokenStream> {
-    let conditions = attributes.iter().filter(|attribute| is_cfg(attribute));
-    let predicates: Vec<_> =
-        conditions.filter_map(|cfg| Some(&cfg.meta.require_list().ok()?.tokens)).collect();
-    (!predicates.is_empty()).then(|| {
-        quote! {
-            #[cfg(not(all(#(#predicates),*)))]
-            #[allow(unused_mut, clippy::all, clippy::pedantic)]
-            let mut #name = ();
-        }
     })
 }
 

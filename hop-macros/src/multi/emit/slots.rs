@@ -9,6 +9,7 @@ use syn::{Attribute, Expr, Ident, Stmt, parse_quote};
 
 use super::{Emitter, hygienic};
 use crate::multi::captures::Capture;
+use crate::multi::cfg;
 use crate::multi::flow::{NodeId, Origin, VariableId};
 use crate::multi::plan::{Binding, Save};
 use crate::multi::syntax::{self, generated};
@@ -97,7 +98,7 @@ impl Emitter<'_> {
             let (variable, storage) = (&self.plan.graph.variables[id], self.plan.storage[id]);
             let name = &variable.name;
             if !variable.shadows {
-                code.extend(syntax::stand_in(name, &variable.conditions));
+                code.extend(cfg::stand_in(name, &variable.conditions));
             }
             if variable.mutable && variable.initialised && storage.used_later {
                 code.extend(touch(name));

@@ -6,6 +6,7 @@ use quote::quote;
 use syn::{BinOp, Expr, ExprIf, ExprMatch, Ident, Lifetime, Pat, Stmt, UnOp, parse_quote};
 
 use super::{Destination, Flattener};
+use crate::multi::cfg;
 use crate::multi::step::{Arm, Step};
 use crate::multi::syntax::{self, awaits};
 
@@ -107,6 +108,7 @@ impl Flattener<'_> {
             if has_awaiting_guard(&first)
                 && let Pat::Guard(guarded) = &mut first.pat
             {
+                self.refuse_cfg(cfg::among(&first.attrs));
                 let guard = syntax::take(&mut guarded.guard);
                 let passed = self.run_guard(&scrutinee, &guarded.pat, guard);
                 *guarded.guard = syntax::name(&passed);
@@ -178,7 +180,7 @@ impl Flattener<'_> {
 
     fn arm(&mut self, mut arm: syn::Arm, destination: &Destination, end: &Lifetime) -> Arm {
         if awaits(&arm.body) {
-            self.refuse_cfg(&arm.attrs);
+            self.refuse_cfg(cfg::among(&arm.attrs));
         }
         if let Pat::Guard(guarded) = &mut arm.pat {
             self.retarget(&mut guarded.guard);
@@ -239,7 +241,7 @@ fn exhaustiveness_check(
     arms: &[syn::Arm],
 ) -> Stmt {
     let arms = arms.iter().map(|arm| {
-        let cfgs = arm.attrs.iter().filter(|a| syntax::is_cfg(a));
+        let cfgs = arm.attrs.iter().filter(|a| cfg::is_cfg(a));
         match &arm.pat {
             Pat::Guard(syn::PatGuard { pat, .. }) => quote!(#(#cfgs)* #pat if false => {}),
             pattern => quote!(#(#cfgs)* #pattern => {}),

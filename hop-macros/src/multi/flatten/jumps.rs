@@ -4,9 +4,11 @@
 //! break 'outer value   =>   { result = value; break 'generated }
 //! ```
 
+use std::mem;
+
 use proc_macro2::TokenStream;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, Item, Label, Lifetime, Macro, Stmt, parse_quote};
+use syn::{Attribute, Expr, Item, Label, Lifetime, Macro, Stmt, parse_quote};
 
 use super::{Destination, Flattener};
 use crate::multi::std_macros::StdMacro;
@@ -96,12 +98,14 @@ impl VisitMut for Retargeter<'_> {
             Expr::Break(jump) => {
                 self.visit_expr_break_mut(jump);
                 if let Some(target) = self.target(jump.label.as_ref()) {
-                    *expr = self.break_with(jump.expr.take().map(|value| *value), target);
+                    let replacement = self.break_with(jump.expr.take().map(|value| *value), target);
+                    *expr = with_attributes(mem::take(&mut jump.attrs), replacement);
                 }
             }
             Expr::Continue(jump) => {
                 if let Some(Target { head: Some(head), .. }) = self.target(jump.label.as_ref()) {
-                    *expr = parse_quote!(continue #head);
+                    *expr =
+                        with_attributes(mem::take(&mut jump.attrs), parse_quote!(continue #head));
                 }
             }
             _ => visit_mut::visit_expr_mut(self, expr),
@@ -114,5 +118,12 @@ impl VisitMut for Retargeter<'_> {
         if tokens::find_word(call.tokens.clone(), &["break", "continue"]).is_some() {
             StdMacro::edit(call, |expr| self.visit_expr_mut(expr));
         }
+    }
+}
+
+fn with_attributes(attributes: Vec<Attribute>, jump: Expr) -> Expr {
+    match attributes.is_empty() {
+        true => jump,
+        false => syntax::block_with(attributes, vec![syntax::statement(jump)]),
     }
 }

@@ -25,6 +25,7 @@ use syn::{
     parse_quote_spanned,
 };
 
+use super::cfg;
 use super::step::{Body, Scope, Step};
 use super::syntax::{self, awaits, statement_awaits};
 use jumps::Target;
@@ -141,6 +142,7 @@ impl Flattener<'_> {
             };
             return self.deliver(value, destination);
         }
+        self.refuse_cfg(cfg::on_expr(&expr));
         match expr {
             Expr::Paren(paren) => self.lower(*paren.expr, destination),
             Expr::Group(group) => self.lower(*group.expr, destination),
@@ -188,15 +190,19 @@ impl Flattener<'_> {
     }
 
     fn statements(&mut self, mut statements: Vec<Stmt>, destination: &Destination) {
-        let last = statements.pop();
+        // If `#[cfg]` may remove the last statements, only rustc knows which one gives the value.
+        let is_optional = |statement: &&Stmt| {
+            let is_code = matches!(statement, Stmt::Expr(..) | Stmt::Macro(_));
+            is_code && cfg::on_statement(statement).is_some() && !statement_awaits(statement)
+        };
+        let optional = statements.iter().rev().take_while(is_optional).count();
+        let ending = statements.split_off(statements.len() - optional);
+        let last = if optional == 0 { statements.pop() } else { None };
         for statement in statements {
             self.statement(statement);
         }
         match last.map(macro_as_expression) {
-            Some(last) if has_cfg(&last) && !matches!(last, Stmt::Expr(_, None)) => {
-                self.statement(last);
-                self.deliver_unit(destination);
-            }
+            None if optional > 0 => self.deliver(syntax::block(ending), destination),
             Some(Stmt::Expr(tail, None)) => self.lower(tail, destination),
             Some(Stmt::Expr(last, Some(_))) if destination.wants_value() => {
                 self.lower(last, &Destination::EndOfBlock(destination.clone().into()));
@@ -212,7 +218,6 @@ impl Flattener<'_> {
         if !statement_awaits(&statement) {
             return self.plain(statement);
         }
-        self.refuse_cfg(&leading_attributes(&statement));
         match macro_as_expression(statement) {
             Stmt::Local(local) => self.local(local),
             Stmt::Expr(expr, Some(_)) => self.lower(expr, &Destination::Discard),
@@ -222,6 +227,7 @@ impl Flattener<'_> {
     }
 
     fn local(&mut self, mut local: Local) {
+        self.refuse_cfg(cfg::among(&local.attrs));
         let Some(init) = &mut local.init else {
             return self.refuse_await_in(local.into_token_stream());
         };
@@ -320,9 +326,9 @@ impl Flattener<'_> {
         name
     }
 
-    fn refuse_cfg(&mut self, attributes: &[Attribute]) {
-        if let Some(cfg) = attributes.iter().find(|a| syntax::is_cfg(a)) {
-            let message = "`#[cfg]` cannot remove an `.await` from a `multi` body\n\
+    fn refuse_cfg(&mut self, cfg: Option<&Attribute>) {
+        if let Some(cfg) = cfg {
+            let message = "in a `multi` body, `#[cfg]` cannot remove an `.await` or an operand before one\n\
                            help: use `if cfg!(…)`, or put the attribute on a function of its own";
             self.refuse(Error::new_spanned(cfg, message));
         }
@@ -364,35 +370,4 @@ fn macro_as_expression(statement: Stmt) -> Stmt {
         }
         other => other,
     }
-}
-
-fn has_cfg(statement: &Stmt) -> bool {
-    leading_attributes(statement).iter().any(syntax::is_cfg)
-}
-
-fn leading_attributes(statement: &Stmt) -> Vec<Attribute> {
-    let attributes = match statement {
-        Stmt::Local(local) => &local.attrs,
-        Stmt::Macro(call) => &call.attrs,
-        Stmt::Item(_) => return Vec::new(),
-        Stmt::Expr(expr, _) => match expr {
-            Expr::Assign(expr) => &expr.attrs,
-            Expr::Await(expr) => &expr.attrs,
-            Expr::Binary(expr) => &expr.attrs,
-            Expr::Block(expr) => &expr.attrs,
-            Expr::Call(expr) => &expr.attrs,
-            Expr::ForLoop(expr) => &expr.attrs,
-            Expr::If(expr) => &expr.attrs,
-            Expr::Loop(expr) => &expr.attrs,
-            Expr::Macro(expr) => &expr.attrs,
-            Expr::Match(expr) => &expr.attrs,
-            Expr::MethodCall(expr) => &expr.attrs,
-            Expr::Return(expr) => &expr.attrs,
-            Expr::Try(expr) => &expr.attrs,
-            Expr::Unsafe(expr) => &expr.attrs,
-            Expr::While(expr) => &expr.attrs,
-            _ => return Vec::new(),
-        },
-    };
-    attributes.clone()
 }

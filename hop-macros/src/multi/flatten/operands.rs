@@ -17,6 +17,7 @@ use syn::visit::{self, Visit};
 use syn::{BinOp, Block, Error, Expr, ExprAwait, Ident, Stmt, Type, UnOp, parse_quote};
 
 use super::Flattener;
+use crate::multi::cfg;
 use crate::multi::std_macros::is_constant;
 use crate::multi::step::{Await, Step};
 use crate::multi::syntax::{self, awaits};
@@ -88,6 +89,10 @@ impl Flattener<'_> {
 
     /// Like [`Self::hoist`], for an expression that evaluates each of its operands once.
     pub(super) fn hoist_operands(&mut self, mut expr: Expr) -> Expr {
+        if let Expr::Struct(literal) = &expr {
+            let hoisted = literal.fields.iter().rev().skip_while(|field| !awaits(&field.expr));
+            hoisted.for_each(|field| self.refuse_cfg(cfg::among(&field.attrs)));
+        }
         match &mut expr {
             Expr::Macro(call) => self.hoist_arguments(&mut call.mac),
             // Tokens are passed on as they are when they do not parse.
@@ -112,6 +117,7 @@ impl Flattener<'_> {
             return;
         };
         for index in 0..=last {
+            self.refuse_cfg(cfg::on_expr(operands[index].0));
             let mut rest = self.hoist(syntax::take(operands[index].0));
             let later = &operands[index + 1..=last];
             let is_overwritten = |root| later.iter().any(|(later, _)| overwrites(later, root));

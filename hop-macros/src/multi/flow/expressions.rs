@@ -9,7 +9,7 @@ use syn::{
 };
 
 use super::{Event, NodeId, NodeKind, VariableId, Walker};
-use crate::multi::syntax;
+use crate::multi::{cfg, syntax};
 
 /// Methods whose names say that they take `self`, alone or before an `_`.
 const CONSUMING_VERBS: &[&str] = &[
@@ -108,6 +108,7 @@ impl Walker {
     /// Gives the variables that `statement` declares.
     pub fn statement(&mut self, statement: &mut Stmt) -> Range<VariableId> {
         let first = self.graph.variables.len();
+        let is_optional = cfg::on_statement(statement).is_some();
         match statement {
             Stmt::Local(local) => return self.local(local, |_| {}),
             Stmt::Item(Item::Macro(definition)) => {
@@ -115,8 +116,8 @@ impl Walker {
                 return first..self.graph.variables.len();
             }
             Stmt::Item(_) => {}
-            Stmt::Expr(expr, _) => self.visit_expr_mut(expr),
-            Stmt::Macro(call) => self.macro_call(&mut call.mac),
+            code if is_optional => self.optionally(|this| this.visit_stmt_mut(code)),
+            code => self.visit_stmt_mut(code),
         }
         first..first
     }

@@ -7,7 +7,7 @@ use syn::visit::{self, Visit};
 use syn::{Attribute, Expr, Ident, Item, Pat, PatIdent, PatOr, Type, UseTree};
 
 use super::{Event, Origin, Variable, VariableId, Walker};
-use crate::multi::{Outside, syntax};
+use crate::multi::{Outside, cfg, syntax};
 
 impl Walker {
     pub fn scoped<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
@@ -52,7 +52,7 @@ impl Walker {
             self.declare(Variable {
                 initialised,
                 attributed: !attributes.is_empty(),
-                conditions: attributes.iter().filter(|a| syntax::is_cfg(a)).cloned().collect(),
+                conditions: attributes.iter().filter(|a| cfg::is_cfg(a)).cloned().collect(),
                 ..Variable::new(binding.ident.clone(), Origin::Pattern, mutable)
             });
         }

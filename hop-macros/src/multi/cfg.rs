@@ -22,15 +22,19 @@ pub(super) fn on_statement(statement: &Stmt) -> Option<&Attribute> {
 }
 
 pub(super) fn on_expr(expr: &Expr) -> Option<&Attribute> {
+    among(attributes(expr))
+}
+
+pub(super) fn attributes(expr: &Expr) -> &[Attribute] {
     macro_rules! search {
         ($($kind:ident)*) => {
             match expr {
                 // The parser leaves the attributes of these on their first operand.
-                Expr::Assign(assign) => on_expr(&assign.left),
-                Expr::Binary(binary) => on_expr(&binary.left),
-                Expr::Cast(cast) => on_expr(&cast.expr),
-                $(Expr::$kind(expr) => among(&expr.attrs),)*
-                _ => None,
+                Expr::Assign(assign) => attributes(&assign.left),
+                Expr::Binary(binary) => attributes(&binary.left),
+                Expr::Cast(cast) => attributes(&cast.expr),
+                $(Expr::$kind(expr) => &expr.attrs,)*
+                _ => &[],
             }
         };
     }

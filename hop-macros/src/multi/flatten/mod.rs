@@ -138,6 +138,7 @@ impl Flattener<'_> {
             // Only at the end of a block may an expression have attributes.
             let value = match destination {
                 Destination::Discard | Destination::EndOfBlock(_) => expr,
+                _ if cfg::attributes(&expr).is_empty() => expr,
                 _ => syntax::block(vec![Stmt::Expr(expr, None)]),
             };
             return self.deliver(value, destination);

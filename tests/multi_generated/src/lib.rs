@@ -4,17 +4,19 @@
 
 mod world;
 
-use hop::mode::Multi;
+use hop::mode::{Multi, Once};
 use hop::prelude::*;
 use world::{Oracle, observe, oracle, oracle_with_clones};
 
 /// How many sets of answers from the oracle each program is run with.
 const RUNS: u64 = 50;
 
+type Body<Mode> = Susp<'static, Option<i64>, Row![Oracle], Row![], Mode>;
+
 struct Program {
     source: &'static str,
-    once: fn() -> Susp<'static, Option<i64>, Row![Oracle]>,
-    multi: fn() -> Susp<'static, Option<i64>, Row![Oracle], Row![], Multi>,
+    once: fn() -> Body<Once>,
+    multi: fn() -> Body<Multi>,
 }
 
 #[allow(warnings, clippy::all)]

@@ -2,6 +2,9 @@
 //!
 //! The operand is carried out of the segment before it is started, so that no destructor of the
 //! user's can run between a `start` that has to wait and the return of `Pending`.
+//!
+//! Hygiene does not stop a user's `const` from shadowing a generated variable. So the protocol is
+//! called by path, on types of which no constant can be made.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
@@ -60,7 +63,8 @@ impl Emitter<'_> {
             before: hygienic!(let mut #operand = ::core::option::Option::None;),
             after: hygienic! {
                 if let ::core::option::Option::Some(__step_operand) = #operand {
-                    if #handover.must_wait(__step_permit.start(__step_operand, __step_cx), &mut #waiting) {
+                    let __step_started = #private::Permit::start(__step_permit, __step_operand, __step_cx);
+                    if #private::Handover::must_wait(&mut #handover, __step_started, &mut #waiting) {
                         *__step_resume_at = #next;
                         break '__step_dispatch;
                     }
@@ -72,7 +76,7 @@ impl Emitter<'_> {
         let entry = self.plan.entry_of(exit);
         self.starts.entry(entry).or_default().push(start);
 
-        let outcome = hygienic!(#private::outcome(__step_permit.start(__step_operand, __step_cx)));
+        let outcome = hygienic!(#private::outcome(#private::Permit::start(__step_permit, __step_operand, __step_cx)));
         let saves = self.saves(exit, step.may_end_branch.then_some(outcome));
         self.fill_jumps(&mut step.operand);
         let value = step.operand;
@@ -96,10 +100,11 @@ impl Emitter<'_> {
         result.set_span(step.span);
         hygienic! {
             #[allow(unreachable_code)]
-            if #handover.is_empty() {
-                #handover.put(__step_permit.finish(#private::present(#waiting.take()), __step_cx));
+            if #private::Handover::is_empty(&#handover) {
+                let __step_waiting = #private::present(::core::option::Option::take(&mut #waiting));
+                #private::Handover::put(&mut #handover, #private::Permit::finish(__step_permit, __step_waiting, __step_cx));
             }
-            let #result = #handover.take();
+            let #result = #private::Handover::take(#handover);
         }
     }
 }

@@ -71,12 +71,13 @@ pub(super) fn machine(
     let (waitings, handovers) = emitter.declare_awaits();
     // With the default span, `unsafe` counts as this macro's and not as the user's.
     let permit = quote_spanned!(Span::call_site()=> unsafe { #private::Permit::new() });
-    let step = hygienic! {
+    // The items are in scope where the machine's variables are declared, so none can shadow those.
+    let step = hygienic! {{
+        #(#items)*
         #persistent_slots
         #waitings
         move |__step_start, __step_resume_at, __step_cx| {
             #private::poll_once(async {
-                #(#items)*
                 #drop_order
                 #[allow(clippy::diverging_sub_expression)]
                 {
@@ -95,7 +96,7 @@ pub(super) fn machine(
                 }
             })
         }
-    };
+    }};
     // The captures stay unsealed, as they are uses for the code around to see.
     let captures = captures.iter().enumerate();
     let mut statements: Vec<_> = captures.flat_map(|c| emitter.capture(c.0, c.1)).collect();

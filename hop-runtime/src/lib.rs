@@ -47,7 +47,7 @@ pub use suspension::{Pure, Suspension, pure};
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod __private {
-    pub use crate::answers::IntoLeaf;
+    pub use crate::answers::{Answers, IntoLeaf};
     pub use crate::clause::{Ending, Name, abort, answer_later, answer_now, reply_later};
     pub use crate::continuation::OtherResume;
     pub use crate::diagnosis::{After, Definite, Polymorphic};

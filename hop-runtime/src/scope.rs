@@ -46,6 +46,13 @@ impl<Row, Tail, M, Why, Exit: Outward<Self>> Scope<Row, Tail, M, Why, Exit> {
 }
 
 impl<Row, Tail, M: Mode, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
+    /// Expansions call this by its path, so that only the real `suspend` gets a body's future.
+    #[inline(always)]
+    #[must_use]
+    pub fn genuine(self) -> Self {
+        self
+    }
+
     /// Boxes a body.
     #[inline(always)]
     pub fn suspend<'a, F: Future + Fits<M> + 'a>(

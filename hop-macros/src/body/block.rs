@@ -90,7 +90,7 @@ impl Rewriter<'_> {
         let future = self.future(moves, &owned, end, |this| this.rewrite_code(code));
         (self.scope, self.mode) = around;
 
-        let suspension = scope.suspend(future, span);
+        let suspension = scope.suspend(private, future, span);
         if setup.is_empty() {
             suspension
         } else {

@@ -22,7 +22,7 @@ use quote::{ToTokens, quote};
 use syn::visit::Visit;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, PatIdent, Stmt};
-use template::{fill, method_call, take, variable};
+use template::{fill, method_call, take};
 
 /// An expression for the runtime's `Scope`, which carries the row and mode of some code.
 #[derive(Clone)]
@@ -44,11 +44,8 @@ impl Scope {
 
     /// The suspension of `future`. Lints take the call for the user's own code at `span`, and so
     /// point there, and not at the macro around it.
-    pub(crate) fn suspend(&self, future: Expr, span: Span) -> Expr {
-        let scope = match self {
-            Self::Constant(constant) => constant.clone(),
-            Self::Variable(name) => Box::new(variable(name.clone())),
-        };
+    pub(crate) fn suspend(&self, private: &Private, future: Expr, span: Span) -> Expr {
+        let scope = Box::new(fill(quote!(#private::Scope::genuine(#self)), []));
         let paren_token = syn::token::Paren(span);
         let receiver = Expr::Paren(syn::ExprParen { attrs: Vec::new(), paren_token, expr: scope });
         method_call(receiver, "suspend", [future], span)

@@ -170,7 +170,7 @@ fn expand_body(
         stmts.push(Stmt::Expr(tail, None));
         stmts
     });
-    let suspension = scope.suspend(future, generated(body.span()));
+    let suspension = scope.suspend(private, future, generated(body.span()));
     let code = rewriter.finish(suspension, &variables, Outside::Nothing).into_token_stream();
     let checks = row.checks(private);
     quote_spanned!(body.span()=> { #checks #stand_ins #code })

@@ -208,7 +208,11 @@ impl<'a> Translation<'a> {
         let span = body.span();
         exits(&mut body, &mut answer);
         let future = self.future(into_statements(body), span);
-        method_call(variable(local_at("answers", span)), "after", [future], generated(span))
+        let (private, answers) = (self.private.at(span), local_at("answers", span));
+        fill(
+            quote_spanned!(generated(span)=> #private::Answers::after(#answers, __hop_hole)),
+            [future],
+        )
     }
 
     /// Takes from `stmts`, which may outlast the call site, a first block that runs while it is there.

@@ -57,7 +57,7 @@ pub mod __private {
         InPlaceInvocation, InPlaceMultiClause,
     };
     pub use crate::machine::{
-        Callback, Chain, Clauses, Eraser, Kept, Lowered, OutlivedBy, Packed, Permit, Plain, Scoped,
+        Callback, Chain, Clauses, Eraser, Kept, Lowered, Packed, Permit, Plain, Scoped,
         SharedCallback, Static, Waiting,
     };
     pub use crate::mode::{FirstOrder, Fits, Mode, Multi, Once, Sendable};

@@ -80,7 +80,7 @@ impl<Row, Tail, M: Mode, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
 /// Gives the scope of a row that is written to end in `..R`.
 ///
 /// If `R` names known effects, they are part of `Row` like any others, and to find them in the tail
-/// as well would be ambiguous. Only if it does not is the method of [`Unknown`] chosen.
+/// as well would be ambiguous. Only if it does not is the method of `Unknown` chosen.
 pub struct EndingIn<R, Row, M>(Unknown<R, Row, M>);
 
 pub struct Unknown<R, Row, M>(PhantomData<fn(R, Row, M)>);

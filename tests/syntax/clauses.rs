@@ -180,9 +180,11 @@ fn the_parameter_holds_continuations() {
 
     type Queue<'a, R> = VecDeque<Ready<'a, R>>;
 
+    type Site = Row![Threads, Log];
+
     enum Ready<'a, R> {
-        New(Susp<'static, (), Row![Threads, Log]>),
-        Paused(Continuation<'a, 'a, (), (), (Queue<'a, R>,), Row![Threads, Log], Row![Log, ..R]>),
+        New(Susp<'static, (), Site>),
+        Paused(Continuation<'a, 'a, (), (), (Queue<'a, R>,), Site, Row![Log, ..R]>),
     }
 
     #[effectful(Log, ..R)]

@@ -31,11 +31,14 @@ impl Code {
         Block::parse_within.parse2(tokens.clone()).map_or(Self::Raw(tokens), Self::Parsed)
     }
 
-    /// Without braces around the whole, which a lint would find needless inside the `async` block's.
+    /// Without braces around the whole, or a lone `()`. A heading needs them, and lints would find
+    /// them needless in the `async` block.
     fn unbraced(self) -> Self {
         match self {
             Self::Parsed(mut stmts) if matches!(stmts[..], [Stmt::Expr(_, None)]) => {
-                if let Some(Stmt::Expr(only, _)) = stmts.pop() {
+                if let Some(Stmt::Expr(only, _)) = stmts.pop()
+                    && !matches!(&only, Expr::Tuple(unit) if unit.elems.is_empty())
+                {
                     stmts = into_statements(only);
                 }
                 Self::Parsed(stmts)

@@ -1,4 +1,46 @@
 //! Higher-order effect handlers for stable Rust.
+//!
+//! Code declares the operations that it needs, and handlers further up the call stack give them
+//! their meaning. Operations can take computations, so `catch`, `retry` and `transaction` are
+//! ordinary library code. An effect without a handler is a compile error.
+//!
+//! ```
+//! use hop::prelude::*;
+//!
+//! effect! {
+//!     Indent {
+//!         fn depth() -> usize;
+//!         fn nested<A>(body: Susp<A>) -> A;
+//!     }
+//! }
+//!
+//! handler! {
+//!     fn from<A>(level: usize) handles Indent: A -> A {
+//!         depth(), k => k.resume(level, pure(level)),
+//!         nested(body), k => k.resume(level, body.handle(from(level + 1))),
+//!     }
+//! }
+//!
+//! #[effectful(Indent)]
+//! async fn line(text: &str) -> String {
+//!     "  ".repeat(depth().await) + text
+//! }
+//!
+//! let outline = susp!(in Indent => [line("a").await, nested(line("b")).await]);
+//! assert_eq!(outline.handle(from(0)).run(), ["a", "  b"]);
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | declare operations | [`effect!`] |
+//! | perform them | [`#[effectful]`](macro@effectful), [`susp!`] |
+//! | give them a meaning | [`handler!`], [`Continuation`], [`escape`] |
+//! | handle and run | [`Susp`] |
+//! | spawn on an executor, or resume twice | [`row::Async`], [`mode`] |
+//! | use ready-made effects | [`effects`] |
+//! | test that handlers commute | [`laws`] |
+//!
+//! The guide is `docs/guide.md`, in the repository and in this package.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -25,15 +67,3 @@ pub mod __private {
     pub use hop_macros::{effect, handler, row, susp};
     pub use hop_runtime::__private::*;
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/laws.md")]
-mod laws_page {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/paper.md")]
-mod paper_page {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/effects.md")]
-mod effects_page {}

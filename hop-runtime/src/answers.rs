@@ -88,7 +88,7 @@ impl Diverged {
 #[diagnostic::on_unimplemented(
     message = "a clause must give a suspension, but this is `{Self}`",
     label = "this is not a suspension",
-    note = "end with `k.resume(…)`, `pure(answer)` or `susp! {{ … }}`"
+    note = "end with `k.resume(…)`, `pure(answer)` or `susp! {{ … }}`, and do not await that"
 )]
 pub trait Ends {
     type Leaf;
@@ -153,11 +153,8 @@ impl<T> Copy for Awaited<T> {}
 
 impl<T> Awaited<T> {
     #[inline(always)]
-    pub fn leaf(self, value: T) -> T::Leaf
-    where
-        T: Ends,
-    {
-        value.leaf()
+    pub fn value(self, value: T) -> T {
+        value
     }
 }
 

@@ -72,6 +72,20 @@ same_type! {
     ResumesWith;
 }
 
+#[diagnostic::on_unimplemented(
+    message = "this sub-computation must give `{Expected}`, but it gives `{Given}`",
+    label = "expected a suspension that gives `{Expected}`",
+    note = "an operation that does not come back, such as `throw(e)`, gives any type once it is awaited: `susp! {{ throw(e).await }}`"
+)]
+pub trait Computes<Expected, Given> {
+    type Found;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Computes<T, T> for () {
+    type Found = ();
+}
+
 /// The result of an operation that is not just one of its type parameters.
 pub enum Definite {}
 

@@ -8,6 +8,7 @@ use crate::machine::Task;
 use crate::mode::Mode;
 use crate::op::Op;
 use crate::operation::Effect;
+use crate::row::call_site::CallSite;
 use crate::row::flat::{Row2, Row3, Row4};
 use crate::row::{Async, Cons, Nil};
 use crate::susp::Susp;
@@ -60,11 +61,26 @@ impl<Rest: Unfinished> Unfinished for Cons<Async, Rest> {
     type Effect = Rest::Effect;
 }
 
+impl<Known: Detached> Unfinished for CallSite<'_, Known> {
+    type Effect = Known::Effect;
+}
+
+/// Nothing implements it.
+#[diagnostic::on_unimplemented(
+    message = "a sub-computation cannot become a future",
+    label = "this has the effects of the call site, which an ordinary `.await` cannot perform",
+    note = "await it directly in the resumption; to limit its time, put a `timeout` in the handlers that await for it"
+)]
+pub trait Detached {
+    type Effect;
+}
+
 /// Nothing implements it.
 #[diagnostic::on_unimplemented(
     message = "the effect `{Self}` has no handler",
     label = "an ordinary `.await` cannot perform `{Self}`",
-    note = "handle `{Self}` first, or await this directly in an `#[effectful]` function or a `susp!`, outside any nested `async` block"
+    note = "handle `{Self}` first, or await this directly in an `#[effectful]` function or a `susp!`, outside any nested `async` block",
+    note = "`timeout`, `join` and the like take futures; to limit an operation's time, put the `timeout` in its handler"
 )]
 pub trait Performable {}
 

@@ -71,6 +71,6 @@ pub mod __private {
     pub use crate::row::{Cons, Nil, Outer};
     pub use crate::scope::{AwaitForeign, EndingIn, Own, Scope, declared, label};
     pub use crate::steps::*;
-    pub use crate::suspension::Lower;
+    pub use crate::suspension::{Lower, SuspensionOf};
     pub use crate::{Effect, Handler, Op, Opaque, Susp, Suspension};
 }

@@ -97,7 +97,8 @@ modes!(Once Sendable Multi);
 #[diagnostic::on_unimplemented(
     message = "a `{Self}` suspension cannot run inside a `{M}` one",
     label = "this has mode `{Self}`",
-    note = "give it the same mode as the code around it, as in `#[effectful(…; multi)]` or `#[effectful(…; sendable)]`"
+    note = "give it the same mode as the code around it, as in `#[effectful(…; multi)]` or `#[effectful(…; sendable)]`",
+    note = "if it has no effects left, `.run()` gives its value in any mode"
 )]
 pub trait RunsIn<M, E> {
     fn convert<T>(chain: Chain<'_, T, Self>) -> Chain<'_, T, M>

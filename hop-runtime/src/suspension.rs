@@ -1,12 +1,14 @@
 //! What can be enacted: suspensions, pure values and operations.
 
+use crate::diagnosis::Computes;
 use crate::machine::Lowered;
 use crate::mode::{Fits, Mode, Once};
+use crate::op::Op;
 use crate::row::Nil;
 use crate::sealed::Sealed;
 use crate::susp::Susp;
 
-/// A [`Susp`], a [`Pure`] value or an [`Op`](crate::Op).
+/// A [`Susp`], a [`Pure`] value or an [`Op`].
 ///
 /// Any of them can be awaited in a body, passed as a sub-computation, given to `resume`, or be a
 /// clause's answer. The last two are types of their own so that they need no allocation; `.widen()`
@@ -51,6 +53,34 @@ pub trait Lower<M>: Suspension {
     fn lower<'a>(self) -> Lowered<'a, Self::Output, M>
     where
         Self: 'a;
+}
+
+/// The same as `Suspension<Output = T>`, with a message for another type.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(
+    message = "expected a suspension, found `{Self}`",
+    label = "this is not a suspension",
+    note = "write `pure(value)` for a value, or `susp! {{ … }}` for a computation"
+)]
+pub trait SuspensionOf<T> {
+    type Found;
+}
+
+macro_rules! suspension_of {
+    ($(<$($generic:tt),*> $suspension:ty;)*) => {$(
+        impl<$($generic,)* Expected> SuspensionOf<Expected> for $suspension
+        where
+            (): Computes<Expected, T>,
+        {
+            type Found = <() as Computes<Expected, T>>::Found;
+        }
+    )*};
+}
+
+suspension_of! {
+    <T> Pure<T>;
+    <E, T, Arguments> Op<E, T, Arguments>;
+    <'a, T, E, L, M> Susp<'a, T, E, L, M>;
 }
 
 /// A suspension that only gives a value. See [`pure`].

@@ -23,6 +23,8 @@ struct Caller<'a> {
     variables: &'a [Ident],
     /// Each parameter with its bounds.
     params: Vec<TokenStream>,
+    /// The same for the operation's function, where a sub-computation's bound has a better message.
+    checked_params: Vec<TokenStream>,
     /// Each sub-computation's type, and the erased type of its value in the mode `__Mode`.
     computations: Vec<(Ident, TokenStream)>,
     closures: Vec<Ident>,
@@ -37,6 +39,7 @@ impl Caller<'_> {
                 let (output, name) =
                     (self.spell(value), format_ident!("Body{}", self.computations.len()));
                 self.params.push(quote!(#name: #private::Suspension<Output = #output>));
+                self.checked_params.push(quote!(#name: #private::SuspensionOf<#output>));
                 self.computations.push((name.clone(), erased(private, value)));
                 name.into_token_stream()
             }
@@ -45,6 +48,7 @@ impl Caller<'_> {
                 let (others, name) =
                     (&closure.other_bounds, format_ident!("Closure{}", self.closures.len()));
                 self.params.push(quote!(#name: #(#others +)* #call));
+                self.checked_params.extend(self.params.last().cloned());
                 self.closures.push(name.clone());
                 name.into_token_stream()
             }
@@ -189,11 +193,12 @@ pub(super) fn operation(context: &Context, operation: &Operation) -> (Call, Toke
     let shapes = || operation.arguments.iter().map(|(_, shape)| shape);
     let names: Vec<_> = operation.arguments.iter().map(|(name, _)| name).collect();
 
-    let own_params = variables.iter().map(ToTokens::to_token_stream).collect();
+    let own_params: Vec<_> = variables.iter().map(ToTokens::to_token_stream).collect();
     let mut caller = Caller {
         private,
         variables,
-        params: own_params,
+        params: own_params.clone(),
+        checked_params: own_params,
         computations: Vec::new(),
         closures: Vec::new(),
     };
@@ -282,11 +287,11 @@ pub(super) fn operation(context: &Context, operation: &Operation) -> (Call, Toke
         items.extend(crate::tokens::substitute(for_mode, "__Mode", &mode.ty(private)));
     }
 
-    // If a sub-computation is no suspension, the type stays unknown and raises no more errors.
+    // If a sub-computation is wrong, the type stays unknown and raises no more errors.
     let payload = caller.computations.iter().fold(
         quote!(#private::Packed<#tuple, #vars, #subs, #id>),
-        |payload, (name, _)| quote!(#private::After<#name::Mode, #payload>),
+        |payload, (name, _)| quote!(#private::After<#name::Found, #payload>),
     );
     let body = quote!(#private::packed((#(#names,)*)));
-    (Call { params: caller.params, arguments, output, payload, body }, items)
+    (Call { params: caller.checked_params, arguments, output, payload, body }, items)
 }

@@ -108,10 +108,21 @@ impl Shape {
 
     fn plain(ty: &Type, variables: &[Ident]) -> syn::Result<Self> {
         if let Some(variable) = variables.iter().find(|variable| is_mentioned(ty, variable)) {
+            let name = match bare(ty) {
+                Type::Path(named) => named.path.segments.last().map(|last| last.ident.to_string()),
+                _ => None,
+            };
+            let cure = match name.as_deref() {
+                Some("Susp") => "a sub-computation is written `Susp<T>`, with no lifetime or row",
+                Some("Result") => "spell both of its types, as in `Result<T, io::Error>`",
+                _ => {
+                    "use it bare, or inside `Susp<…>`, closures, tuples, `Option`, `Result` and \
+                      `Vec` under those names, or make it a parameter of the effect"
+                }
+            };
             let message = format!(
-                "the type parameter `{variable}` cannot stand inside `{}`; use it bare, or inside `Susp<…>`, \
-                 closures, tuples, `Option`, `Result` and `Vec`, or make it a parameter of the effect",
-                display(ty),
+                "the type parameter `{variable}` cannot stand inside `{}`; {cure}",
+                display(ty).replace("'arg", "'_")
             );
             return Err(Error::new_spanned(ty, message));
         }

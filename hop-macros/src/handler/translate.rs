@@ -65,7 +65,7 @@ fn answer_with(leaf: &mut Expr, wrap: impl FnOnce(Expr, Span) -> Expr) {
             let template = quote_spanned!(span=> match __hop_hole {
                 #operand => {
                     let #mark = (&#operand).__hop_awaited();
-                    #mark.leaf(__hop_hole)
+                    #mark.value(__hop_hole).__hop_leaf()
                 }
             });
             fill(template, [first, Expr::Await(awaiting)])

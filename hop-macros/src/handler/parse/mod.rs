@@ -13,7 +13,7 @@ use crate::attributes::relax;
 use crate::errors::Errors;
 use crate::generics::{fresh_lifetime, name_elided};
 use crate::mode::Mode;
-use crate::row::Row;
+use crate::row::{Row, refuse_borrows};
 use crate::tokens::is_mentioned;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::format_ident;
@@ -78,6 +78,7 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
     let params = parameters(input, &mut generics, &mut implicit)?;
     expect::<keyword::handles>(input, &format!("expected {SHAPE}"))?;
     let effect = input.parse()?;
+    refuse_borrows(&effect, errors);
     expect::<Token![:]>(
         input,
         &format!("expected `:` and the type of the body's value, as in {SHAPE}"),

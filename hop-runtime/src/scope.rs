@@ -2,7 +2,7 @@
 
 use crate::diagnosis::After;
 use crate::escape::{Escape, Escapes, NoExit, Outward};
-use crate::machine::{Call, Chain, Checked, Enacting, Foreign, Leave, Lowered, Perform};
+use crate::machine::{Call, Chain, Checked, Enacting, Foreign, Leave, Lowered, Perform, Permit};
 use crate::mode::{AwaitsFutures, Fits, Mode, RunsIn};
 use crate::op::{Op, Shape};
 use crate::row::absent::{Awaiting, InBody};
@@ -60,6 +60,12 @@ impl<Row, Tail, M: Mode, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
         body: F,
     ) -> Susp<'a, F::Output, Row, Nil, M> {
         Susp::new(Chain::running(body))
+    }
+
+    /// Gives a body's permit the body's mode.
+    #[inline(always)]
+    pub fn admit(self, permit: Permit<M>) -> Permit<M> {
+        permit
     }
 
     /// The same row in another mode.
@@ -140,7 +146,7 @@ impl<'a, T, E, L, Own: Mode> Susp<'a, T, E, L, Own> {
     pub fn __hop_enact<Row, Tail, M: Mode, Why, Exit, Proof>(
         self,
         _: Scope<Row, Tail, M, Why, Exit>,
-    ) -> Checked<Enacting<Chain<'a, T, M>>>
+    ) -> Checked<Enacting<Chain<'a, T, M>>, M>
     where
         After<M, E>: Within<Row, Tail, Why, Proof>,
         After<M, Own>: RunsIn<M, E>,
@@ -155,7 +161,7 @@ impl<T> Pure<T> {
     pub fn __hop_enact<Row, Tail, M: Mode, Why, Exit>(
         self,
         _: Scope<Row, Tail, M, Why, Exit>,
-    ) -> Checked<Enacting<Lowered<'static, T, M>>> {
+    ) -> Checked<Enacting<Lowered<'static, T, M>>, M> {
         Checked::new(Lowered::Value(self.run()))
     }
 }
@@ -166,7 +172,7 @@ impl<E, T, A> Op<E, T, A> {
     pub fn __hop_enact<Row, Tail, M, Why, Exit, Proof>(
         self,
         _: Scope<Row, Tail, M, Why, Exit>,
-    ) -> Checked<Enacting<Perform<E, T, A, M>>>
+    ) -> Checked<Enacting<Perform<E, T, A, M>>, M>
     where
         A: Shape<E>,
         After<M, A::Needs>: Within<Row, Tail, Why, Proof>,
@@ -181,7 +187,7 @@ impl<C: Suspension> Escape<C> {
     pub fn __hop_enact<'a, Row, Tail, M: Mode, Why, Exit, Proof>(
         self,
         scope: Scope<Row, Tail, M, Why, Exit>,
-    ) -> Checked<Enacting<Leave<'a, Exit::Answer, M>>>
+    ) -> Checked<Enacting<Leave<'a, Exit::Answer, M>>, M>
     where
         Exit: Escapes<'a, C, M, Proof>,
     {
@@ -196,7 +202,7 @@ pub trait AwaitForeign: Sized {
     fn __hop_enact<Row, Tail, M, Why, Exit, Proof>(
         self,
         _: Scope<Row, Tail, M, Why, Exit>,
-    ) -> After<M::Found, Checked<Foreign<Self::IntoFuture>>>
+    ) -> After<M::Found, Checked<Foreign<Self::IntoFuture>, M>>
     where
         Self: IntoFuture,
         M: AwaitsFutures,

@@ -265,7 +265,9 @@ mod arguments_of_a_guest {
         value.name();
     }
 
-    fn assert_not_kept(handle: fn(Body) -> Susp<'static, (), Row![Visit, Pause], Row![], Multi>) {
+    type Shown = Susp<'static, (), Row![Visit, Pause], Row![], Multi>;
+
+    fn assert_not_kept(handle: fn(Body) -> Shown) {
         let lent = Ledger::default().track("lent");
         let body: Body = handle(visit().widen()).widen();
         let keeping = body.handle(steps());

@@ -3,7 +3,7 @@
 //! ```text
 //! susp! { f().await }   =>   SCOPE.suspend(async {
 //!                                let scope = SCOPE;
-//!                                let permit = unsafe { Permit::new() };
+//!                                let permit = scope.admit(unsafe { Permit::new() });
 //!                                permit.enact(f().__hop_enact(scope)).await
 //!                            })
 //! ```
@@ -164,7 +164,8 @@ impl Rewriter<'_> {
         } else {
             let permit = local("permit");
             // SAFETY (of the expansion): `enact` uses the permit only for this block's own `.await`.
-            stmts.extend(statements(quote!(let #permit = unsafe { #private::Permit::new() };)));
+            let (scope, new) = (local("scope"), quote!(unsafe { #private::Permit::new() }));
+            stmts.extend(statements(quote!(let #permit = #private::Scope::admit(#scope, #new);)));
             if needs_guard || !guarded.is_empty() {
                 stmts.push(Stmt::Expr(
                     guard::enclose(private, &guarded, body, generated(span)),

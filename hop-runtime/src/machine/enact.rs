@@ -4,78 +4,76 @@
 
 use super::chain::{Chain, Lowered};
 use super::driver::Machine;
-use crate::mode::Mode;
+use crate::mode::{Mode, Multi};
 use pin_project::pin_project;
 use std::marker::PhantomData;
 use std::mem::{self, ManuallyDrop};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
-/// The right to suspend the frame that is running.
+/// The right to suspend the frame that is running, which has mode `M`.
 #[derive(Clone, Copy)]
-pub struct Permit(());
+pub struct Permit<M>(PhantomData<M>);
 
-impl Permit {
+impl<M> Permit<M> {
     /// # Safety
     ///
-    /// The permit is used only by the code of one future that is given to `suspend` or a clause,
-    /// and polled by nothing else. That code either
+    /// The permit is used only by the code of one future that is given to `suspend` or a clause
+    /// of mode `M`, and polled by nothing else. That code either
     ///
     /// - awaits the result of [`enact`](Self::enact) at once, with the `.await` of that future, or
-    /// - calls [`start`](Self::start) with the context of its `poll`. On `Err` it keeps the
+    /// - calls [`start`](Permit::start) with the context of its `poll`. On `Err` it keeps the
     ///   [`Waiting`] in its own type, returns `Pending`, and begins its next poll with
-    ///   [`finish`](Self::finish).
+    ///   [`finish`](Permit::finish).
     ///
     /// A future of mode `multi` takes the second way.
     #[inline(always)]
     #[must_use]
     pub unsafe fn new() -> Self {
-        Self(())
+        Self(PhantomData)
     }
 
     /// The future to await.
     #[inline(always)]
-    pub fn enact<F>(self, checked: Checked<F>) -> F {
+    pub fn enact<F>(self, checked: Checked<F, M>) -> F {
         checked.0
     }
+}
 
+impl Permit<Multi> {
     /// Starts a computation, and gives its value if it did not have to suspend.
     #[cfg_attr(not(debug_assertions), inline(always))]
     #[allow(clippy::missing_errors_doc)]
     pub fn start<F: Steppable>(
         self,
-        checked: Checked<F>,
+        checked: Checked<F, Multi>,
         cx: &mut Context<'_>,
-    ) -> Result<F::Output, Waiting<Checked<F>>> {
+    ) -> Result<F::Output, Waiting<F>> {
         // SAFETY: the promise made for this permit.
         unsafe { checked.0.start(cx) }.map_err(|ticket| Waiting(ticket, PhantomData))
     }
 
     /// Gives the value of a computation that had to suspend.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn finish<F: Steppable>(
-        self,
-        waiting: Waiting<Checked<F>>,
-        cx: &mut Context<'_>,
-    ) -> F::Output {
+    pub fn finish<F: Steppable>(self, waiting: Waiting<F>, cx: &mut Context<'_>) -> F::Output {
         // SAFETY: the promise made for this permit.
         unsafe { F::finish(waiting.0, cx) }
     }
 }
 
-/// An operand of `.await` whose effects have been checked. Only a [`Permit`] opens it.
+/// An operand of `.await` whose effects have been checked for mode `M`. Only a [`Permit`] opens it.
 ///
 /// It is not `Send`, because its future is so only once it has been polled.
-pub struct Checked<F>(F, PhantomData<*const ()>);
+pub struct Checked<F, M>(F, PhantomData<*const M>);
 
-impl<C: Start> Checked<Enacting<C>> {
+impl<C: Start, M> Checked<Enacting<C>, M> {
     #[inline(always)]
     pub(crate) fn new(computation: C) -> Self {
         Self(Enacting(ManuallyDrop::new(Phase::Fresh(computation))), PhantomData)
     }
 }
 
-impl<F> Checked<Foreign<F>> {
+impl<F, M> Checked<Foreign<F>, M> {
     #[inline(always)]
     pub(crate) fn foreign(future: F) -> Self {
         Self(Foreign(future), PhantomData)

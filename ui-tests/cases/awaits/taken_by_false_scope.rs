@@ -16,5 +16,5 @@ impl Thief {
 }
 
 fn main() {
-    susp! { Thief.resume(susp! { 1 }) }.run(); //~ mismatched types
+    susp! { Thief.resume(susp! { 1 }) }.run(); //~2 mismatched types
 }

@@ -70,7 +70,8 @@ pub(super) fn machine(
     let drop_order = emitter.drop_order(captures.len());
     let (waitings, handovers) = emitter.declare_awaits();
     // With the default span, `unsafe` counts as this macro's and not as the user's.
-    let permit = quote_spanned!(Span::call_site()=> unsafe { #private::Permit::new() });
+    let permit =
+        quote_spanned!(Span::call_site()=> unsafe { #private::Permit::<#private::Multi>::new() });
     // The items are in scope where the machine's variables are declared, so none can shadow those.
     let step = hygienic! {{
         #(#items)*

@@ -19,7 +19,9 @@ use std::task::{Context, Poll};
 pub struct Reply<'site, 'h, P, T, A, M>(Decision<'site, 'h, P, T, A, M>);
 
 enum Decision<'site, 'h, P, T, A, M> {
-    Resume(P, Lowered<'site, T, M>),
+    // Two variants and not a `Lowered`: with one tag, each branch of a clause jumps straight to its end.
+    Give(P, T),
+    Resume(P, Chain<'site, T, M>),
     Abort(Lowered<'h, A, M>),
     /// A [`Mask`] frame, which will decide.
     Later(Frames),
@@ -28,7 +30,10 @@ enum Decision<'site, 'h, P, T, A, M> {
 impl<'site, 'h, P, T, A, M: Mode> Reply<'site, 'h, P, T, A, M> {
     #[inline(always)]
     pub(crate) fn resume(params: P, with: Lowered<'site, T, M>) -> Self {
-        Self(Decision::Resume(params, with))
+        Self(match with {
+            Lowered::Value(value) => Decision::Give(params, value),
+            Lowered::Chain(chain) => Decision::Resume(params, chain),
+        })
     }
 
     #[inline(always)]
@@ -92,13 +97,13 @@ where
         }
         let taken = Taken(prompt);
         match M::run((prompt.params::<H::Params>().read(), args)).0 {
-            Decision::Resume(params, with) => {
-                prompt.params::<H::Params>().write(params);
-                mem::forget(taken);
-                match with {
-                    Lowered::Value(value) => Some(value),
-                    Lowered::Chain(chain) => call(host(prompt, machine, chain), cx),
-                }
+            Decision::Give(params, value) => {
+                taken.give_back(params);
+                Some(value)
+            }
+            Decision::Resume(params, chain) => {
+                taken.give_back(params);
+                call(host(prompt, machine, chain), cx)
             }
             Decision::Abort(answer) => {
                 abort(machine, prompt, answer);
@@ -115,6 +120,15 @@ where
 
 /// Records that a clause has kept the parameters. One that gives them back at once writes no flag.
 struct Taken(Prompt);
+
+impl Taken {
+    #[inline(always)]
+    unsafe fn give_back<P>(self, params: P) {
+        // SAFETY: the caller knows `P`, and has read the old parameters out.
+        unsafe { self.0.params::<P>().write(params) };
+        mem::forget(self);
+    }
+}
 
 impl Drop for Taken {
     #[inline(always)]
@@ -166,15 +180,14 @@ where
             prompt.refresh(site);
             machine.set_scope(site);
             let next = match reply.0 {
-                Decision::Resume(params, with) => {
+                Decision::Give(params, value) => {
                     prompt.put_params(params);
-                    match with {
-                        Lowered::Value(value) => {
-                            machine.put(value);
-                            return true;
-                        }
-                        Lowered::Chain(chain) => host(prompt, machine, chain),
-                    }
+                    machine.put(value);
+                    return true;
+                }
+                Decision::Resume(params, chain) => {
+                    prompt.put_params(params);
+                    host(prompt, machine, chain)
                 }
                 Decision::Abort(answer) => {
                     abort(machine, prompt, answer);

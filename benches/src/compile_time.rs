@@ -25,14 +25,15 @@ fn functions(attribute: &str) -> String {
     source
 }
 
-fn with_hop() -> String {
+fn with_hop(mode: &str) -> String {
     let effects = each(EFFECTS, |e| {
         format!(
             "effect! {{ E{e} {{ fn op{e}(x: i64) -> i64; }} }}\n\
-             handler! {{ fn h{e}<A>() handles E{e}: A -> A {{ op{e}(x), k => k.resume(pure(x + {e})) }} }}\n"
+             handler! {{ #[modes({mode})] fn h{e}<A>() handles E{e}: A -> A {{ op{e}(x), k => k.resume(pure(x + {e})) }} }}\n"
         )
     });
-    let functions = functions(&format!("#[effectful({})]", each(EFFECTS, |e| format!("E{e},"))));
+    let functions =
+        functions(&format!("#[effectful({}; {mode})]", each(EFFECTS, |e| format!("E{e},"))));
     let handlers = each(EFFECTS, |e| format!(".handle(h{e}())"));
     format!(
         "use hop::prelude::*;\n{effects}{functions}fn main() {{ println!(\"{{}}\", all(0){handlers}.run()); }}\n"
@@ -45,8 +46,8 @@ fn plain() -> String {
     format!("{operations}{}fn main() {{ println!(\"{{:?}}\", {poll}); }}\n", functions(""))
 }
 
-/// The seconds for hop and for plain async, with the dependencies built beforehand.
-pub fn measure() -> Result<(f64, f64)> {
+/// The seconds for plain async and for each of `modes`, with the dependencies built beforehand.
+pub fn measure(modes: &[&str]) -> Result<(f64, Vec<f64>)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let package = std::env::current_exe()?.with_file_name("compile-time");
     fs::create_dir_all(package.join("src"))?;
@@ -66,6 +67,6 @@ pub fn measure() -> Result<(f64, f64)> {
             .ok_or_else(|| format!("the build in {} failed", package.display()).into())
     };
     build("fn main() {}")?;
-    let (hop, plain) = (with_hop(), plain());
-    Ok((measure::least(|| build(&hop))?, measure::least(|| build(&plain))?))
+    let time = |source: String| measure::least(|| build(&source));
+    Ok((time(plain())?, modes.iter().map(|mode| time(with_hop(mode))).collect::<Result<_>>()?))
 }

@@ -23,7 +23,7 @@ pub fn report(peers: Option<&Path>) -> Result<String> {
         .into());
     }
     let peer = peers.map(|folder| folder.file_name().unwrap_or("peer".as_ref()).to_string_lossy());
-    let rows = [operations()?, suite(peers, peer.as_deref())?, growth()?, vec![compilation()?]];
+    let rows = [operations()?, suite(peers, peer.as_deref())?, growth()?, compilation()?];
     Ok(render(&rows.into_iter().flatten().collect::<Vec<_>>(), peer.as_deref()))
 }
 
@@ -138,8 +138,12 @@ fn growth() -> Result<Vec<Row>> {
     workloads.into_iter().map(row).collect()
 }
 
-fn compilation() -> Result<Row> {
-    let (hop, plain) = compile_time::measure()?;
-    let ratios = [at_most(hop / plain, "plain async", 3.0)];
-    Ok(Row { plain: Some(plain), ..row("debug build of 200 functions", hop, ratios) })
+fn compilation() -> Result<Vec<Row>> {
+    let modes = ["once", "multi"];
+    let (plain, times) = compile_time::measure(&modes)?;
+    let row = |(mode, hop): (&&str, f64)| {
+        let ratios = [at_most(hop / plain, "plain async", 3.0)];
+        Row { plain: Some(plain), ..row(&format!("debug build, `{mode}`"), hop, ratios) }
+    };
+    Ok(modes.iter().zip(times).map(row).collect())
 }

@@ -30,6 +30,11 @@ pub trait Effect: Sized + 'static {
     const OPERATIONS: &'static [u64];
 }
 
+/// Whether an operation's arguments can point into the call site.
+pub(crate) const fn borrows<E: Operation<NAME>, const NAME: u64>() -> bool {
+    <E::Form as Form>::BORROWS
+}
+
 pub(crate) const fn position<E: Effect>(name: u64) -> usize {
     let mut index = 0;
     while E::OPERATIONS[index] != name {

@@ -11,7 +11,7 @@ use crate::clause::ContinuationOf;
 use crate::handler::Handler;
 use crate::invoke::RunCapturing;
 use crate::mode::{Kind, Mode};
-use crate::operation::{Args, Form, Operation, Output};
+use crate::operation::{Args, Operation, Output, borrows};
 use std::marker::PhantomData;
 use std::pin::Pin;
 use std::task::{Context, Poll};
@@ -93,8 +93,7 @@ where
 {
     // SAFETY: Await.
     unsafe {
-        if <<H::Effect as Operation<NAME>>::Form as Form>::BORROWS || (*prompt.get()).never_captures
-        {
+        if const { borrows::<H::Effect, NAME>() } || (*prompt.get()).never_captures {
             prompt.refuse_guests(Some(std::any::type_name::<H::Effect>()));
         }
         Machine::of(cx).request(capture::<H, M, NAME>, prompt, args);
@@ -114,8 +113,7 @@ where
         let args = machine.take::<Args<'x, 'x, H::Effect, NAME, M>>();
         let params = prompt.take_params::<H::Params>();
         let frames = prompt.detach(machine);
-        let lends =
-            M::KIND != Kind::Multi && <<H::Effect as Operation<NAME>>::Form as Form>::BORROWS;
+        let lends = M::KIND != Kind::Multi && const { borrows::<H::Effect, NAME>() };
         let lease = lends.then(|| Lease::new(prompt));
         let k: ContinuationOf<'x, 'x, 'x, H, M, NAME> = H::Keep::continuation(frames);
         match M::run((params, args, k)).0 {

@@ -145,12 +145,8 @@ impl<T, M: Mode> Start for Lowered<'_, T, M> {
     }
 }
 
-/// What a `multi` body can await.
-#[diagnostic::on_unimplemented(
-    message = "a `multi` body cannot await an ordinary future",
-    label = "a future cannot be cloned",
-    note = "await it in a `once` or `sendable` body, or in a handler of such a mode"
-)]
+/// What a `multi` body can await. A bound on the computation inside instead would add an error
+/// for an operand whose arguments are not `Clone`.
 pub trait Steppable: Start {}
 
 impl<C: Start> Steppable for Enacting<C> {}
@@ -228,13 +224,5 @@ impl<F: Future> Future for Foreign<F> {
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
         self.project().0.poll(&mut Context::from_waker(cx.waker()))
-    }
-}
-
-impl<F: Future> Start for Foreign<F> {
-    type Output = F::Output;
-
-    unsafe fn start(self, _: &mut Context<'_>) -> Result<F::Output, Ticket> {
-        unreachable!("it is not `Steppable`; this impl only spares the user a second error")
     }
 }

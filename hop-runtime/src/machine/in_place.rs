@@ -9,7 +9,7 @@ use super::prompt::Prompt;
 use crate::handler::Handler;
 use crate::invoke::RunInPlace;
 use crate::mode::{Kind, Mode};
-use crate::operation::{Args, Form, Operation, Output};
+use crate::operation::{Args, Operation, Output, borrows};
 use std::marker::PhantomData;
 use std::mem;
 use std::pin::Pin;
@@ -92,7 +92,7 @@ where
     // SAFETY: Await. The clause cannot reach this machine, so nothing sees the missing parameters;
     // if it panics, the whole stack is dropped.
     unsafe {
-        if M::KIND == Kind::Sendable && <<H::Effect as Operation<NAME>>::Form as Form>::BORROWS {
+        if M::KIND == Kind::Sendable && const { borrows::<H::Effect, NAME>() } {
             prompt.refuse_guests(Some(std::any::type_name::<H::Effect>()));
         }
         let taken = Taken(prompt);

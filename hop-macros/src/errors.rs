@@ -38,3 +38,12 @@ impl ToTokens for Errors {
 pub(crate) fn reported_type() -> syn::Type {
     syn::parse_quote!(__ReportedAbove)
 }
+
+/// Parses a `T`, or fails with `message`.
+pub(crate) fn expect<T: syn::parse::Parse>(
+    input: syn::parse::ParseStream,
+    message: &str,
+) -> syn::Result<T> {
+    let span = input.span();
+    input.parse().map_err(|_| syn::Error::new(span, message))
+}

@@ -6,71 +6,77 @@
 #![warn(missing_docs)]
 #![expect(clippy::type_complexity, reason = "rows, variance and signatures are spelled in types")]
 
+mod api;
 #[doc(hidden)]
-mod answers;
-mod clause;
-mod continuation;
-#[doc(hidden)]
-mod diagnosis;
-mod escape;
-mod future;
-mod handler;
-#[doc(hidden)]
-mod headings;
-#[doc(hidden)]
-mod invoke;
+mod expansion;
 #[allow(unsafe_code)]
 mod machine;
-pub mod mode;
-mod op;
-mod operation;
+mod modes;
+mod protocol;
 pub mod row;
-mod scope;
-mod steps;
-mod susp;
-mod suspension;
+
+/// The three modes of a suspension.
+///
+/// | Mode | Written | A suspension and its continuations are |
+/// |---|---|---|
+/// | [`Once`](mode::Once) | by default | free to borrow across `.await` |
+/// | [`Sendable`](mode::Sendable) | `; sendable` | `Send` |
+/// | [`Multi`](mode::Multi) | `; multi` | `Clone` |
+pub mod mode {
+    #[doc(hidden)]
+    pub use crate::api::mixing::{IsMulti, RunsIn};
+    pub use crate::machine::Fits;
+    #[doc(hidden)]
+    pub use crate::modes::{AwaitsFutures, IsSendable, Kind};
+    pub use crate::modes::{FirstOrder, Mode, Multi, Once, Sendable};
+}
 
 mod sealed {
     pub trait Sealed {}
 }
 
-pub use continuation::Continuation;
-pub use escape::{Escape, escape};
-pub use handler::{Accepts, Handler};
-pub use machine::{Opaque, Task};
-pub use op::Op;
-pub use operation::Effect;
-pub use susp::Susp;
-pub use suspension::{Pure, Suspension, pure};
+pub use crate::api::awaitable::{Pure, Suspension, pure};
+pub use crate::api::continuation::Continuation;
+pub use crate::api::escape::{Escape, escape};
+pub use crate::api::op::Op;
+pub use crate::api::susp::Susp;
+pub use crate::machine::{Opaque, Task};
+pub use crate::protocol::handler::{Accepts, Handler};
+pub use crate::row::label::Effect;
 
 /// What the macros expand to. It is no part of the interface, and changes in any release.
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod __private {
-    pub use crate::answers::{Answers, IntoLeaf};
-    pub use crate::clause::{Ending, Name, abort, answer_later, answer_now, reply_later};
-    pub use crate::continuation::OtherResume;
-    pub use crate::diagnosis::{After, Definite, Polymorphic};
-    pub use crate::headings::{Count, CoveredBy, Covers, Entries, Impossible, Outlasts, Takes};
-    pub use crate::invoke::{
+    pub use crate::api::awaitable::{Lower, SuspensionOf};
+    pub use crate::api::continuation::OtherResume;
+    pub use crate::api::mismatch::{Definite, Polymorphic};
+    pub use crate::api::op::{packed, plain};
+    pub use crate::api::scope::Scope;
+    pub use crate::expansion::body::{AwaitForeign, EndingIn, Own, declared, label};
+    pub use crate::expansion::headings::{
+        Count, CoveredBy, Covers, Entries, Impossible, Outlasts, Takes,
+    };
+    pub use crate::expansion::invoke::{
         CapturingClause, CapturingInvocation, CapturingMultiClause, InPlaceClause,
         InPlaceInvocation, InPlaceMultiClause,
     };
+    pub use crate::expansion::leaf::{Answers, IntoLeaf};
+    pub use crate::expansion::opener::{Arguments, Opener};
+    pub use crate::expansion::steps::*;
+    pub use crate::expansion::turn::{Ending, Name, abort, answer_later, answer_now, reply_later};
+    pub use crate::machine::Erase;
+    pub use crate::machine::Fits;
     pub use crate::machine::{
         Callback, Chain, Clauses, Eraser, Kept, Lowered, Packed, Permit, Plain, Scoped,
         SharedCallback, Static, Waiting,
     };
-    pub use crate::mode::{FirstOrder, Fits, Mode, Multi, Once, Sendable};
-    pub use crate::op::{packed, plain};
-    pub use crate::operation::{
-        Arguments, Borrowed, Erase, Erased, Never, Opener, Operation, Owned,
-    };
+    pub use crate::modes::{FirstOrder, Mode, Multi, Once, Sendable};
+    pub use crate::protocol::operation::{Borrowed, Erased, Never, Operation, Owned};
+    pub use crate::row::after::After;
     pub use crate::row::call_site::CallSite;
     pub use crate::row::flat::*;
     pub use crate::row::search::{Closed, Open};
     pub use crate::row::{Cons, Nil, Outer};
-    pub use crate::scope::{AwaitForeign, EndingIn, Own, Scope, declared, label};
-    pub use crate::steps::*;
-    pub use crate::suspension::{Lower, SuspensionOf};
     pub use crate::{Effect, Handler, Op, Opaque, Susp, Suspension};
 }

@@ -69,7 +69,7 @@ impl Rewriter<'_> {
         if crate::tokens::is_ident(tokens.clone().into_iter().next().as_ref(), "__hop_around") {
             return tokens;
         }
-        let around = crate::susp::around(&self.scope, self.mode, self.moves);
+        let around = super::heading::around(&self.scope, self.mode, self.moves);
         quote!(#around #tokens)
     }
 }

@@ -8,11 +8,11 @@
 //!                            })
 //! ```
 
+use super::heading::Heading;
 use super::template::{self, fill, into_statements, method_call, statements, variable};
 use super::{Place, Rewriter, Scope, guard};
 use crate::mode::Mode;
 use crate::names::{generated, local, local_at};
-use crate::susp::Heading;
 use crate::tokens::is_mentioned;
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -53,7 +53,7 @@ impl Rewriter<'_> {
     pub(crate) fn susp(&mut self, tokens: TokenStream, span: Span) -> Expr {
         let parser = |input: ParseStream| {
             // A body that passed its scope on may since have become part of this one.
-            crate::susp::parse_around(input)?;
+            super::heading::parse_around(input)?;
             Ok((Heading::parse(input, &mut self.errors)?, input.parse::<TokenStream>()?))
         };
         let (heading, tokens) = match parser.parse2(tokens) {

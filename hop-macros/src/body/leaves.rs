@@ -1,7 +1,7 @@
 //! The expressions that give a piece of code its value, and what they contain.
 
+use super::heading::Heading;
 use crate::errors::Errors;
-use crate::susp::Heading;
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::visit::{self, Visit};

@@ -5,6 +5,7 @@
 mod arguments;
 mod block;
 mod guard;
+pub(crate) mod heading;
 pub(crate) mod leaves;
 mod raw;
 mod resume;

@@ -8,7 +8,7 @@
 //!   -- open -->    Susp<'site, Opaque<'site, 0, M>, Site, Nil, M>     the clause's
 //! ```
 
-use super::expand::{Call, Context, signature};
+use super::context::{Call, Context, signature};
 use super::parse::Operation;
 use super::shape::{Closure, Shape};
 use crate::generics::phantom;

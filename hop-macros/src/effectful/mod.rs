@@ -5,6 +5,7 @@
 //!     =>   fn f<'hop>(x: &'hop str) -> Susp<'hop, T, ROW> { susp!(move in ROW => { let x = x; BODY }) }
 //! ```
 
+mod arguments;
 mod signature;
 
 use crate::body::template::{block, block_expr, fill, statements};
@@ -14,41 +15,13 @@ use crate::mode::Mode;
 use crate::multi::Outside;
 use crate::names::{Private, generated, local};
 use crate::row::Row;
+use arguments::Arguments;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use signature::Prepared;
 use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
 use syn::{Attribute, Signature, Stmt, Token, Visibility};
-
-struct Arguments {
-    row: Row,
-    mode: Mode,
-    private: Private,
-}
-
-impl Arguments {
-    /// `ROW [; MODE] [; crate = PATH]`. What precedes a mistake is kept.
-    fn parse(&mut self, input: ParseStream, errors: &mut Errors) -> syn::Result<()> {
-        let ends = |input: ParseStream| {
-            input.peek(Token![;]) || input.peek(Token![crate]) && input.peek2(Token![=])
-        };
-        self.row = Row::parse(input, ends, errors)?;
-        while !input.is_empty() {
-            if !ends(input) {
-                return Err(input.error("expected one mode, or `; crate = path`"));
-            }
-            input.parse::<Option<Token![;]>>()?;
-            if input.parse::<Option<Token![crate]>>()?.is_some() {
-                input.parse::<Token![=]>()?;
-                self.private = Private::of(input.call(syn::Path::parse_mod_style)?);
-            } else if !input.is_empty() {
-                self.mode = input.parse()?;
-            }
-        }
-        Ok(())
-    }
-}
 
 /// A function whose body is still tokens, so that a half-typed body leaves the item standing.
 struct Function {

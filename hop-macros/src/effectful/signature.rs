@@ -3,7 +3,7 @@
 //! The changes depend only on how the signature is written, so a trait's method and its
 //! implementations get the same ones.
 
-use super::Arguments;
+use super::arguments::Arguments;
 use crate::attributes::conditions;
 use crate::generics::{declare, fresh_lifetime, is_elided, lifetimes, name_elided};
 use crate::mode::Mode;

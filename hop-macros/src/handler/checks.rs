@@ -4,7 +4,7 @@
 //! the same function, so the compiler reports a failure once.
 
 use super::arguments::{self, Use};
-use super::clause::Context;
+use super::context::Context;
 use super::parse::Clause;
 use crate::mode::Mode;
 use crate::names::{generated, operation_id};

@@ -1,32 +1,16 @@
 //! One clause, as a function that is generic in its call site.
 
 use super::checks::Checks;
-use super::parse::{Clause, Handler};
+use super::context::Context;
+use super::parse::Clause;
 use super::translate::Translation;
 use crate::body::bindings;
 use crate::mode::Mode;
-use crate::names::{Private, generated, local, local_at, operation_id};
-use proc_macro2::{Ident, Literal, Span, TokenStream};
+use crate::names::{generated, local, local_at, operation_id};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Expr, Pat};
-
-pub(super) struct Context<'a> {
-    pub private: &'a Private,
-    pub handler: &'a Handler,
-    pub mode: Mode,
-    /// The handler's type, and its parameters in this mode.
-    pub holder: TokenStream,
-    pub generics: syn::Generics,
-}
-
-impl Context<'_> {
-    /// The handler's effect, spelled so that an error about it points at `span`.
-    pub(super) fn effect_at(&self, span: Span) -> TokenStream {
-        let (private, mode) = (self.private, self.mode.ty(self.private));
-        quote_spanned!(generated(span)=> <Self as #private::Handler<#mode>>::Effect)
-    }
-}
 
 fn variables(patterns: &[Pat]) -> Vec<Ident> {
     patterns.iter().flat_map(bindings).map(|binding| binding.ident).collect()

@@ -9,7 +9,8 @@
 //! ```
 
 use super::checks::Checks;
-use super::clause::{self, Context};
+use super::clause;
+use super::context::Context;
 use super::parse::{Clauses, Handler};
 use crate::attributes::{conditions, is_lint_level};
 use crate::generics::{lifetimes, phantom};

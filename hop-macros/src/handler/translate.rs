@@ -10,7 +10,7 @@
 //! | elsewhere | as the answer, when the call site may be gone |
 
 use super::arguments::{self, Use};
-use super::clause::Context;
+use super::context::Context;
 use super::hoist;
 use crate::body::leaves::{awaits, exits, is_pure, is_resume, is_susp};
 use crate::body::template::{

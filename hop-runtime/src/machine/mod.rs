@@ -39,40 +39,22 @@
 //!   of that last kind and the operation borrows nothing. In `sendable` it also refuses any
 //!   operation that borrows, and in `multi` any abort whose answer is not a plain value.
 
-mod answer;
-mod callback;
-mod captured;
-mod chain;
-mod clause;
-mod clone;
-mod driver;
-mod enact;
-mod erase;
-mod exit;
-mod fits;
-mod frame;
-mod guest;
-mod handle;
-mod in_place;
-mod lease;
-mod lookup;
-mod perform;
-mod pool;
-mod prompt;
-mod slot;
-mod task;
-mod then;
+mod clauses;
+mod erasure;
+mod frames;
+mod prompts;
+mod values;
 
-pub use answer::Outcome;
-pub use callback::{Callback, SharedCallback};
-pub use captured::{Captured, Keep, Kept, OutlivedBy, Scoped};
-pub use chain::{Chain, Lowered};
-pub use clause::{Clauses, Static};
-pub use enact::{Checked, Enacting, Foreign, Permit, Waiting};
-pub use erase::{Eraser, Opaque};
-pub use exit::{Exit, Leave};
-pub use fits::Fits;
-pub use in_place::Reply;
-pub(crate) use perform::plain_call;
-pub use perform::{Call, Packed, Perform, Plain};
-pub use task::Task;
+pub use clauses::capturing::Outcome;
+pub use clauses::exit::{Exit, Leave};
+pub use clauses::in_place::Reply;
+pub(crate) use clauses::perform::plain_call;
+pub use clauses::perform::{Call, Packed, Perform, Plain};
+pub use clauses::table::{Clauses, Static};
+pub use erasure::callback::{Callback, SharedCallback};
+pub use erasure::opaque::{Erase, Eraser, Opaque};
+pub use frames::chain::{Chain, Lowered};
+pub use frames::enact::{Checked, Enacting, Foreign, Permit, Waiting};
+pub use frames::task::Task;
+pub use prompts::captured::{Captured, Keep, Kept, OutlivedBy, Scoped};
+pub use values::fits::Fits;

@@ -1,8 +1,8 @@
 //! The row of a sub-computation, as its clause sees it.
 
+use super::after::After;
 use super::search::{Has, There, Within};
 use super::{Cons, Nil};
-use crate::diagnosis::After;
 use std::marker::PhantomData;
 
 /// The row `Known`, and whatever else one call site has. No code can declare it.

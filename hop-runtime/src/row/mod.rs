@@ -5,13 +5,18 @@
 
 pub(crate) mod absent;
 #[doc(hidden)]
+pub(crate) mod after;
+#[doc(hidden)]
 pub(crate) mod call_site;
 #[doc(hidden)]
 pub(crate) mod flat;
+pub(crate) mod label;
 pub(crate) mod search;
 
-use crate::operation::Effect;
-use absent::{Named, Selecting};
+#[doc(hidden)]
+pub use label::Label;
+
+use absent::Selecting;
 use search::Remove;
 use std::marker::PhantomData;
 
@@ -59,38 +64,6 @@ impl<E, Rest> Clone for Cons<E, Rest> {
 /// ```
 #[derive(Debug)]
 pub enum Async {}
-
-/// What a row may list: an [`Effect`], or [`Async`].
-#[doc(hidden)]
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not an effect",
-    label = "a row lists effects",
-    note = "declare an effect with `effect!`, and write a row variable as `..R`"
-)]
-pub trait Label {
-    /// What a failed search for it reports.
-    type Sought;
-}
-
-#[diagnostic::do_not_recommend]
-impl<E: Effect> Label for E {
-    type Sought = Named<E>;
-}
-
-#[diagnostic::do_not_recommend]
-impl Label for Async {
-    type Sought = Named<Self>;
-}
-
-#[diagnostic::do_not_recommend]
-impl Label for Outer<'_> {
-    type Sought = Self;
-}
-
-#[diagnostic::do_not_recommend]
-impl Label for Resumption {
-    type Sought = Self;
-}
 
 /// In a clause's row: whatever else is handled outside its handler.
 #[doc(hidden)]

@@ -5,9 +5,8 @@
 //! return PATTERN => EXPRESSION,
 //! ```
 
-use super::expect;
 use crate::attributes::is_lint_level;
-use crate::errors::Errors;
+use crate::errors::{Errors, expect};
 use proc_macro2::Ident;
 use quote::quote;
 use syn::parse::ParseStream;

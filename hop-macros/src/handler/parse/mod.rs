@@ -10,7 +10,7 @@ mod clauses;
 pub(super) use clauses::{Clause, Clauses};
 
 use crate::attributes::relax;
-use crate::errors::Errors;
+use crate::errors::{Errors, expect};
 use crate::generics::{fresh_lifetime, name_elided};
 use crate::mode::Mode;
 use crate::row::{Row, refuse_borrows};
@@ -56,11 +56,6 @@ pub(super) struct Handler {
     pub within: Option<Lifetime>,
     /// Missing if they do not parse. The handler then still stands for its callers.
     pub clauses: Option<Clauses>,
-}
-
-fn expect<T: syn::parse::Parse>(input: ParseStream, message: &str) -> syn::Result<T> {
-    let span = input.span();
-    input.parse().map_err(|_| Error::new(span, message))
 }
 
 pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Handler> {

@@ -1,0 +1,12 @@
+//! The public types. They add rows to the machine's types, in safe code.
+
+pub(crate) mod awaitable;
+pub(crate) mod continuation;
+pub(crate) mod escape;
+mod future;
+#[doc(hidden)]
+pub(crate) mod mismatch;
+pub(crate) mod mixing;
+pub(crate) mod op;
+pub(crate) mod scope;
+pub(crate) mod susp;

@@ -1,0 +1,244 @@
+//! Suspensions with their rows.
+
+use crate::api::awaitable::{Lower, Suspension};
+use crate::api::mismatch::HandlesBody;
+use crate::api::mixing::{IsMulti, RunsIn};
+use crate::machine::{Chain, Lowered, OutlivedBy, Task};
+use crate::modes::{FirstOrder, Mode, Once};
+use crate::protocol::handler::{Accepts, Handler};
+use crate::row::absent::{Resurfacing, Running, Widening};
+use crate::row::after::After;
+use crate::row::search::{Closed, Has, Within};
+use crate::row::{Append, Cons, Includes, Label, Nil};
+use crate::sealed::Sealed;
+use std::fmt;
+use std::marker::PhantomData;
+
+/// A computation that has not started, or a continuation that has been told how to go on.
+///
+/// - `'a` is how long what it borrows lasts, and `T` is the type of its value.
+/// - `Immediate` lists the effects that it may perform and that still need a handler.
+/// - `Latent` lists effects that have a handler inside it, around every place where it performs an
+///   effect. A handler that declares them `latent` can rely on that.
+/// - `M` is its [mode](crate::mode).
+///
+/// Make one with `#[effectful]` or `susp!`. Inside such a body, `.await` runs it.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// effect! { Ask { fn ask() -> i32; } }
+/// handler! { fn seven<A>() handles Ask: A -> A { ask(), k => k.resume(pure(7)) } }
+///
+/// let body: Susp<'_, i32, Row![Ask]> = susp!(in Ask => ask().await + 1);
+/// let handled: Susp<'_, i32, Row![], Row![Ask]> = body.handle(seven());
+/// assert_eq!(handled.run(), 8);
+/// ```
+///
+/// # Dropping and panics
+///
+/// Dropping a suspension drops the variables of its calls, innermost call first. A panic inside one
+/// ends it in the same way, and then goes on to whoever ran it.
+#[must_use = "a suspension does nothing unless it is awaited, resumed with or run"]
+pub struct Susp<'a, T, Immediate = Nil, Latent = Nil, M = Once> {
+    pub(crate) chain: Chain<'a, T, M>,
+    rows: PhantomData<Cons<Immediate, Latent>>,
+}
+
+impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
+    #[inline(always)]
+    pub(crate) fn new(chain: Chain<'a, T, M>) -> Self {
+        Self { chain, rows: PhantomData }
+    }
+
+    /// Puts this suspension under a handler, which moves its effect to the latent row.
+    ///
+    /// The handler's `uses` effects must be among those that remain, and its `latent` effects among
+    /// those or in the latent row. A handler with `uses` empties the latent row, because its clauses
+    /// perform effects from outside the handlers that the row promises.
+    ///
+    /// ```
+    /// use hop::prelude::*;
+    ///
+    /// effect! { Abort { fn abort() -> !; } }
+    ///
+    /// handler! {
+    ///     fn attempt<A>() handles Abort: A -> Option<A> {
+    ///         abort(), _ => pure(None),
+    ///         return x => pure(Some(x)),
+    ///     }
+    /// }
+    ///
+    /// assert_eq!(susp!(in Abort => 1).handle(attempt()).run(), Some(1));
+    /// ```
+    #[inline(always)]
+    pub fn handle<H, Proof>(self, handler: H) -> Susp<'a, H::Answer, E::Rest, H::LatentAfter<L>, M>
+    where
+        H: Handler<M, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
+        After<H, ()>: HandlesBody<H::Input, T>,
+        E: Accepts<H, M, L, Proof>,
+    {
+        Susp::new(<()>::chain(self.chain).handle(handler))
+    }
+
+    /// Runs a suspension that has no effects left, on this thread.
+    ///
+    /// It may be called anywhere, also inside a body, a clause or a destructor. The handlers around
+    /// such a call are not visible from inside it.
+    ///
+    /// ```
+    /// assert_eq!(hop::susp! { 6 * 7 }.run(), 42);
+    /// ```
+    ///
+    /// # Panics
+    ///
+    /// If a macro such as `select!` awaits a future that has to wait. That needs the effect
+    /// [`Async`](crate::row::Async).
+    #[inline]
+    #[track_caller]
+    pub fn run<Proof>(self) -> T
+    where
+        E: Within<Nil, Closed, Running, Proof>,
+    {
+        Task::new(self.chain).run()
+    }
+
+    /// Changes the row to the one that is expected, which may add effects and reorder them. The
+    /// latent row is forgotten.
+    ///
+    /// If this row ends in a variable, write `susp!(in … => body.await)` instead.
+    ///
+    /// ```
+    /// use hop::prelude::*;
+    ///
+    /// effect! { Log { fn log(line: &str); } }
+    ///
+    /// let _: Susp<'_, (), Row![Async, Log]> = susp!(in Log => log("hi").await).widen();
+    /// ```
+    #[inline]
+    pub fn widen<Wider, Proof>(self) -> Susp<'a, T, Wider, Nil, M>
+    where
+        E: Within<Wider, Closed, Widening, Proof>,
+    {
+        Susp::new(self.chain)
+    }
+
+    /// Adds one effect that the row does not have yet, for a handler that will use it.
+    ///
+    /// ```
+    /// use hop::prelude::*;
+    ///
+    /// let _: Susp<'_, i32, Row![Async]> = susp! { 1 }.allow::<Async>();
+    /// ```
+    #[inline]
+    pub fn allow<Added: Label>(self) -> Susp<'a, T, Cons<Added, E>, L, M> {
+        Susp::new(self.chain)
+    }
+
+    /// Moves an effect from the latent row back to the immediate one.
+    ///
+    /// ```
+    /// use hop::prelude::*;
+    ///
+    /// effect! { Ask { fn ask() -> i32; } }
+    /// handler! { fn answer<A>(n: i32) handles Ask: A -> A { ask(), k => k.resume(n, pure(n)) } }
+    ///
+    /// let again: Susp<'_, i32, Row![Ask]> = ask().handle(answer(1)).resurface();
+    /// assert_eq!(again.handle(answer(2)).run(), 1);
+    /// ```
+    #[inline]
+    pub fn resurface<Moved, Proof>(self) -> Susp<'a, T, Cons<Moved, E>, L::Rest, M>
+    where
+        L: Has<Moved, Resurfacing, Proof>,
+    {
+        Susp::new(self.chain)
+    }
+
+    /// Empties the latent row, and leaves the immediate one as it is.
+    ///
+    /// ```
+    /// use hop::prelude::*;
+    ///
+    /// effect! { Ask { fn ask() -> i32; } }
+    /// handler! { fn seven<A>() handles Ask: A -> A { ask(), k => k.resume(pure(7)) } }
+    ///
+    /// let _: Susp<'_, i32> = ask().handle(seven()).forget_latent();
+    /// ```
+    #[inline]
+    pub fn forget_latent(self) -> Susp<'a, T, E, Nil, M> {
+        Susp::new(self.chain)
+    }
+
+    /// Reorders the row so that it starts with `Front`. See [`Includes`] for its use in generic code.
+    ///
+    /// ```
+    /// use hop::prelude::*;
+    ///
+    /// effect! { Log { fn log(line: &str); } }
+    ///
+    /// let _: Susp<'_, (), Row![Log, Async]> = susp!(in Async, Log => ()).select::<Row![Log], _>();
+    /// ```
+    #[inline]
+    pub fn select<Front, Proof>(self) -> Susp<'a, T, Front::Row, L, M>
+    where
+        E: Includes<Front, Proof>,
+        Front: Append<E::Rest>,
+    {
+        Susp::new(self.chain)
+    }
+
+    /// Changes the mode to [`Once`], so that handlers of that mode can take the remaining effects.
+    ///
+    /// ```
+    /// use hop::prelude::*;
+    ///
+    /// let once: Susp<'_, i32> = susp!(multi => 1).into_once();
+    /// assert_eq!(once.run(), 1);
+    /// ```
+    #[inline]
+    pub fn into_once(self) -> Susp<'a, T, E, L, Once>
+    where
+        E: FirstOrder,
+    {
+        Susp::new(self.chain.into_once())
+    }
+}
+
+impl<T, E, L, M> Sealed for Susp<'_, T, E, L, M> {}
+
+#[diagnostic::do_not_recommend]
+impl<T, E, L, M: Mode> Suspension for Susp<'_, T, E, L, M> {
+    type Output = T;
+    type Needs = E;
+    type Row = E;
+    type Mode = M;
+}
+
+impl<T, E, L, Own: Mode + RunsIn<M, E>, M> Lower<M> for Susp<'_, T, E, L, Own> {
+    #[inline(always)]
+    fn lower<'a>(self) -> Lowered<'a, T, M>
+    where
+        Self: 'a,
+    {
+        Lowered::Chain(Own::convert(self.chain))
+    }
+}
+
+/// In the mode `multi`, copies the live variables of each call in progress, in time proportional to
+/// their number.
+///
+/// # Panics
+///
+/// If it holds a computation that a handler of another mode resumed with.
+impl<T, E, L, M: IsMulti> Clone for Susp<'_, T, E, L, M> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self::new(M::clone_chain(&self.chain))
+    }
+}
+
+impl<T, E, L, M> fmt::Debug for Susp<'_, T, E, L, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Susp").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,9 @@
+//! What only generated code calls. It is no part of the interface, and changes in any release.
+
+pub(crate) mod body;
+pub(crate) mod headings;
+pub(crate) mod invoke;
+pub(crate) mod leaf;
+pub(crate) mod opener;
+pub(crate) mod steps;
+pub(crate) mod turn;

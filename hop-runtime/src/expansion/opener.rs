@@ -1,0 +1,65 @@
+//! An operation's arguments, on their way from the caller into a clause.
+
+use crate::api::awaitable::Lower;
+use crate::api::susp::Susp;
+use crate::machine::{Chain, Eraser, Fits, Lowered};
+use crate::modes::Mode;
+use crate::row::Nil;
+use std::marker::PhantomData;
+
+impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
+    /// A sub-computation whose value needs no erasing.
+    #[inline(always)]
+    pub fn computation<C: Lower<M, Output: Fits<M>> + 'site>(
+        self,
+        body: C,
+    ) -> Chain<'site, C::Output, M> {
+        body.lower().into_chain()
+    }
+
+    /// A sub-computation, with `erase` applied to its value.
+    #[inline(always)]
+    pub fn computation_with<C: Lower<M> + 'site, T: Fits<M>>(
+        self,
+        body: C,
+        erase: impl FnOnce(C::Output) -> T + Fits<M> + 'site,
+    ) -> Chain<'site, T, M> {
+        match body.lower() {
+            Lowered::Value(value) => Chain::value(erase(value)),
+            Lowered::Chain(chain) => chain.map(erase),
+        }
+    }
+}
+
+/// Gives sub-computations the row that a clause's call site has.
+pub struct Opener<Site>(PhantomData<fn(Site) -> Site>);
+
+impl<Site> Clone for Opener<Site> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<Site> Copy for Opener<Site> {}
+
+impl<Site> Opener<Site> {
+    pub(crate) const NEW: Self = Self(PhantomData);
+
+    /// A sub-computation as its clause sees it.
+    #[inline(always)]
+    pub fn computation<T, M: Mode>(self, chain: Chain<'_, T, M>) -> Susp<'_, T, Site, Nil, M> {
+        Susp::new(chain)
+    }
+}
+
+/// The arguments of an operation that needs no erasing.
+#[derive(Clone)]
+pub struct Arguments<A>(pub A);
+
+impl<A> Arguments<A> {
+    /// The arguments as a clause sees them. `effect!` gives erased arguments a method of this name.
+    #[inline(always)]
+    pub fn open<Site>(self, _: Opener<Site>) -> A {
+        self.0
+    }
+}

@@ -1,0 +1,92 @@
+//! Leaving a handler's body for good: an aborting clause, or `escape`.
+
+use crate::machine::frames::chain::{Lowered, drop_frames};
+use crate::machine::frames::driver::Machine;
+use crate::machine::frames::enact::{Start, Ticket};
+use crate::machine::prompts::prompt::Prompt;
+use crate::modes::{Kind, Mode};
+use crate::protocol::operation::Never;
+use std::marker::PhantomData;
+use std::task::Context;
+
+/// Requests that `prompt` and all above it be dropped, and that `answer` take its place.
+///
+/// # Safety
+///
+/// `prompt` is on the machine's stack and answers with an `A`. The current step returns `false`.
+#[inline(always)]
+pub(in crate::machine) unsafe fn abort<A, M: Mode>(
+    machine: Machine,
+    prompt: Prompt,
+    answer: Lowered<'_, A, M>,
+) {
+    unsafe fn serve<A, M: Mode>(machine: Machine, prompt: Prompt) {
+        // SAFETY: Native stack. The machine is whole again before any destructor runs, and the
+        // answer borrows nothing from what is dropped.
+        unsafe {
+            let answer = machine.take::<Lowered<'_, A, M>>();
+            // Guests: such an answer may hold the operation's arguments.
+            if M::KIND == Kind::Multi && matches!(answer, Lowered::Chain(_)) {
+                prompt.refuse_guests(None);
+            }
+            let (top, floor) = (machine.top(), prompt.frame().parent());
+            machine.set_top(floor);
+            machine.set_scope((*prompt.get()).outer);
+            drop_frames(top, floor);
+            machine.deliver(answer);
+        }
+    }
+
+    // SAFETY: the caller's promise.
+    unsafe { machine.request(serve::<A, M>, prompt, answer) }
+}
+
+/// Names one handler, and its clones, which answer with an `A` that lasts for `'a`.
+pub struct Exit<'a, A, M>(u64, PhantomData<fn(&'a (), A, M) -> (&'a (), A)>);
+
+impl<A, M> Clone for Exit<'_, A, M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A, M> Copy for Exit<'_, A, M> {}
+
+impl<'a, A, M: Mode> Exit<'a, A, M> {
+    /// # Safety
+    ///
+    /// The prompts with this identity have these types.
+    pub(in crate::machine) unsafe fn new(identity: u64) -> Self {
+        Self(identity, PhantomData)
+    }
+
+    pub(crate) fn with(self, answer: Lowered<'a, A, M>) -> Leave<'a, A, M> {
+        Leave(self, answer)
+    }
+}
+
+/// An `escape` that is about to happen.
+pub struct Leave<'a, A, M>(Exit<'a, A, M>, Lowered<'a, A, M>);
+
+impl<A, M: Mode> Start for Leave<'_, A, M> {
+    type Output = Never;
+
+    unsafe fn start(self, cx: &mut Context<'_>) -> Result<Never, Ticket> {
+        let machine = Machine::of(cx);
+        // SAFETY: Await. The prompts outward from the scope are on the stack, and the exit has the
+        // types of the one that is found.
+        unsafe {
+            let mut prompt = machine.scope();
+            while (*prompt.get()).identity != self.0.0 {
+                assert!(prompt != Prompt::root(), "hop: `escape` ran outside its resumption");
+                prompt = (*prompt.get()).outer;
+            }
+            abort(machine, prompt, self.1);
+        }
+        Err(Ticket::Plain)
+    }
+
+    unsafe fn finish(_: Ticket, _: &mut Context<'_>) -> Never {
+        unreachable!("a frame that escaped is not resumed")
+    }
+}

@@ -1,0 +1,162 @@
+//! Owned stacks of frames that are not running.
+
+use super::clone::clone_chain;
+use super::frame::{Frame, Role, VTable};
+use super::then::Then;
+use crate::machine::prompts::prompt::Prompt;
+use crate::machine::values::fits::Fits;
+use crate::modes::{IsSendable, Mode, Multi, Once};
+use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+/// Tells the drop check that dropping frames may use what they borrow for `'a`.
+pub(in crate::machine) type Borrows<'a> =
+    Box<dyn Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'a>;
+
+/// An untyped chain: one frame, or a detached prompt and all that it holds.
+pub struct Frames(pub(in crate::machine) Frame);
+
+impl Frames {
+    #[inline(always)]
+    pub(in crate::machine) fn into_root(self) -> Frame {
+        ManuallyDrop::new(self).0
+    }
+}
+
+impl Drop for Frames {
+    #[inline]
+    fn drop(&mut self) {
+        /// Not inlined, because every body that holds a suspension has a copy of its caller.
+        #[inline(never)]
+        unsafe fn drop_chain(root: Frame) {
+            // SAFETY: Ownership. A chain's root has no parent, and only a prompt holds other frames.
+            unsafe {
+                match root.vtable() {
+                    VTable { role: Role::Prompt, .. } => drop_frames(Some(root), None),
+                    vtable => (vtable.destroy)(root),
+                }
+            }
+        }
+
+        // SAFETY: this chain owns its root.
+        unsafe { drop_chain(self.0) }
+    }
+}
+
+/// Drops `top`, all that it holds if it is a detached prompt, and its ancestors above `floor`.
+///
+/// # Safety
+///
+/// The caller owns those frames, none is executing, and `floor` is an ancestor of `top` or `top`
+/// itself. `None` stands below the root.
+#[inline(never)]
+pub(in crate::machine) unsafe fn drop_frames(top: Option<Frame>, floor: Option<Frame>) {
+    /// Carries on when a destructor panics.
+    struct Rest(Option<Frame>, Option<Frame>);
+
+    impl Drop for Rest {
+        #[inline(always)]
+        fn drop(&mut self) {
+            // SAFETY: the frames below the one that panicked are still ours.
+            unsafe { drop_frames(self.0, self.1) }
+        }
+    }
+
+    let mut next = top;
+    while next != floor {
+        // SAFETY: the caller's promise. Order: a prompt's own frames go before it does.
+        unsafe {
+            let frame = next.unwrap_unchecked();
+            let vtable = frame.vtable();
+            next = frame.parent();
+            if vtable.role == Role::Prompt && Prompt::of(frame).is_detached() {
+                if !Prompt::of(frame).abandon_if_lent() {
+                    next = Some(Prompt::of(frame).unfold());
+                }
+                continue;
+            }
+            let rest = Rest(next, floor);
+            (vtable.destroy)(frame);
+            mem::forget(rest);
+        }
+    }
+}
+
+/// A computation that gives a `T`, borrows for `'a`, and has only frames that fit mode `M`.
+pub struct Chain<'a, T, M> {
+    pub(in crate::machine) frames: Frames,
+    /// Covariant in what it borrows and gives, like a boxed future.
+    types: PhantomData<(Borrows<'a>, T, M)>,
+}
+
+// SAFETY: Modes. A `T` that waits in the chain is in a frame that was checked like any other.
+unsafe impl<T, M: IsSendable> Send for Chain<'_, T, M> {}
+// SAFETY: a shared reference gives no access to the frames of a sendable chain.
+unsafe impl<T, M: IsSendable> Sync for Chain<'_, T, M> {}
+impl<T, M> Unpin for Chain<'_, T, M> {}
+
+impl<T> Clone for Chain<'_, T, Multi> {
+    #[inline]
+    fn clone(&self) -> Self {
+        // SAFETY: Ownership: the frames are ours and at rest. A copy has the same types.
+        unsafe { Self::from_root(clone_chain(self.frames.0)) }
+    }
+}
+
+impl<'a, T, M: Mode> Chain<'a, T, M> {
+    /// # Safety
+    ///
+    /// `root` is unowned, has no parent, and is the root of a computation as this type describes.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn from_root(root: Frame) -> Self {
+        Self { frames: Frames(root), types: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(crate) fn running<F: Future<Output = T> + Fits<M> + 'a>(future: F) -> Self {
+        // SAFETY: the bounds on `F`.
+        unsafe { Self::from_root(Frame::running::<F, M>(future)) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn value(value: T) -> Self
+    where
+        T: Fits<M>,
+    {
+        // SAFETY: `T` fits, and the type of the chain mentions it.
+        unsafe { Self::from_root(Frame::value::<T, M>(value)) }
+    }
+
+    #[inline]
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U + Fits<M> + 'a) -> Chain<'a, U, M> {
+        // SAFETY: the new frame holds this chain and `change`, which both fit `M` and outlive `'a`.
+        unsafe { Chain::from_root(Then::<T, _, M>::frame(self.frames, change)) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_once(self) -> Chain<'a, T, Once> {
+        Chain { frames: self.frames, types: PhantomData }
+    }
+}
+
+/// A suspension without its rows. A value stays unboxed for as long as it can.
+pub enum Lowered<'a, T, M> {
+    /// There is nothing left to run.
+    Value(T),
+    /// There are frames to run.
+    Chain(Chain<'a, T, M>),
+}
+
+impl<'a, T, M: Mode> Lowered<'a, T, M> {
+    #[inline(always)]
+    pub(crate) fn into_chain(self) -> Chain<'a, T, M>
+    where
+        T: Fits<M>,
+    {
+        match self {
+            Self::Value(value) => Chain::value(value),
+            Self::Chain(chain) => chain,
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! What `.await` becomes. See the invariant *Await*.
+//!
+//! A debug build does not inline it: a copy at each `.await` would double the time to compile.
+
+use super::chain::{Chain, Lowered};
+use super::driver::Machine;
+use crate::modes::{Mode, Multi};
+use pin_project::pin_project;
+use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+/// The right to suspend the frame that is running, which has mode `M`.
+#[derive(Clone, Copy)]
+pub struct Permit<M>(PhantomData<M>);
+
+impl<M> Permit<M> {
+    /// # Safety
+    ///
+    /// The permit is used only by the code of one future that is given to `suspend` or a clause
+    /// of mode `M`, and polled by nothing else. That code either
+    ///
+    /// - awaits the result of [`enact`](Self::enact) at once, with the `.await` of that future, or
+    /// - calls [`start`](Permit::start) with the context of its `poll`. On `Err` it keeps the
+    ///   [`Waiting`] in its own type, returns `Pending`, and begins its next poll with
+    ///   [`finish`](Permit::finish).
+    ///
+    /// A future of mode `multi` takes the second way.
+    #[inline(always)]
+    #[must_use]
+    pub unsafe fn new() -> Self {
+        Self(PhantomData)
+    }
+
+    /// The future to await.
+    #[inline(always)]
+    pub fn enact<F>(self, checked: Checked<F, M>) -> F {
+        checked.0
+    }
+}
+
+impl Permit<Multi> {
+    /// Starts a computation, and gives its value if it did not have to suspend.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[allow(clippy::missing_errors_doc)]
+    pub fn start<F: Steppable>(
+        self,
+        checked: Checked<F, Multi>,
+        cx: &mut Context<'_>,
+    ) -> Result<F::Output, Waiting<F>> {
+        // SAFETY: the promise made for this permit.
+        unsafe { checked.0.start(cx) }.map_err(|ticket| Waiting(ticket, PhantomData))
+    }
+
+    /// Gives the value of a computation that had to suspend.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn finish<F: Steppable>(self, waiting: Waiting<F>, cx: &mut Context<'_>) -> F::Output {
+        // SAFETY: the promise made for this permit.
+        unsafe { F::finish(waiting.0, cx) }
+    }
+}
+
+/// An operand of `.await` whose effects have been checked for mode `M`. Only a [`Permit`] opens it.
+///
+/// It is not `Send`, because its future is so only once it has been polled.
+pub struct Checked<F, M>(F, PhantomData<*const M>);
+
+impl<C: Start, M> Checked<Enacting<C>, M> {
+    #[inline(always)]
+    pub(crate) fn new(computation: C) -> Self {
+        Self(Enacting(ManuallyDrop::new(Phase::Fresh(computation))), PhantomData)
+    }
+}
+
+impl<F, M> Checked<Foreign<F>, M> {
+    #[inline(always)]
+    pub(crate) fn foreign(future: F) -> Self {
+        Self(Foreign(future), PhantomData)
+    }
+}
+
+/// Stands for a started computation `C` in the state of a `multi` body, and carries its borrows.
+pub struct Waiting<C>(Ticket, PhantomData<fn() -> C>);
+
+impl<C> Clone for Waiting<C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C> Copy for Waiting<C> {}
+
+/// What a suspended computation remembers in order to finish.
+#[derive(Clone, Copy)]
+pub enum Ticket {
+    /// Nothing.
+    Plain,
+    /// An operation went to a `once` handler from a call site of another mode.
+    AsOnce,
+}
+
+/// Something that a frame can wait for. Outside this crate it cannot be named.
+pub trait Start {
+    type Output;
+
+    /// # Safety
+    ///
+    /// Await: `cx` is that of the calling frame, which on `Err` suspends and then calls `finish`.
+    unsafe fn start(self, cx: &mut Context<'_>) -> Result<Self::Output, Ticket>;
+
+    /// # Safety
+    ///
+    /// As for `start`, which gave this ticket.
+    #[inline(always)]
+    unsafe fn finish(_: Ticket, cx: &mut Context<'_>) -> Self::Output {
+        // SAFETY: Result: the frame is stepped again only when its child has finished.
+        unsafe { Machine::of(cx).take() }
+    }
+}
+
+impl<T, M: Mode> Start for Chain<'_, T, M> {
+    type Output = T;
+
+    #[inline(always)]
+    unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
+        let machine = Machine::of(cx);
+        // SAFETY: Await, and Result.
+        unsafe {
+            if machine.call(self.frames, cx) { Ok(machine.take()) } else { Err(Ticket::Plain) }
+        }
+    }
+}
+
+impl<T, M: Mode> Start for Lowered<'_, T, M> {
+    type Output = T;
+
+    #[inline(always)]
+    unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
+        match self {
+            Self::Value(value) => Ok(value),
+            // SAFETY: the caller's promise.
+            Self::Chain(chain) => unsafe { chain.start(cx) },
+        }
+    }
+}
+
+/// What a `multi` body can await. A bound on the computation inside instead would add an error
+/// for an operand whose arguments are not `Clone`.
+pub trait Steppable: Start {}
+
+impl<C: Start> Steppable for Enacting<C> {}
+
+pub(in crate::machine) enum Phase<C> {
+    Fresh(C),
+    Started(Ticket),
+}
+
+impl<C: Start> Phase<C> {
+    /// # Safety
+    ///
+    /// Await: this is called by the running frame, first once, and then once after each `Pending`.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn poll(&mut self, cx: &mut Context<'_>) -> Poll<C::Output> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match mem::replace(self, Self::Started(Ticket::Plain)) {
+                Self::Started(ticket) => Poll::Ready(C::finish(ticket, cx)),
+                Self::Fresh(computation) => match computation.start(cx) {
+                    Ok(value) => Poll::Ready(value),
+                    Err(ticket) => {
+                        (&raw mut *self).write(Self::Started(ticket));
+                        Poll::Pending
+                    }
+                },
+            }
+        }
+    }
+}
+
+/// The future of one `.await`. It is polled as soon as it is made, so it needs no destructor.
+pub struct Enacting<C>(ManuallyDrop<Phase<C>>);
+
+// SAFETY: by the time its frame suspends, it holds only a ticket.
+unsafe impl<C> Send for Enacting<C> {}
+impl<C> Unpin for Enacting<C> {}
+
+impl<C: Start> Future for Enacting<C> {
+    type Output = C::Output;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<C::Output> {
+        // SAFETY: only a permit gives out this future.
+        unsafe { self.get_mut().0.poll(cx) }
+    }
+}
+
+impl<C: Start> Start for Enacting<C> {
+    type Output = C::Output;
+
+    #[inline(always)]
+    unsafe fn start(self, cx: &mut Context<'_>) -> Result<C::Output, Ticket> {
+        match ManuallyDrop::into_inner(self.0) {
+            // SAFETY: the caller's promise.
+            Phase::Fresh(computation) => unsafe { computation.start(cx) },
+            Phase::Started(_) => unreachable!("a checked operand has not been polled"),
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn finish(ticket: Ticket, cx: &mut Context<'_>) -> C::Output {
+        // SAFETY: the caller's promise.
+        unsafe { C::finish(ticket, cx) }
+    }
+}
+
+/// An ordinary future. It gets a context of its own, with the executor's waker.
+#[pin_project]
+pub struct Foreign<F>(#[pin] F);
+
+impl<F: Future> Future for Foreign<F> {
+    type Output = F::Output;
+
+    #[inline]
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
+        self.project().0.poll(&mut Context::from_waker(cx.waker()))
+    }
+}

@@ -1,0 +1,220 @@
+//! Frames: a header, then content.
+
+use super::driver::Machine;
+use crate::machine::values::fits::{Fits, clone_in};
+use crate::machine::values::pool;
+use std::marker::PhantomData;
+use std::pin::Pin;
+use std::ptr::NonNull;
+use std::task::{Context, Poll};
+
+#[repr(C)]
+pub(in crate::machine) struct Header {
+    pub vtable: &'static VTable,
+    pub parent: Option<Frame>,
+}
+
+pub(in crate::machine) struct VTable {
+    /// Runs the top frame. See the invariant *Result*.
+    pub step: unsafe fn(Frame, &mut Context<'_>) -> bool,
+    /// Drops the content, and frees the frame even if that panics.
+    pub destroy: unsafe fn(Frame),
+    /// Copies the frame. Links to other frames are copied as they are.
+    pub clone: unsafe fn(Frame) -> Frame,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::machine) enum Role {
+    Body,
+    /// The content starts with a `Handling`.
+    Prompt,
+    /// The content starts with a `Mask`.
+    Mask,
+}
+
+#[repr(C)]
+pub(in crate::machine) struct Framed<C> {
+    pub header: Header,
+    pub content: C,
+}
+
+/// Content in two parts, of which the first can be found without knowing the second.
+#[repr(C)]
+struct Extended<C, X> {
+    base: Framed<C>,
+    extra: X,
+}
+
+/// A pointer to a frame. Every unsafe method requires that the frame is alive, and that any type
+/// arguments are those that it was made with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::machine) struct Frame(pub NonNull<Header>);
+
+impl Frame {
+    #[inline(always)]
+    pub(in crate::machine) fn new<C>(vtable: &'static VTable, content: C) -> Self {
+        Self::extended(vtable, content, ())
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) fn extended<C, X>(
+        vtable: &'static VTable,
+        content: C,
+        extra: X,
+    ) -> Self {
+        let frame = Self::uninit::<C, X>(vtable);
+        // SAFETY: the frame has room for both parts.
+        unsafe {
+            frame.content::<C>().write(content);
+            frame.extra::<C, X>().write(extra);
+        }
+        frame
+    }
+
+    /// A frame whose content the caller writes next.
+    #[inline(always)]
+    pub(in crate::machine) fn uninit<C, X>(vtable: &'static VTable) -> Self {
+        let header = pool::acquire::<Extended<C, X>>().cast();
+        // SAFETY: the memory is fresh, and starts with a header.
+        unsafe { header.write(Header { vtable, parent: None }) };
+        Self(header)
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) fn running<F: Future + Fits<M>, M>(future: F) -> Self {
+        Self::new(Running::<F, M>::VTABLE, future)
+    }
+
+    /// A frame that only gives `value`.
+    #[inline(always)]
+    pub(in crate::machine) fn value<T: Fits<M>, M>(value: T) -> Self {
+        Self::new(Value::<T, M>::VTABLE, value)
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn vtable(self) -> &'static VTable {
+        // SAFETY: the frame is alive.
+        unsafe { (*self.0.as_ptr()).vtable }
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn parent(self) -> Option<Frame> {
+        // SAFETY: the frame is alive.
+        unsafe { (*self.0.as_ptr()).parent }
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn set_parent(self, parent: Option<Frame>) {
+        // SAFETY: the frame is alive.
+        unsafe { (*self.0.as_ptr()).parent = parent }
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn content<C>(self) -> *mut C {
+        // SAFETY: the frame is alive, and starts as a `Framed<C>`.
+        unsafe { &raw mut (*self.0.cast::<Framed<C>>().as_ptr()).content }
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn extra<C, X>(self) -> *mut X {
+        // SAFETY: the frame is alive, and laid out as `Extended<C, X>`.
+        unsafe { &raw mut (*self.0.cast::<Extended<C, X>>().as_ptr()).extra }
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn step(self, cx: &mut Context<'_>) -> bool {
+        // SAFETY: Ownership: the vtable describes the content.
+        unsafe { (self.vtable().step)(self, cx) }
+    }
+
+    /// Drops the second part of the content and then the first, and frees the frame.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn destroy<C, X>(self) {
+        struct Rest<C, X>(Frame, PhantomData<(C, X)>);
+
+        impl<C, X> Drop for Rest<C, X> {
+            #[inline(always)]
+            fn drop(&mut self) {
+                // SAFETY: the second part is gone, and nothing else knows of the frame.
+                unsafe {
+                    let _memory = pool::Release::new(self.0.0.cast::<Extended<C, X>>());
+                    self.0.content::<C>().drop_in_place();
+                }
+            }
+        }
+
+        let _rest = Rest::<C, X>(self, PhantomData);
+        // SAFETY: the caller owns the frame, and gives it up.
+        unsafe { self.extra::<C, X>().drop_in_place() }
+    }
+
+    /// Frees the frame without dropping its content.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn free<C, X>(self) {
+        // SAFETY: the caller owns the frame, and gives it up.
+        drop(unsafe { pool::Release::new(self.0.cast::<Extended<C, X>>()) });
+    }
+}
+
+pub(in crate::machine) unsafe fn refuse_clone(_: Frame) -> Frame {
+    crate::machine::values::fits::not_cloneable()
+}
+
+struct Value<T, M>(PhantomData<(T, M)>);
+
+impl<T: Fits<M>, M> Value<T, M> {
+    const VTABLE: &'static VTable = &VTable {
+        step: Self::step,
+        destroy: Frame::destroy::<T, ()>,
+        clone: Self::clone,
+        role: Role::Body,
+    };
+
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        let machine = Machine::of(cx);
+        // SAFETY: Ownership: the content is a `T`, which is moved out before the frame is freed.
+        unsafe {
+            machine.pop(frame);
+            machine.put(frame.content::<T>().read());
+            frame.free::<T, ()>();
+        }
+        true
+    }
+
+    unsafe fn clone(frame: Frame) -> Frame {
+        // SAFETY: Ownership: the content is a `T`.
+        Frame::value::<T, M>(clone_in(unsafe { &*frame.content::<T>() }))
+    }
+}
+
+struct Running<F, M>(PhantomData<(F, M)>);
+
+impl<F: Future + Fits<M>, M> Running<F, M> {
+    const VTABLE: &'static VTable = &VTable {
+        step: Self::step,
+        destroy: Frame::destroy::<F, ()>,
+        clone: if F::CLONE.is_some() { Self::clone } else { refuse_clone },
+        role: Role::Body,
+    };
+
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        // SAFETY: Ownership: the content is an `F` that never moves. Await: when it is ready it has
+        // no child, so it is the top frame.
+        unsafe {
+            let Poll::Ready(value) = Pin::new_unchecked(&mut *frame.content::<F>()).poll(cx) else {
+                return false;
+            };
+            let machine = Machine::of(cx);
+            machine.pop(frame);
+            frame.destroy::<F, ()>();
+            machine.put(value);
+        }
+        true
+    }
+
+    unsafe fn clone(frame: Frame) -> Frame {
+        // SAFETY: Ownership: the content is an `F`, and a frame that is cloned is not executing.
+        Frame::running::<F, M>(clone_in(unsafe { &*frame.content::<F>() }))
+    }
+}

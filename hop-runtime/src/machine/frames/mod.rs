@@ -1,0 +1,9 @@
+//! Frames, stacks of them, and the driver that runs one.
+
+pub(super) mod chain;
+pub(super) mod clone;
+pub(super) mod driver;
+pub(super) mod enact;
+pub(super) mod frame;
+pub(super) mod task;
+pub(super) mod then;

@@ -1,0 +1,134 @@
+//! A continuation without its rows: a detached prompt that waits for parameters and a resumption.
+
+use super::lookup::unique;
+use super::prompt::Prompt;
+use crate::api::continuation::Continuation;
+use crate::machine::clauses::exit::Exit;
+use crate::machine::frames::chain::{Borrows, Chain, Frames, Lowered};
+use crate::machine::frames::clone::clone_chain;
+use crate::machine::frames::frame::Frame;
+use crate::machine::values::fits::Fits;
+use crate::machine::values::slot::{Small, Untyped};
+use crate::modes::{IsSendable, Mode, Multi};
+use crate::sealed::Sealed;
+use std::marker::PhantomData;
+
+/// The call site waits for a `T`, and the handler takes parameters `P` and answers with an `A`.
+///
+/// The frames last for `'a`. What resumes them must last for `'site`, which may only grow.
+pub struct Captured<'site, 'a, T, A, P, M> {
+    frames: Frames,
+    /// `'a` is invariant because an [`Exit`] takes answers of that lifetime.
+    types: PhantomData<(fn(&'site ()), fn(&'a (), T, A, P) -> (&'a (), T, A, P), Borrows<'a>, M)>,
+}
+
+// SAFETY: Modes, and Guests: a sendable prompt captures only sendable frames.
+unsafe impl<T, A, P, M: IsSendable> Send for Captured<'_, '_, T, A, P, M> {}
+impl<T, A, P, M> Unpin for Captured<'_, '_, T, A, P, M> {}
+
+impl<T, A, P> Clone for Captured<'_, '_, T, A, P, Multi> {
+    #[inline]
+    fn clone(&self) -> Self {
+        // SAFETY: Ownership: the frames are ours and at rest.
+        Self { frames: Frames(unsafe { clone_chain(self.frames.0) }), types: PhantomData }
+    }
+}
+
+impl<T, A, P, M> Captured<'_, '_, T, A, P, M> {
+    /// # Safety
+    ///
+    /// `frames` is a captured prompt without its parameters, of these types.
+    #[inline(always)]
+    unsafe fn new(frames: Frames) -> Self {
+        Self { frames, types: PhantomData }
+    }
+}
+
+impl<'site, 'a, T, A, P, M: Mode> Captured<'site, 'a, T, A, P, M> {
+    #[inline(always)]
+    pub(crate) fn resume(self, params: P, with: Lowered<'site, T, M>) -> Chain<'a, A, M>
+    where
+        T: Fits<M>,
+        P: 'a,
+    {
+        let prompt = Prompt::of(self.frames.0);
+        // SAFETY: the types are the prompt's, whose parameters fit `M`. Call site: `with` goes on
+        // top of the frames that it may borrow from.
+        unsafe {
+            prompt.put_params(params);
+            let this = prompt.get();
+            match with {
+                Lowered::Value(value) if const { Small::fits::<T>() } => {
+                    (&raw mut (*this).value).write(Some(Untyped::new::<T, M>(value)));
+                }
+                Lowered::Value(value) => (*this).next = Some(Frame::value::<T, M>(value)),
+                Lowered::Chain(chain) => {
+                    (*this).next = Some(prompt.host::<T>((*this).scope, chain.frames).into_root());
+                }
+            }
+            Chain::from_root(self.frames.into_root())
+        }
+    }
+
+    /// The way from a resumption of this continuation out to its handler.
+    pub(crate) fn exit(&self) -> Exit<'a, A, M> {
+        // SAFETY: the prompt is ours, and `Self` is not `Sync`. It answers with an `A` within `'a`.
+        unsafe {
+            let identity = &raw mut (*Prompt::of(self.frames.0).get()).identity;
+            if *identity == 0 {
+                *identity = unique();
+            }
+            Exit::new(*identity)
+        }
+    }
+}
+
+/// How long a handler's continuations last.
+pub trait Keep: Sealed {
+    /// Whether that can be beyond the end of the handler.
+    const KEEPS: bool;
+    /// The type of `k`.
+    type Continuation<'site, 'h, T, A, P, Site, Outer, M>;
+
+    /// # Safety
+    ///
+    /// As for [`Captured::new`].
+    unsafe fn continuation<'x, T, A, P, Site, Outer, M>(
+        frames: Frames,
+    ) -> Self::Continuation<'x, 'x, T, A, P, Site, Outer, M>;
+}
+
+/// The handled body lasts for `'body`, and that is long enough for its continuations.
+pub trait OutlivedBy<'body>: Keep {}
+
+/// Continuations last as long as the clause's answer.
+pub enum Scoped {}
+
+/// Continuations last for `'a`.
+pub struct Kept<'a>(PhantomData<fn(&'a ()) -> &'a ()>);
+
+macro_rules! keep {
+    (impl$(<$named:lifetime>)? for $keep:ty: $keeps:literal, <$h:lifetime> $lasts:lifetime) => {
+        impl$(<$named>)? Sealed for $keep {}
+
+        impl$(<$named>)? Keep for $keep {
+            const KEEPS: bool = $keeps;
+            type Continuation<'site, $h, T, A, P, Site, Outer, M> =
+                Continuation<'site, $lasts, T, A, P, Site, Outer, M>;
+
+            #[inline(always)]
+            unsafe fn continuation<'x, T, A, P, Site, Outer, M>(
+                frames: Frames,
+            ) -> Self::Continuation<'x, 'x, T, A, P, Site, Outer, M> {
+                // SAFETY: the caller's promise. `handle` has checked `OutlivedBy`.
+                Continuation::new(unsafe { Captured::new(frames) })
+            }
+        }
+    };
+}
+
+keep!(impl for Scoped: false, <'h> 'h);
+keep!(impl<'a> for Kept<'a>: true, <'h> 'a);
+
+impl OutlivedBy<'_> for Scoped {}
+impl<'a, 'body: 'a> OutlivedBy<'body> for Kept<'a> {}

@@ -1,0 +1,206 @@
+//! Finding the nearest handler in time that does not grow with the number of handlers.
+//!
+//! Each prompt has a small hash table of the handlers visible from inside it, one for each effect.
+//! It is a copy of the outer prompt's table with one entry replaced, so capturing and masking need
+//! only change the machine's scope. A stamp tells whether the table that was copied still stands.
+
+use super::prompt::Prompt;
+use crate::modes::Kind;
+use std::any::TypeId;
+use std::cell::Cell;
+use std::hash::{Hash, Hasher};
+use std::mem::{self, MaybeUninit};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+const SLOTS: usize = 8;
+
+pub(in crate::machine) struct Visible {
+    /// Written unless the table is stale. A free slot names the root, which matches no effect.
+    slots: MaybeUninit<[Prompt; SLOTS]>,
+    #[expect(clippy::box_collection, reason = "it is rarely there, and prompts should be small")]
+    overflow: Option<Box<Vec<Prompt>>>,
+    /// Unique to this table, and to its present content.
+    stamp: u64,
+    /// The stamp of the table that this one was made from.
+    source: u64,
+}
+
+/// The slot where an effect's handler is looked for first. It folds to a constant.
+#[inline(always)]
+pub(in crate::machine) fn home(key: TypeId) -> u8 {
+    struct Bits(u64);
+
+    impl Hasher for Bits {
+        #[inline(always)]
+        fn finish(&self) -> u64 {
+            self.0
+        }
+
+        #[inline(always)]
+        fn write(&mut self, bytes: &[u8]) {
+            self.0 ^= bytes.first().map_or(0, |&byte| byte.into());
+        }
+
+        #[inline(always)]
+        fn write_u64(&mut self, bits: u64) {
+            self.0 ^= bits;
+        }
+    }
+
+    let mut bits = Bits(0);
+    key.hash(&mut bits);
+    (bits.finish() % SLOTS as u64) as u8
+}
+
+/// A number above 1 that no other call in this process gives.
+#[inline]
+pub(in crate::machine) fn unique() -> u64 {
+    const BATCH: u64 = 1 << 20;
+    static BATCHES: AtomicU64 = AtomicU64::new(1);
+    thread_local!(static NEXT: Cell<u64> = const { Cell::new(0) });
+
+    let mut number = NEXT.get();
+    if number.is_multiple_of(BATCH) {
+        number = BATCHES.fetch_add(1, Ordering::Relaxed) * BATCH;
+    }
+    NEXT.set(number + 1);
+    number
+}
+
+impl Visible {
+    /// Makes a stale table in place. Its slots are written when it is first refreshed.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn init(this: *mut Self) {
+        // SAFETY: the caller's memory.
+        unsafe {
+            (&raw mut (*this).overflow).write(None);
+            (&raw mut (*this).stamp).write(0);
+            (&raw mut (*this).source).write(0);
+        }
+    }
+
+    #[inline(always)]
+    pub(in crate::machine) fn owns_memory(&self) -> bool {
+        self.overflow.is_some()
+    }
+
+    pub(in crate::machine) const ROOT: Self = Self {
+        slots: MaybeUninit::new([Prompt::root(); SLOTS]),
+        overflow: None,
+        stamp: 1,
+        source: 0,
+    };
+
+    /// Finds a place for a handler that lost its slot to a handler of `key`.
+    unsafe fn displace(&mut self, displaced: Prompt, home: usize, key: TypeId) {
+        // SAFETY: Lookup: the table names live prompts.
+        let shadowed = |prompt: &&mut Prompt| unsafe { (*prompt.get()).key } == key;
+        // SAFETY: the slots have just been copied.
+        let (before, after) = unsafe { self.slots.assume_init_mut() }.split_at_mut(home);
+        let after = &mut after[1..];
+        let spilled = self.overflow.iter_mut().flat_map(|list| list.iter_mut());
+        let others = after.iter_mut().chain(before.iter_mut());
+        if let Some(place) = others.chain(spilled).find(shadowed) {
+            *place = displaced;
+        } else if let Some(place) =
+            after.iter_mut().chain(before).find(|slot| **slot == Prompt::root())
+        {
+            *place = displaced;
+        } else {
+            self.overflow.get_or_insert_default().push(displaced);
+        }
+    }
+}
+
+/// Every method requires that the prompts involved are alive.
+impl Prompt {
+    /// The nearest handler of `E`, seen from inside this prompt, whose table is fresh.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn find<E: 'static>(self) -> Prompt {
+        let key = TypeId::of::<E>();
+        let home = usize::from(home(key));
+        // SAFETY: Lookup: the table names live prompts.
+        unsafe {
+            let slots = (*self.get()).visible.slots.as_ptr();
+            let first = (*slots)[home];
+            if (*first.get()).key == key {
+                return first;
+            }
+            std::hint::cold_path();
+            let second = (*slots)[(home + 1) % SLOTS];
+            if (*second.get()).key == key {
+                return second;
+            }
+            self.search(const { &(TypeId::of::<E>(), std::any::type_name::<E> as _) })
+        }
+    }
+
+    #[cold]
+    unsafe fn search(self, &(key, name): &(TypeId, fn() -> &'static str)) -> Prompt {
+        // SAFETY: Lookup: the table names live prompts.
+        let found = unsafe {
+            let visible = &(*self.get()).visible;
+            let spilled = visible.overflow.iter().flat_map(|list| list.iter());
+            let mut all = visible.slots.assume_init_ref().iter().chain(spilled);
+            all.find(|prompt| (*prompt.get()).key == key)
+        };
+        *found.unwrap_or_else(|| panic!("hop: the effect `{}` has no handler here", name()))
+    }
+
+    /// Makes the tables from this prompt in to `innermost` agree with the handlers outside it.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn refresh(self, innermost: Prompt) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if (*self.get()).visible.source == (*(*self.get()).outer.get()).visible.stamp {
+                return;
+            }
+            self.rebuild();
+            if innermost != self {
+                self.rebuild_inner(innermost);
+            }
+        }
+    }
+
+    unsafe fn rebuild_inner(self, innermost: Prompt) {
+        // SAFETY: `self` is outward from `innermost`. The links are reversed, to go from the outside
+        // in, and restored on the way.
+        unsafe {
+            let (mut inner, mut prompt) = (self, innermost);
+            while prompt != self {
+                let outer = mem::replace(&mut (*prompt.get()).outer, inner);
+                (inner, prompt) = (prompt, outer);
+            }
+            while inner != self {
+                let next = mem::replace(&mut (*inner.get()).outer, prompt);
+                inner.rebuild();
+                (prompt, inner) = (inner, next);
+            }
+        }
+    }
+
+    #[inline]
+    unsafe fn rebuild(self) {
+        // SAFETY: the outer prompt is another one, and its table is fresh.
+        unsafe {
+            let (this, outer) = (self.get(), (*self.get()).outer.get());
+            (*this).keeping = (*outer).keeping + u32::from((*this).keeps);
+            let switches = (*this).mode != Kind::Once && (*this).mode != (*outer).mode;
+            (*this).switches = (*outer).switches + u32::from(switches);
+            let (visible, source) = (&mut (*this).visible, &(*outer).visible);
+            (&raw mut visible.slots).copy_from_nonoverlapping(&raw const source.slots, 1);
+            if source.overflow.is_some() || visible.overflow.is_some() {
+                std::hint::cold_path();
+                visible.overflow.clone_from(&source.overflow);
+            }
+            visible.source = source.stamp;
+            visible.stamp = unique();
+            let home = usize::from((*this).home) % SLOTS;
+            visible.slots.assume_init_mut()[home] = self;
+            let previous = source.slots.assume_init_ref()[home];
+            if previous != Prompt::root() && (*previous.get()).key != (*this).key {
+                visible.displace(previous, home, (*this).key);
+            }
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! What `handler!` implements, and the typing rule for applying a handler.
+
+use crate::expansion::turn::Ending;
+use crate::machine::Fits;
+use crate::machine::{Clauses, Keep, Lowered, Static};
+use crate::modes::{Mode, Once};
+use crate::row::absent::{ForHandler, ForUses};
+use crate::row::label::Effect;
+use crate::row::search::{Closed, Has, Open, Provided, Remove};
+
+/// A handler for suspensions of mode `M`. A function declared by `handler!` gives one.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// effect! { Ask { fn ask() -> i32; } }
+/// handler! { fn seven<A>() handles Ask: A -> A { ask(), k => k.resume(pure(7)) } }
+///
+/// fn handles_ask(_: impl hop::Handler<Effect = Ask, Input = i32, Answer = i32>) {}
+///
+/// handles_ask(seven());
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "this is not a handler for suspensions of mode `{M}`",
+    label = "expected a handler that supports `{M}`",
+    note = "call a function declared with `handler!`, and list the suspension's mode in its `#[modes(…)]`, or change that mode"
+)]
+pub trait Handler<M: Mode = Once>: Sized {
+    /// The effect that it handles.
+    type Effect: Effect;
+    /// The value of the body.
+    type Input;
+    /// The value of the handled body.
+    type Answer;
+
+    #[doc(hidden)]
+    type Params: Fits<M>;
+    #[doc(hidden)]
+    type Uses;
+    #[doc(hidden)]
+    type Latent;
+    /// `Closed`, or `Open<R>` for `uses ..R`.
+    #[doc(hidden)]
+    type Tail;
+    /// The row of the clauses.
+    #[doc(hidden)]
+    type Outer<'h>;
+    /// What every call site has: the effect, and the `uses` and `latent` ones.
+    #[doc(hidden)]
+    type Site;
+    /// `Whole` if the handler uses its own effect, and otherwise `Rest`.
+    #[doc(hidden)]
+    type Remaining<Whole, Rest>;
+    #[doc(hidden)]
+    type LatentAfter<L>;
+    #[doc(hidden)]
+    type Keep: Keep;
+
+    #[doc(hidden)]
+    const STATIC: Option<Static<Self::Params>>;
+    #[doc(hidden)]
+    const CLAUSES: Clauses<Self, M>;
+
+    #[doc(hidden)]
+    fn into_params(self) -> Self::Params;
+
+    /// The return clause.
+    #[doc(hidden)]
+    fn finish<'h>(
+        params: Self::Params,
+        value: Self::Input,
+        ending: Ending<'h, Self, M>,
+    ) -> Lowered<'h, Self::Answer, M>
+    where
+        Self: 'h;
+}
+
+/// A row to which the handler `H` can be applied, when the latent row is `L`.
+///
+/// Name it to be generic in a handler. `Proof` is inferred at each use.
+///
+/// ```
+/// use hop::prelude::*;
+/// use hop::{Accepts, Handler};
+///
+/// effect! { Ask { fn ask() -> i32; } }
+/// handler! { fn seven<A>() handles Ask: A -> A { ask(), k => k.resume(pure(7)) } }
+///
+/// fn leaves_nothing<H: Handler, P>(_: H)
+/// where
+///     Row![Ask]: Accepts<H, Once, Row![], P, Rest = Row![]>,
+/// {
+/// }
+///
+/// leaves_nothing(seven::<()>());
+/// ```
+pub trait Accepts<H, M, L, Proof> {
+    /// The effects that remain.
+    type Rest;
+}
+
+impl<E, H: Handler<M>, M: Mode, L, P, Q, R> Accepts<H, M, L, (P, Q, R)> for E
+where
+    E: Has<H::Effect, ForHandler, P>,
+    H::Uses: Remove<H::Remaining<E, E::Rest>, ForUses, Q>,
+    H::Tail: Names<<H::Uses as Remove<H::Remaining<E, E::Rest>, ForUses, Q>>::Rest>,
+    H::Latent: Provided<L, H::Remaining<E, E::Rest>, R>,
+{
+    type Rest = H::Remaining<E, E::Rest>;
+}
+
+/// Binds the variable of `uses ..R`, if there is one, to the row `Rest`.
+#[diagnostic::on_unimplemented(
+    message = "the effects that remain are not those that this handler's `..R` stands for",
+    label = "its answer or parameters expect another row",
+    note = "use `.widen()` before `.handle` to give the suspension that row, in the same order"
+)]
+pub trait Names<Rest> {}
+
+#[diagnostic::do_not_recommend]
+impl<Rest> Names<Rest> for Closed {}
+#[diagnostic::do_not_recommend]
+impl<Rest> Names<Rest> for Open<Rest> {}

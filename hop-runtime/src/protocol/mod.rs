@@ -1,0 +1,4 @@
+//! The traits that `effect!` and `handler!` implement. They declare types, and run nothing.
+
+pub(crate) mod handler;
+pub(crate) mod operation;

@@ -66,6 +66,15 @@ pub(crate) fn fresh_lifetime(generics: &mut Generics, span: Span) -> Lifetime {
     lifetime
 }
 
+/// A parameter as the argument that names it.
+pub(crate) fn argument(param: &GenericParam) -> TokenStream {
+    match param {
+        GenericParam::Type(syn::TypeParam { ident, .. })
+        | GenericParam::Const(syn::ConstParam { ident, .. }) => quote!(#ident),
+        GenericParam::Lifetime(LifetimeParam { lifetime, .. }) => quote!(#lifetime),
+    }
+}
+
 /// A type that uses every parameter, and is invariant in each.
 pub(crate) fn phantom(generics: &Generics) -> TokenStream {
     let used = generics.params.iter().filter_map(|param| match param {

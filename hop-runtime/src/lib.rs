@@ -40,7 +40,7 @@ pub use crate::api::continuation::Continuation;
 pub use crate::api::escape::{Escape, escape};
 pub use crate::api::op::Op;
 pub use crate::api::susp::Susp;
-pub use crate::machine::{Opaque, Task};
+pub use crate::machine::{Dynamic, Lent, LentMut, Opaque, Task};
 pub use crate::protocol::handler::{Accepts, Handler};
 pub use crate::row::label::Effect;
 
@@ -71,6 +71,7 @@ pub mod __private {
         Callback, Chain, Clauses, Eraser, Kept, Lowered, Packed, Permit, Plain, Scoped,
         SharedCallback, Static, Waiting,
     };
+    pub use crate::machine::{Dynamic, Lent, LentMut, OfCall, Unknown};
     pub use crate::modes::{FirstOrder, Mode, Multi, Once, Sendable};
     pub use crate::protocol::operation::{Borrowed, Erased, Never, Operation, Owned};
     pub use crate::row::after::After;

@@ -21,8 +21,10 @@ macro_rules! in_every_mode {
 }
 
 mod allocation;
+mod bounds;
 mod composition;
 mod error;
+mod forwarding;
 mod generator;
 mod lambda;
 mod nondet;

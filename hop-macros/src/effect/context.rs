@@ -14,6 +14,8 @@ pub(super) struct Context<'a> {
     pub this: TokenStream,
     /// Its parameters, with bounds and without defaults, each followed by a comma.
     pub params: TokenStream,
+    /// Their names, each followed by a comma.
+    pub arguments: TokenStream,
     /// The predicates of its `where` clause, each followed by a comma.
     pub predicates: TokenStream,
     pub generics: &'a Generics,

@@ -1,224 +1,55 @@
-//! Operations that are polymorphic, or take sub-computations or closures.
-//!
-//! Their arguments have three spellings. For `fn catch<A>(body: Susp<A>) -> A`:
-//!
-//! ```text
-//! the caller's     body: C  where C: Suspension<Output = A>
-//!   -- erase -->   Chain<'site, Opaque<'site, 0, M>, M>
-//!   -- open -->    Susp<'site, Opaque<'site, 0, M>, Site, Nil, M>     the clause's
-//! ```
+//! The items of an operation that is polymorphic, or takes sub-computations or closures: a type for
+//! its erased arguments, and for each mode the way into that type and out of it.
 
 use super::context::{Call, Context, signature};
 use super::parse::Operation;
-use super::shape::{Closure, Shape};
+use super::shape::Shape;
+use super::spelling::{Caller, Speller};
+use super::variables::{Lent, Variable};
 use crate::generics::phantom;
 use crate::mode::Mode;
-use crate::names::{Private, local, operation_id};
-use proc_macro2::{Ident, Literal, TokenStream};
+use crate::names::{local, operation_id};
+use crate::tokens::substitute;
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-
-/// The caller's spelling, with a type parameter for each sub-computation and closure.
-struct Caller<'a> {
-    private: &'a Private,
-    variables: &'a [Ident],
-    /// Each parameter with its bounds.
-    params: Vec<TokenStream>,
-    /// The same for the operation's function, where a sub-computation's bound has a better message.
-    checked_params: Vec<TokenStream>,
-    /// Each sub-computation's type, and the erased type of its value in the mode `__Mode`.
-    computations: Vec<(Ident, TokenStream)>,
-    closures: Vec<Ident>,
-}
-
-impl Caller<'_> {
-    fn spell(&mut self, shape: &Shape) -> TokenStream {
-        let private = self.private;
-        shape.spell(private, &mut |shape| match shape {
-            Shape::Variable(index) => self.variables[*index].to_token_stream(),
-            Shape::Computation(value) => {
-                let (output, name) =
-                    (self.spell(value), format_ident!("Body{}", self.computations.len()));
-                self.params.push(quote!(#name: #private::Suspension<Output = #output>));
-                self.checked_params.push(quote!(#name: #private::SuspensionOf<#output>));
-                self.computations.push((name.clone(), erased(private, value)));
-                name.into_token_stream()
-            }
-            Shape::Closure(closure) => {
-                let call = call_trait(closure, &closure.kind, &mut |part| self.spell(part));
-                let (others, name) =
-                    (&closure.other_bounds, format_ident!("Closure{}", self.closures.len()));
-                self.params.push(quote!(#name: #(#others +)* #call));
-                self.checked_params.extend(self.params.last().cloned());
-                self.closures.push(name.clone());
-                name.into_token_stream()
-            }
-            _ => TokenStream::new(),
-        })
-    }
-}
-
-fn call_trait(
-    closure: &Closure,
-    kind: &Ident,
-    spell: &mut dyn FnMut(&Shape) -> TokenStream,
-) -> TokenStream {
-    let inputs: Vec<_> = closure.inputs.iter().map(&mut *spell).collect();
-    let output = spell(&closure.output);
-    quote!(::core::ops::#kind(#(#inputs),*) -> #output)
-}
-
-fn opaque(private: &Private, index: usize) -> TokenStream {
-    let index = Literal::usize_unsuffixed(index);
-    quote!(#private::Opaque<'site, #index, __Mode>)
-}
-
-/// The trait object that a stored closure is called through. An `FnOnce` is wrapped in an `FnMut`.
-fn object(private: &Private, closure: &Closure) -> TokenStream {
-    let kind = if closure.kind == "Fn" { format_ident!("Fn") } else { format_ident!("FnMut") };
-    let call = call_trait(closure, &kind, &mut |part| erased(private, part));
-    quote!(dyn 'site + #call)
-}
-
-/// The spelling that crosses from the call site to the handler.
-fn erased(private: &Private, shape: &Shape) -> TokenStream {
-    shape.spell(private, &mut |shape| match shape {
-        Shape::Variable(index) => opaque(private, *index),
-        Shape::Computation(value) => {
-            let value = erased(private, value);
-            quote!(#private::Chain<'site, #value, __Mode>)
-        }
-        Shape::Closure(closure) => {
-            let holder =
-                if closure.kind == "Fn" { quote!(SharedCallback) } else { quote!(Callback) };
-            let object = object(private, closure);
-            quote!(#private::#holder<'site, #object, __Mode>)
-        }
-        _ => TokenStream::new(),
-    })
-}
-
-/// The clause's spelling.
-fn opened(private: &Private, shape: &Shape, mode: Mode) -> TokenStream {
-    shape.spell(private, &mut |shape| match shape {
-        Shape::Variable(index) => opaque(private, *index),
-        Shape::Computation(value) => {
-            let value = erased(private, value);
-            quote!(#private::Susp<'site, #value, __Site, #private::Nil, __Mode>)
-        }
-        Shape::Closure(closure) => {
-            let (bound, call) = (
-                mode.bound().into_iter(),
-                call_trait(closure, &closure.kind, &mut |part| opened(private, part, mode)),
-            );
-            quote!(impl #(#bound +)* #call)
-        }
-        _ => TokenStream::new(),
-    })
-}
-
-fn input_names(closure: &Closure) -> Vec<Ident> {
-    (0..closure.inputs.len()).map(|index| local(&format!("input{index}"))).collect()
-}
-
-fn restore(shape: &Shape, value: TokenStream) -> TokenStream {
-    let eraser = local("eraser");
-    shape.convert(value, &|_, value| quote!(#eraser.restore(#value)))
-}
-
-fn erase(private: &Private, shape: &Shape, value: TokenStream) -> TokenStream {
-    let (eraser, item, callee) = (local("eraser"), local("item"), local("callee"));
-    shape.convert(value, &|shape, value| match shape {
-        Shape::Variable(index) => {
-            let index = Literal::usize_unsuffixed(*index);
-            quote!(#eraser.erase::<#index>(#value))
-        }
-        Shape::Computation(output) if output.is_plain() => quote!(#eraser.computation(#value)),
-        Shape::Computation(output) => {
-            let erased = erase(private, output, item.to_token_stream());
-            quote!(#eraser.computation_with(#value, move |#item| #erased))
-        }
-        Shape::Closure(closure) => {
-            let (names, object) = (input_names(closure), object(private, closure));
-            let types = closure.inputs.iter().map(|input| erased(private, input));
-            let inputs = closure
-                .inputs
-                .iter()
-                .zip(&names)
-                .map(|(input, name)| restore(input, name.to_token_stream()));
-            let (stored, called) = if closure.kind == "FnOnce" {
-                let once = quote!(#callee.take().expect("the clause sees an `FnOnce`"));
-                (quote!(::core::option::Option::Some(#value)), once)
-            } else {
-                (value, callee.to_token_stream())
-            };
-            let result = erase(private, &closure.output, quote!(#called(#(#inputs),*)));
-            let store =
-                if closure.kind == "Fn" { quote!(shared_callback) } else { quote!(callback) };
-            quote!({
-                #[allow(unused_mut)]
-                let mut #callee = #stored;
-                #eraser.#store::<_, #object>(move |#(#names: #types),*| #result, |#item| #item)
-            })
-        }
-        _ => value,
-    })
-}
-
-fn open(private: &Private, shape: &Shape, value: TokenStream) -> TokenStream {
-    let (opener, callee) = (local("opener"), local("callee"));
-    shape.convert(value, &|shape, value| match shape {
-        Shape::Computation(_) => quote!(#opener.computation(#value)),
-        Shape::Closure(closure) => {
-            let (names, types) =
-                (input_names(closure), closure.inputs.iter().map(|input| erased(private, input)));
-            let result = open(private, &closure.output, quote!(#callee.get()(#(#names),*)));
-            quote!({
-                #[allow(unused_mut)]
-                let mut #callee = #value;
-                move |#(#names: #types),*| #result
-            })
-        }
-        _ => value,
-    })
-}
 
 fn list<T: ToTokens>(items: impl DoubleEndedIterator<Item = T>) -> TokenStream {
     items.rfold(quote!(()), |rest, item| quote!((#item, #rest)))
 }
 
+/// The types of a call.
+struct Types {
+    caller: Caller,
+    /// The tuple of the arguments, and the lists of the type parameters and of the sub-computations.
+    tuple: TokenStream,
+    vars: TokenStream,
+    subs: TokenStream,
+    output: TokenStream,
+}
+
 pub(super) fn operation(context: &Context, operation: &Operation) -> (Call, TokenStream) {
-    let Context { private, this, params, predicates, generics } = context;
-    let Operation { variables, lifetime, borrows, .. } = operation;
-    let id = operation_id(&operation.name);
+    let Context { private, params, predicates, generics, .. } = context;
+    let Operation { variables, lifetime, .. } = operation;
+    let (speller, id) = (Speller { context, operation }, operation_id(&operation.name));
     let shapes = || operation.arguments.iter().map(|(_, shape)| shape);
-    let names: Vec<_> = operation.arguments.iter().map(|(name, _)| name).collect();
 
-    let own_params: Vec<_> = variables.iter().map(ToTokens::to_token_stream).collect();
-    let mut caller = Caller {
-        private,
-        variables,
-        params: own_params.clone(),
-        checked_params: own_params,
-        computations: Vec::new(),
-        closures: Vec::new(),
+    let declared: Vec<_> = variables.iter().map(Variable::declared).collect();
+    let mut caller =
+        Caller { params: declared.clone(), checked_params: declared, ..Caller::default() };
+    let arguments: Vec<_> = shapes().map(|shape| speller.called(shape, &mut caller)).collect();
+    let types = Types {
+        output: speller.called(&operation.output, &mut caller),
+        tuple: quote!((#(#arguments,)*)),
+        vars: list(variables.iter().map(|variable| &variable.name)),
+        subs: list(caller.computations.iter().map(|(name, _)| name)),
+        caller,
     };
-    let arguments: Vec<_> = shapes().map(|shape| caller.spell(shape)).collect();
-    let output = caller.spell(&operation.output);
-    let (vars, subs) =
-        (list(variables.iter()), list(caller.computations.iter().map(|(name, _)| name)));
-    let tuple = quote!((#(#arguments,)*));
 
-    let holder = format_ident!("ArgumentsOf_{}", operation.name);
-    let effect_arguments = generics.params.iter().map(|param| match param {
-        syn::GenericParam::Type(syn::TypeParam { ident, .. })
-        | syn::GenericParam::Const(syn::ConstParam { ident, .. }) => ident.to_token_stream(),
-        syn::GenericParam::Lifetime(named) => named.lifetime.to_token_stream(),
-    });
-    let effect_arguments = quote!(#(#effect_arguments,)*);
-    let held = |arg: &dyn ToTokens| quote!(#holder<#arg, 'site, #effect_arguments __Mode>);
-    let (fields, marker) = (shapes().map(|shape| erased(private, shape)), phantom(generics));
-    let erased_output = erased(private, &operation.output);
-    let mut items = signature(context, operation, &quote!(Erased), &held(lifetime), &erased_output);
+    let (holder, marker) = (holder_name(operation), phantom(generics));
+    let fields = shapes().map(|shape| speller.erased(shape));
+    let (held, erased_output) = (holder_type(speller, lifetime), speller.erased(&operation.output));
+    let mut items = signature(context, operation, &quote!(Erased), &held, &erased_output);
+    items.extend((0..variables.len()).filter_map(|index| speller.joint_trait(index)));
     items.extend(quote! {
         #[allow(missing_debug_implementations, clippy::type_complexity)]
         pub struct #holder<#lifetime, 'site, #params __Mode>(
@@ -226,72 +57,151 @@ pub(super) fn operation(context: &Context, operation: &Operation) -> (Call, Toke
             ::core::marker::PhantomData<(&#lifetime (), &'site (), __Mode, #marker)>,
         ) where #predicates;
     });
-
-    let (eraser, opener, value) = (local("eraser"), local("opener"), local("value"));
-    let (declared, arg) = if *borrows {
-        (quote!(#lifetime,), lifetime.to_token_stream())
-    } else {
-        (quote!(), quote!('static))
-    };
-    let values = |convert: fn(&Private, &Shape, TokenStream) -> TokenStream| {
-        let converted = shapes()
-            .zip(&names)
-            .map(|(shape, name)| convert(private, shape, name.to_token_stream()));
-        quote!((#(#converted,)*))
-    };
-    let (erased_values, opened_values) = (values(erase), values(open));
-    let restored = restore(&operation.output, value.to_token_stream());
-    let (call_params, held_by_call, held_by_clause) = (&caller.params, held(&arg), held(lifetime));
     for mode in Mode::ALL {
-        let mut bounds = TokenStream::new();
-        if let Some(bound) = mode.bound() {
-            let held = variables.iter().chain(&caller.closures);
-            bounds.extend(quote!(#(#held: #bound,)*));
-        }
-        for (name, value) in &caller.computations {
-            bounds.extend(
-                quote!(#name: #private::Lower<__Mode>, for<'site> #value: #private::Fits<__Mode>,),
-            );
-        }
-        let opened_types = shapes().map(|shape| opened(private, shape, mode));
-        let for_mode = quote! {
-            impl<#declared #params #(#call_params),*> #private::Erase<#id, #tuple, #vars, #subs, #output, __Mode> for #this
-            where #predicates #bounds
-            {
-                type Lifetime = &#arg ();
-
-                #[inline(always)]
-                fn erase<'site>((#(#names,)*): #tuple, #eraser: #private::Eraser<'site, #vars, __Mode>) -> #held_by_call
-                where #tuple: 'site, #vars: 'site, #subs: 'site,
-                {
-                    #holder(#erased_values, ::core::marker::PhantomData)
-                }
-
-                #[inline(always)]
-                fn restore<'site>(#value: #erased_output, #eraser: #private::Eraser<'site, #vars, __Mode>) -> #output
-                where #vars: 'site,
-                {
-                    #restored
-                }
-            }
-
-            impl<#lifetime, 'site, #params> #held_by_clause where #predicates {
-                #[inline(always)]
-                #[allow(dead_code, clippy::type_complexity)]
-                pub fn open<__Site>(self, #opener: #private::Opener<__Site>) -> (#(#opened_types,)*) {
-                    let (#(#names,)*) = self.0;
-                    #opened_values
-                }
-            }
-        };
-        items.extend(crate::tokens::substitute(for_mode, "__Mode", &mode.ty(private)));
+        let (erasing, opening) = (erasing(speller, &types, mode), opening(speller, mode));
+        items.extend(substitute(quote!(#erasing #opening), "__Mode", &mode.ty(private)));
     }
 
+    let Types { caller, tuple, vars, subs, output } = types;
     // If a sub-computation is wrong, the type stays unknown and raises no more errors.
     let payload = caller.computations.iter().fold(
         quote!(#private::Packed<#tuple, #vars, #subs, #id>),
         |payload, (name, _)| quote!(#private::After<#name::Found, #payload>),
     );
+    let names = operation.arguments.iter().map(|(name, _)| name);
     let body = quote!(#private::packed((#(#names,)*)));
     (Call { params: caller.checked_params, arguments, output, payload, body }, items)
+}
+
+fn holder_name(operation: &Operation) -> Ident {
+    format_ident!("ArgumentsOf_{}", operation.name)
+}
+
+fn holder_type(speller: Speller, lifetime: &dyn ToTokens) -> TokenStream {
+    let (holder, arguments) = (holder_name(speller.operation), &speller.context.arguments);
+    quote!(#holder<#lifetime, 'site, #arguments __Mode>)
+}
+
+/// The function that opens the closure that is argument `index`.
+fn opener_name(index: usize) -> Ident {
+    format_ident!("open_argument{index}")
+}
+
+/// What `mode` asks of the caller's types.
+fn mode_bounds(speller: Speller, caller: &Caller, mode: Mode) -> TokenStream {
+    let (private, mut bounds) = (speller.context.private, TokenStream::new());
+    if let Some(bound) = mode.bound() {
+        for Variable { name, lent, .. } in &speller.operation.variables {
+            bounds.extend(match lent {
+                Some(Lent::AsObject) => continue,
+                Some(Lent::Shared) if mode == Mode::Sendable => {
+                    quote!(#name: #bound + ::core::marker::Sync,)
+                }
+                _ => quote!(#name: #bound,),
+            });
+        }
+        bounds.extend(caller.closures.iter().map(|(name, _)| quote!(#name: #bound,)));
+    }
+    for (name, value) in &caller.computations {
+        bounds.extend(
+            quote!(#name: #private::Lower<__Mode>, for<'site> #value: #private::Fits<__Mode>,),
+        );
+    }
+    bounds
+}
+
+fn erasing(speller: Speller, types: &Types, mode: Mode) -> TokenStream {
+    let Speller { context: Context { private, this, params, predicates, .. }, operation } = speller;
+    let Types { caller, tuple, vars, subs, output } = types;
+    let (eraser, value, lifetime) = (local("eraser"), local("value"), &operation.lifetime);
+    let (declared, arg) = if operation.borrows {
+        (quote!(#lifetime,), lifetime.to_token_stream())
+    } else {
+        (quote!(), quote!('static))
+    };
+    let (id, holder, held) =
+        (operation_id(&operation.name), holder_name(operation), holder_type(speller, &arg));
+
+    let mut closures = caller.closures.iter();
+    let erase = |(index, (name, shape)): (usize, &(Ident, Shape))| {
+        let erased = speller.erase(shape, name.to_token_stream());
+        let Shape::Closure(_) = shape else { return erased };
+        let gives = closures.next().and_then(|(_, gives)| gives.as_ref());
+        if !speller.may_pass(shape) {
+            return erased;
+        }
+        let (open, site) = (
+            opener_name(index),
+            gives.map(|body| quote!(::<<#body as #private::Suspension>::Row>)),
+        );
+        quote!(#eraser.unopened(#name, <#held>::#open #site, move |#name| #erased))
+    };
+    let erased: Vec<_> = operation.arguments.iter().enumerate().map(erase).collect();
+    let names = operation.arguments.iter().map(|(name, _)| name);
+    let (erased_output, restored) = (
+        speller.erased(&operation.output),
+        speller.restore(&operation.output, value.to_token_stream()),
+    );
+    let (call_params, bounds) = (&caller.params, mode_bounds(speller, caller, mode));
+    // SAFETY (of the expansion): `conversion` and `opening` keep to the list at the trait.
+    quote! {
+        unsafe impl<#declared #params #(#call_params),*> #private::Erase<#id, #tuple, #vars, #subs, #output, __Mode> for #this
+        where #predicates #bounds
+        {
+            type Lifetime = &#arg ();
+
+            #[inline(always)]
+            fn erase<'site>((#(#names,)*): #tuple, #eraser: #private::Eraser<'site, #vars, __Mode>) -> #held
+            where #tuple: 'site, #vars: 'site, #subs: 'site,
+            {
+                #holder((#(#erased,)*), ::core::marker::PhantomData)
+            }
+
+            #[inline(always)]
+            fn restore<'site>(#value: #erased_output, #eraser: #private::Eraser<'site, #vars, __Mode>) -> #output
+            where #vars: 'site,
+            {
+                #restored
+            }
+        }
+    }
+}
+
+/// Each closure is opened by a function of its own, by which `erasing` knows its type.
+fn opening(speller: Speller, mode: Mode) -> TokenStream {
+    let Speller { context: Context { private, params, predicates, .. }, operation } = speller;
+    let (opener, lifetime) = (local("opener"), &operation.lifetime);
+    let (mut functions, mut types, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, (name, shape)) in operation.arguments.iter().enumerate() {
+        let (ty, value) =
+            (speller.opened(shape, mode), speller.open(shape, name.to_token_stream()));
+        if let Shape::Closure(_) = shape {
+            let (function, erased) = (opener_name(index), speller.erased(shape));
+            let site = shape.has_computation().then(|| quote!(__Site));
+            let setup =
+                site.as_ref().map(|site| quote!(let #opener = #private::Opener::<#site>::NEW;));
+            functions.push(quote! {
+                #[inline(always)]
+                fn #function<#site>(#name: #erased) -> #ty { #setup #value }
+            });
+            values.push(quote!(Self::#function::<#site>(#name)));
+        } else {
+            values.push(value);
+        }
+        types.push(ty);
+    }
+    let (held, names) =
+        (holder_type(speller, lifetime), operation.arguments.iter().map(|(name, _)| name));
+    quote! {
+        #[allow(dead_code, clippy::type_complexity)]
+        impl<#lifetime, 'site, #params> #held where #predicates {
+            #[inline(always)]
+            pub fn open<__Site>(self, #opener: #private::Opener<__Site>) -> (#(#types,)*) {
+                let (#(#names,)*) = self.0;
+                (#(#values,)*)
+            }
+
+            #(#functions)*
+        }
+    }
 }

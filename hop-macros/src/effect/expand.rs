@@ -12,7 +12,7 @@ use super::erased;
 use super::parse::{Effect, Operation};
 use super::shape::Shape;
 use crate::attributes::conditions;
-use crate::generics::{lifetimes, phantom};
+use crate::generics::{argument, lifetimes, phantom};
 use crate::names::{Private, operation_id};
 use crate::tokens::substitute;
 use proc_macro2::{Literal, TokenStream};
@@ -37,10 +37,12 @@ pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
     let arguments = generics.split_for_impl().1;
     let params = generics.params.iter().map(|param| without_default(param).0);
     let predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+    let names = generics.params.iter().map(argument);
     let context = Context {
         private,
         this: quote!(#name #arguments),
         params: quote!(#(#params,)*),
+        arguments: quote!(#(#names,)*),
         predicates: quote!(#(#predicates,)*),
         generics,
     };
@@ -169,7 +171,14 @@ fn clause_checks(context: &Context, effect: &Effect, operation: &Operation) -> T
     let takes = format!("`{name}` takes {count} argument{}", if count == 1 { "" } else { "s" });
     let count = Literal::usize_unsuffixed(count);
 
-    let is_owned = |shape: &Shape| matches!(shape, Shape::Plain(ty) if !lifetimes(ty).contains(&operation.lifetime));
+    let is_owned = |shape: &Shape| {
+        shape.all().into_iter().all(|part| match part {
+            Shape::Plain(ty) => !lifetimes(ty).contains(&operation.lifetime),
+            Shape::Variable(index) => operation.variables[*index].outlasts_call(),
+            Shape::Tuple(_) | Shape::Option(..) | Shape::Result(..) | Shape::Vec(..) => true,
+            Shape::Never | Shape::Reference(_) | Shape::Computation(_) | Shape::Closure(_) => false,
+        })
+    };
     let owned = operation.arguments.iter().enumerate().filter(|(_, (_, shape))| is_owned(shape));
     let owned = owned.map(|(index, _)| Literal::usize_unsuffixed(index));
     quote! {

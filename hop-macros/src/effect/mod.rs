@@ -2,10 +2,13 @@
 //! `handler!` is checked against.
 
 mod context;
+mod conversion;
 mod erased;
 mod expand;
 mod parse;
 mod shape;
+mod spelling;
+mod variables;
 
 use crate::errors::Errors;
 use crate::names::Private;

@@ -1,21 +1,21 @@
 //! Parsing and checking an effect. An operation with a mistake is reported, and kept as far as it
 //! makes sense, so that its callers and clauses raise no more errors.
 
-use super::shape::{Position, Shape};
+use super::shape::{Parameters, Position, Reference, Shape};
+use super::variables::{self, CURE, Lent, Variable};
 use crate::errors::{Errors, reported_type};
 use crate::generics::{bare, lifetimes, name_elided};
-use crate::tokens::substitute;
+use crate::tokens::{is_mentioned, substitute};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::{
-    Attribute, Error, FnArg, GenericParam, Generics, Lifetime, Pat, ReturnType, Signature, Token,
-    Type, Visibility, parse_quote,
+    Attribute, Error, FnArg, Generics, Lifetime, Pat, ReturnType, Signature, Token, Type,
+    Visibility, parse_quote,
 };
 
 /// The size of the runtime's table of clauses.
 const MOST_OPERATIONS: usize = 128;
-const MOST_TYPE_PARAMETERS: usize = 8;
 
 pub(super) struct Effect {
     pub attributes: Vec<Attribute>,
@@ -29,7 +29,7 @@ pub(super) struct Effect {
 pub(super) struct Operation {
     pub attributes: Vec<Attribute>,
     pub name: Ident,
-    pub variables: Vec<Ident>,
+    pub variables: Vec<Variable>,
     /// The one lifetime of all that the arguments borrow.
     pub lifetime: Lifetime,
     pub borrows: bool,
@@ -147,16 +147,24 @@ fn operation(input: ParseStream, errors: &mut Errors) -> syn::Result<Operation> 
         errors
             .add(condition, "an operation cannot be conditional; put `#[cfg]` on the whole effect");
     }
-    let signature = signature(input, errors)?;
-    let (variables, lifetime) = parameters(&signature.generics, errors)?;
-    let mut borrows = false;
+    let mut signature = signature(input, errors)?;
+    let (mut variables, lifetime) = variables::declared(&mut signature.generics, errors)?;
+    for input in &mut signature.inputs {
+        if let FnArg::Typed(typed) = input {
+            name_elided(&mut typed.ty, |_| lifetime.clone());
+            variables::name_anonymous(&mut typed.ty, &mut variables);
+        }
+    }
+    variables::check(&variables)?;
+    let parameters = Parameters { variables: &variables, lifetime: &lifetime };
+    let mut borrows =
+        variables.iter().any(|variable| is_mentioned(variable.declared(), &lifetime.ident));
     let mut shape = |ty: &Type, position, errors: &mut Errors| {
         let mut ty = ty.clone();
         name_elided(&mut ty, |_| lifetime.clone());
         borrows |= lifetimes(&ty).contains(&lifetime)
-            || crate::tokens::is_mentioned(&ty, &lifetime.ident)
-                && signature.generics.lifetimes().count() > 0;
-        Shape::of(&ty, &variables, position).unwrap_or_else(|error| {
+            || is_mentioned(&ty, &lifetime.ident) && signature.generics.lifetimes().count() > 0;
+        Shape::of(&ty, parameters, position).unwrap_or_else(|error| {
             errors.push(error);
             Shape::Plain(Box::new(reported_type()))
         })
@@ -192,6 +200,9 @@ fn operation(input: ParseStream, errors: &mut Errors) -> syn::Result<Operation> 
         ReturnType::Type(_, ty) if matches!(bare(ty), Type::Never(_)) => Shape::Never,
         ReturnType::Type(_, ty) => shape(ty, Position::FromHandler, errors),
     };
+    for (index, variable) in variables.iter_mut().enumerate() {
+        settle(variable, index, &arguments, &output, errors);
+    }
     let clause = signature.generics.where_clause;
     Ok(Operation {
         attributes,
@@ -206,39 +217,40 @@ fn operation(input: ParseStream, errors: &mut Errors) -> syn::Result<Operation> 
     })
 }
 
-fn parameters(generics: &Generics, errors: &mut Errors) -> syn::Result<(Vec<Ident>, Lifetime)> {
-    const UNBOUNDED: &str = "a handler knows nothing of an operation's type parameter, so it takes no bounds; \
-                             make it a parameter of the effect, or take a `&dyn Trait`";
-    if let Some(clause) = &generics.where_clause
-        && generics.type_params().any(|param| crate::tokens::is_mentioned(clause, &param.ident))
-    {
-        return Err(Error::new_spanned(clause, UNBOUNDED));
+/// Notes how the operation lends a type parameter, and refuses one whose bounds are of no use.
+fn settle(
+    variable: &mut Variable,
+    index: usize,
+    arguments: &[(Ident, Shape)],
+    output: &Shape,
+    errors: &mut Errors,
+) {
+    let inputs = || arguments.iter().map(|(_, shape)| shape);
+    let mut uses: Vec<_> = inputs().chain([output]).flat_map(Shape::all).collect();
+    uses.retain(|shape| shape.variable() == Some(index));
+    let are_unique: Vec<_> = uses
+        .iter()
+        .filter_map(|shape| match shape {
+            Shape::Reference(Reference { lifetime: Some(_), mutability, .. }) => {
+                Some(mutability.is_some())
+            }
+            _ => None,
+        })
+        .collect();
+    let (is_supplied, has_methods) =
+        (inputs().any(|shape| shape.supplies(index)), !variable.principals().is_empty());
+    variable.lent = match are_unique[..] {
+        [] => None,
+        [_] if uses.len() == 1 && is_supplied && has_methods && !variable.is_clone() => {
+            Some(Lent::AsObject)
+        }
+        _ if are_unique.contains(&false) => Some(Lent::Shared),
+        _ => Some(Lent::Uniquely),
+    };
+    if has_methods && !is_supplied && !uses.is_empty() && !variable.is_static() {
+        errors.push(variable.error(|name| {
+            format!("a clause cannot make a `{name}`, as each caller chooses that type; {CURE}")
+        }));
+        variable.bounds.clear();
     }
-    let (mut variables, mut lifetime) = (Vec::new(), None);
-    for param in &generics.params {
-        let problem = match param {
-            GenericParam::Type(_) if variables.len() == MOST_TYPE_PARAMETERS => {
-                "an operation has at most 8 type parameters; group some in a tuple"
-            }
-            GenericParam::Type(ty) => {
-                if !ty.bounds.is_empty() || ty.default.is_some() {
-                    errors.add(ty, UNBOUNDED);
-                }
-                variables.push(ty.ident.clone());
-                continue;
-            }
-            GenericParam::Lifetime(named) if lifetime.is_none() && named.bounds.is_empty() => {
-                lifetime = Some(named.lifetime.clone());
-                continue;
-            }
-            GenericParam::Lifetime(_) => {
-                "all that an operation borrows shares one lifetime; declare just one, without bounds"
-            }
-            GenericParam::Const(_) => {
-                "an operation cannot have a const parameter; put it on the effect"
-            }
-        };
-        return Err(Error::new_spanned(param, problem));
-    }
-    Ok((variables, lifetime.unwrap_or_else(|| Lifetime::new("'arg", Span::call_site()))))
 }

@@ -1,11 +1,15 @@
 //! Where an operation's types hold type parameters, sub-computations and closures.
 
+use super::variables::{CURE, Variable, call_signature};
 use crate::generics::bare;
 use crate::names::{Private, local};
 use crate::tokens::{contains_ident, display, is_mentioned};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{Error, GenericArgument, Path, PathArguments, ReturnType, Type, TypeParamBound};
+use syn::{Error, GenericArgument, Lifetime, Path, PathArguments, ReturnType, Token, Type};
+
+const MISPLACED: &str = "only the caller's arguments can be an `impl Trait`, and a closure is a whole \
+                         argument; use a `&dyn Trait` or a `Box<dyn Trait>` here";
 
 pub(super) enum Shape {
     /// A type that is the same for the caller and the handler.
@@ -13,6 +17,8 @@ pub(super) enum Shape {
     Never,
     /// The operation's type parameter of this number.
     Variable(usize),
+    /// A reference to one.
+    Reference(Reference),
     /// `Susp<T>`.
     Computation(Box<Shape>),
     Tuple(Vec<Shape>),
@@ -21,6 +27,27 @@ pub(super) enum Shape {
     Result(Path, Box<Shape>, Box<Shape>),
     Vec(Path, Box<Shape>),
     Closure(Box<Closure>),
+}
+
+pub(super) struct Reference {
+    pub variable: usize,
+    pub mutability: Option<Token![mut]>,
+    /// The operation's lifetime, or none for a closure's argument that is lent for one call.
+    pub lifetime: Option<Lifetime>,
+}
+
+/// The operation's parameters.
+#[derive(Clone, Copy)]
+pub(super) struct Parameters<'a> {
+    pub variables: &'a [Variable],
+    pub lifetime: &'a Lifetime,
+}
+
+impl Parameters<'_> {
+    fn position(self, ty: &Type) -> Option<usize> {
+        let Type::Path(syn::TypePath { qself: None, path, .. }) = bare(ty) else { return None };
+        self.variables.iter().position(|variable| path.is_ident(&variable.name))
+    }
 }
 
 pub(super) struct Closure {
@@ -60,25 +87,39 @@ fn unapplied(path: &Path) -> Path {
 }
 
 impl Shape {
-    pub(super) fn of(ty: &Type, variables: &[Ident], position: Position) -> syn::Result<Self> {
+    pub(super) fn of(ty: &Type, parameters: Parameters, position: Position) -> syn::Result<Self> {
+        if let Some(index) = parameters.position(ty) {
+            return Ok(Self::Variable(index));
+        }
         let inside = if position == Position::Argument { Position::ToHandler } else { position };
-        let part = |ty| Self::of(ty, variables, inside).map(Box::new);
+        let part = |ty| Self::of(ty, parameters, inside).map(Box::new);
         let shape = match bare(ty) {
-            Type::ImplTrait(opaque) => return Self::closure(opaque, variables, position),
+            Type::ImplTrait(opaque) => return Self::closure(opaque, parameters, position),
+            Type::Reference(reference)
+                if let Some(variable) = parameters.position(&reference.elem) =>
+            {
+                let lifetime = reference.lifetime.clone().filter(|named| named.ident != "_");
+                if lifetime
+                    .as_ref()
+                    .map_or(position != Position::FromHandler, |named| named != parameters.lifetime)
+                {
+                    let message = "a reference to a type parameter has the operation's lifetime, \
+                                   unless it is a closure's argument; declare one, as in `fn op<'a, A>(value: &'a A)`";
+                    return Err(Error::new_spanned(ty, message));
+                }
+                Self::Reference(Reference { variable, mutability: reference.mutability, lifetime })
+            }
             Type::Tuple(tuple) => Self::Tuple(
                 tuple.elems.iter().map(|ty| Ok(*part(ty)?)).collect::<syn::Result<_>>()?,
             ),
             Type::Path(syn::TypePath { qself: None, path, .. }) => {
-                if let Some(index) = variables.iter().position(|variable| path.is_ident(variable)) {
-                    return Ok(Self::Variable(index));
-                }
                 let last = path
                     .segments
                     .last()
                     .map(|last| (last.ident.to_string(), type_arguments(last).unwrap_or_default()));
                 match last.as_ref().map(|(name, arguments)| (name.as_str(), &arguments[..])) {
                     Some(("Susp", [value])) if inside == Position::ToHandler => {
-                        Self::Computation(Box::new(Self::of(value, variables, Position::Value)?))
+                        Self::Computation(Box::new(Self::of(value, parameters, Position::Value)?))
                     }
                     Some(("Susp", [_])) => {
                         let message = "a sub-computation goes only from the caller to the handler; \
@@ -90,14 +131,14 @@ impl Shape {
                     Some(("Result", [value, error])) => {
                         Self::Result(unapplied(path), part(value)?, part(error)?)
                     }
-                    _ => return Self::plain(ty, variables),
+                    _ => return Self::plain(ty, parameters),
                 }
             }
-            _ => return Self::plain(ty, variables),
+            _ => return Self::plain(ty, parameters),
         };
         Ok(
             if shape.parts().into_iter().all(Self::is_plain)
-                && !matches!(shape, Self::Computation(_))
+                && !matches!(shape, Self::Computation(_) | Self::Reference(_))
             {
                 Self::Plain(Box::new(ty.clone()))
             } else {
@@ -106,8 +147,9 @@ impl Shape {
         )
     }
 
-    fn plain(ty: &Type, variables: &[Ident]) -> syn::Result<Self> {
-        if let Some(variable) = variables.iter().find(|variable| is_mentioned(ty, variable)) {
+    fn plain(ty: &Type, parameters: Parameters) -> syn::Result<Self> {
+        let mentioned = |variable: &&Variable| is_mentioned(ty, &variable.name);
+        if let Some(variable) = parameters.variables.iter().find(mentioned) {
             let name = match bare(ty) {
                 Type::Path(named) => named.path.segments.last().map(|last| last.ident.to_string()),
                 _ => None,
@@ -115,68 +157,89 @@ impl Shape {
             let cure = match name.as_deref() {
                 Some("Susp") => "a sub-computation is written `Susp<T>`, with no lifetime or row",
                 Some("Result") => "spell both of its types, as in `Result<T, io::Error>`",
-                _ => {
-                    "use it bare, or inside `Susp<…>`, closures, tuples, `Option`, `Result` and \
-                      `Vec` under those names, or make it a parameter of the effect"
+                _ => &format!(
+                    "use it bare, behind `&` or `&mut`, or inside `Susp<…>`, closures, tuples, \
+                     `Option`, `Result` and `Vec`; or {CURE}"
+                ),
+            };
+            let (name, whole) = (variable.name.to_string(), display(ty).replace("'arg", "'_"));
+            let message = match variable.anonymous.as_ref().map(display) {
+                Some(written) => format!(
+                    "`{written}` cannot stand inside `{}`; {cure}",
+                    whole.replace(&name, &written)
+                ),
+                None => {
+                    format!("the type parameter `{name}` cannot stand inside `{whole}`; {cure}")
                 }
             };
-            let message = format!(
-                "the type parameter `{variable}` cannot stand inside `{}`; {cure}",
-                display(ty).replace("'arg", "'_")
-            );
             return Err(Error::new_spanned(ty, message));
         }
         if contains_ident(ty.to_token_stream(), "impl") {
-            return Err(Error::new_spanned(
-                ty,
-                "`impl` can only be a whole argument; use `dyn` here",
-            ));
+            return Err(Error::new_spanned(ty, MISPLACED));
         }
         Ok(Self::Plain(Box::new(ty.clone())))
     }
 
     fn closure(
         opaque: &syn::TypeImplTrait,
-        variables: &[Ident],
+        parameters: Parameters,
         position: Position,
     ) -> syn::Result<Self> {
         let (mut call, mut other_bounds) = (None, Vec::new());
         for bound in &opaque.bounds {
-            if let TypeParamBound::Trait(named) = bound
-                && let Some(last) = named.path.segments.last()
-                && let PathArguments::Parenthesized(signature) = &last.arguments
-                && ["Fn", "FnMut", "FnOnce"].iter().any(|kind| last.ident == kind)
-                && named.lifetimes.is_none()
-            {
-                call = Some((last.ident.clone(), signature));
-            } else {
-                other_bounds.push(bound.to_token_stream());
+            match call_signature(bound) {
+                Some((kind, signature)) => call = Some((kind.clone(), signature)),
+                None => other_bounds.push(bound.to_token_stream()),
             }
         }
         let Some((kind, signature)) = call.filter(|_| position == Position::Argument) else {
-            let message = "`impl` can only be a whole argument that is an `Fn(…)`, `FnMut(…)` or `FnOnce(…)`; \
-                           use a `&dyn Trait` or a `Box<dyn Trait>` here";
-            return Err(Error::new_spanned(opaque, message));
+            return Err(Error::new_spanned(opaque, MISPLACED));
         };
         let inputs = signature
             .inputs
             .iter()
-            .map(|input| Self::of(&input.ty, variables, Position::FromHandler));
+            .map(|input| Self::of(&input.ty, parameters, Position::FromHandler));
         let inputs = inputs.collect::<syn::Result<_>>()?;
         let output = match &signature.output {
             ReturnType::Default => Self::Plain(Box::new(syn::parse_quote!(()))),
-            ReturnType::Type(_, ty) => Self::of(ty, variables, Position::ToHandler)?,
+            ReturnType::Type(_, ty) => Self::of(ty, parameters, Position::ToHandler)?,
         };
         Ok(Self::Closure(Box::new(Closure { kind, inputs, output, other_bounds })))
     }
 
     fn parts(&self) -> Vec<&Self> {
         match self {
-            Self::Plain(_) | Self::Never | Self::Variable(_) => Vec::new(),
+            Self::Plain(_) | Self::Never | Self::Variable(_) | Self::Reference(_) => Vec::new(),
             Self::Computation(part) | Self::Option(_, part) | Self::Vec(_, part) => vec![part],
             Self::Result(_, value, error) => vec![value, error],
             Self::Tuple(parts) => parts.iter().collect(),
             Self::Closure(closure) => closure.inputs.iter().chain([&closure.output]).collect(),
+        }
+    }
+
+    /// This shape and all within it.
+    pub(super) fn all(&self) -> Vec<&Self> {
+        [self].into_iter().chain(self.parts().into_iter().flat_map(Self::all)).collect()
+    }
+
+    /// The type parameter that this is, or refers to.
+    pub(super) fn variable(&self) -> Option<usize> {
+        match self {
+            Self::Variable(variable) | Self::Reference(Reference { variable, .. }) => {
+                Some(*variable)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether this argument brings the handler a value of the type parameter `variable`.
+    pub(super) fn supplies(&self, variable: usize) -> bool {
+        match self {
+            Self::Closure(closure) => closure.output.supplies(variable),
+            _ => {
+                self.variable() == Some(variable)
+                    || self.parts().iter().any(|part| part.supplies(variable))
+            }
         }
     }
 
@@ -188,7 +251,7 @@ impl Shape {
         matches!(self, Self::Computation(_)) || self.parts().into_iter().any(Self::has_computation)
     }
 
-    /// Spells the type. `special` spells variables, computations and closures.
+    /// Spells the type. `special` spells variables, references, computations and closures.
     pub(super) fn spell(
         &self,
         private: &Private,
@@ -200,7 +263,9 @@ impl Shape {
         let container = match self {
             Self::Plain(ty) => return ty.to_token_stream(),
             Self::Never => return quote!(#private::Never),
-            Self::Variable(_) | Self::Computation(_) | Self::Closure(_) => return special(self),
+            Self::Variable(_) | Self::Reference(_) | Self::Computation(_) | Self::Closure(_) => {
+                return special(self);
+            }
             Self::Tuple(_) => {
                 let parts = parts(special);
                 return quote!((#(#parts,)*));
@@ -211,7 +276,7 @@ impl Shape {
         quote!(#container<#(#parts),*>)
     }
 
-    /// Converts `value`. `special` converts variables, computations and closures.
+    /// Converts `value`. `special` converts variables, references, computations and closures.
     pub(super) fn convert(
         &self,
         value: TokenStream,
@@ -224,7 +289,9 @@ impl Shape {
         };
         match self {
             Self::Plain(_) | Self::Never => value,
-            Self::Variable(_) | Self::Computation(_) | Self::Closure(_) => special(self, value),
+            Self::Variable(_) | Self::Reference(_) | Self::Computation(_) | Self::Closure(_) => {
+                special(self, value)
+            }
             Self::Tuple(parts) => {
                 let names: Vec<_> =
                     (0..parts.len()).map(|index| local(&format!("part{index}"))).collect();

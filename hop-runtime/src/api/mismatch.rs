@@ -1,6 +1,6 @@
 //! Bounds that two types are the same, which exist for the sake of their error messages.
 
-use crate::machine::{Chain, Lowered, Opaque};
+use crate::machine::{Chain, Dynamic, Lowered, Opaque};
 
 /// Declares traits that hold for `()` when their two parameters are one type.
 macro_rules! same_type {
@@ -93,5 +93,10 @@ impl<Given> Admits<Given> for Definite {
 
 #[diagnostic::do_not_recommend]
 impl<const N: usize, M> Admits<Opaque<'_, N, M>> for Polymorphic {
+    type Found = ();
+}
+
+#[diagnostic::do_not_recommend]
+impl<D: ?Sized, M, const CLONE: bool, Call> Admits<Dynamic<D, M, CLONE, Call>> for Polymorphic {
     type Found = ();
 }

@@ -17,15 +17,20 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
         body.lower().into_chain()
     }
 
-    /// A sub-computation, with `erase` applied to its value.
+    /// A sub-computation, with `erase` applied to its value. If it `may_pass`, that is left out for a
+    /// value that is erased already.
     #[inline(always)]
     pub fn computation_with<C: Lower<M> + 'site, T: Fits<M>>(
         self,
         body: C,
+        may_pass: bool,
         erase: impl FnOnce(C::Output) -> T + Fits<M> + 'site,
     ) -> Chain<'site, T, M> {
         match body.lower() {
             Lowered::Value(value) => Chain::value(erase(value)),
+            Lowered::Chain(chain) if may_pass => {
+                self.unchanged(chain).unwrap_or_else(|chain| chain.map(erase))
+            }
             Lowered::Chain(chain) => chain.map(erase),
         }
     }
@@ -43,7 +48,8 @@ impl<Site> Clone for Opener<Site> {
 impl<Site> Copy for Opener<Site> {}
 
 impl<Site> Opener<Site> {
-    pub(crate) const NEW: Self = Self(PhantomData);
+    /// The only value.
+    pub const NEW: Self = Self(PhantomData);
 
     /// A sub-computation as its clause sees it.
     #[inline(always)]

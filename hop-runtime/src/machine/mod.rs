@@ -52,6 +52,8 @@ pub(crate) use clauses::perform::plain_call;
 pub use clauses::perform::{Call, Packed, Perform, Plain};
 pub use clauses::table::{Clauses, Static};
 pub use erasure::callback::{Callback, SharedCallback};
+pub use erasure::dynamic::{Dynamic, OfCall, Unknown};
+pub use erasure::lent::{Lent, LentMut};
 pub use erasure::opaque::{Erase, Eraser, Opaque};
 pub use frames::chain::{Chain, Lowered};
 pub use frames::enact::{Checked, Enacting, Foreign, Permit, Waiting};

@@ -1,4 +1,8 @@
 //! Closures and polymorphic values, as a clause sees them.
 
 pub(super) mod callback;
+pub(super) mod dynamic;
+mod forwarding;
+pub(super) mod lent;
 pub(super) mod opaque;
+mod variable;

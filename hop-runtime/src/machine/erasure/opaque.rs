@@ -1,6 +1,7 @@
 //! Values of a polymorphic operation's type parameters, as a clause sees them.
 
 use super::callback::{Callback, SharedCallback};
+use super::variable::Hidden;
 use crate::machine::values::fits::Fits;
 use crate::machine::values::slot::Untyped;
 use crate::modes::{Mode, Multi, Sendable};
@@ -12,7 +13,8 @@ use std::marker::PhantomData;
 /// A value of type parameter number `N` of an operation, inside a clause.
 ///
 /// A clause serves every call, so it cannot know the caller's type. It can pass such a value on,
-/// drop it, or clone it in the mode `multi`. It cannot make one, or keep one after the call.
+/// drop it, or clone it in the mode `multi`. It cannot make one, or keep one after the call. If
+/// the parameter has bounds, the clause gets a [`Dynamic`](crate::Dynamic) instead.
 ///
 /// ```
 /// use hop::prelude::*;
@@ -27,6 +29,7 @@ use std::marker::PhantomData;
 ///
 /// assert_eq!(either("a", "b").handle(leftmost()).run(), "a");
 /// ```
+#[repr(transparent)]
 pub struct Opaque<'site, const N: usize, M>(Untyped, PhantomData<(*mut &'site (), M)>);
 
 // SAFETY: the value fits `Sendable`.
@@ -41,6 +44,28 @@ impl<const N: usize> Clone for Opaque<'_, N, Multi> {
 impl<const N: usize, M> fmt::Debug for Opaque<'_, N, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Opaque")
+    }
+}
+
+impl<const N: usize, M> Hidden for Opaque<'_, N, M> {
+    type Key = ();
+
+    #[inline(always)]
+    fn assemble(value: Untyped, (): ()) -> Self {
+        Self(value, PhantomData)
+    }
+
+    #[inline(always)]
+    fn key(&self) {}
+
+    #[inline(always)]
+    fn value(&self) -> &Untyped {
+        &self.0
+    }
+
+    #[inline(always)]
+    fn into_value(self) -> Untyped {
+        self.0
     }
 }
 
@@ -91,25 +116,6 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
         Self(PhantomData)
     }
 
-    /// Hides a value.
-    #[inline(always)]
-    pub fn erase<const N: usize>(self, value: Vars::Item) -> Opaque<'site, N, M>
-    where
-        Vars: Nth<N, Item: Fits<M>>,
-    {
-        Opaque(Untyped::new::<_, M>(value), PhantomData)
-    }
-
-    /// Gets a value back.
-    #[inline(always)]
-    pub fn restore<const N: usize>(self, value: Opaque<'site, N, M>) -> Vars::Item
-    where
-        Vars: Nth<N>,
-    {
-        // SAFETY: only this call's eraser makes values of this type.
-        unsafe { value.0.into_inner() }
-    }
-
     /// A closure that is called through `&mut`.
     #[inline(always)]
     pub fn callback<F: Fits<M> + 'site, D: ?Sized>(
@@ -132,7 +138,18 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
 }
 
 /// Converts the arguments `A` and the result `T` of one call to and from what a handler sees.
-pub trait Erase<const NAME: u64, A, Vars, Subs, T, M: Mode>: Operation<NAME> {
+///
+/// # Safety
+///
+/// The eraser's methods trust what `effect!` passes them, so only `effect!` implements this:
+///
+/// - Each type parameter is converted by the same `Variable` wherever it stands.
+/// - A view of a value as a trait object is the unsizing coercion.
+/// - All references that are lent have one lifetime, and so have those that are given back.
+/// - A sub-computation or a closure is passed through only if its conversion consists of variables
+///   that pass through.
+/// - What opens a callback gives a closure that holds just that callback, and only calls it.
+pub unsafe trait Erase<const NAME: u64, A, Vars, Subs, T, M: Mode>: Operation<NAME> {
     /// The call's `'arg`, as a type: `&'arg ()`.
     type Lifetime: ArgLifetime<Self, NAME, M>;
 

@@ -65,6 +65,8 @@ pub(in crate::machine) type Small = Slot<*mut ()>;
 struct VTable<Room: 'static> {
     drop: Option<unsafe fn(*mut Slot<Room>)>,
     clone: unsafe fn(*mut Slot<Room>) -> Untyped<Room>,
+    /// The slot holds only the address of a value that someone else owns.
+    is_lent: bool,
 }
 
 /// A value that remembers only how to drop and clone itself.
@@ -76,17 +78,31 @@ pub(in crate::machine) struct Untyped<Room: 'static = *mut ()> {
 impl<Room> Untyped<Room> {
     #[inline(always)]
     pub(in crate::machine) fn new<T: Fits<M>, M>(value: T) -> Self {
-        let vtable = const {
+        let mut slot = Slot::<Room>::empty();
+        // SAFETY: the slot is a local.
+        unsafe { Slot::<Room>::write(&raw mut slot, value) };
+        Self { vtable: Self::vtable::<T, M>(), slot }
+    }
+
+    /// Moves a value out of `place`, which keeps it if this panics.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn copied<T: Fits<M>, M>(place: *const T) -> Self {
+        let mut slot = Slot::<Room>::empty();
+        // SAFETY: the slot is a local, and the caller gives up the `T` at `place`.
+        unsafe { Slot::<Room>::write(&raw mut slot, ManuallyDrop::new(place.read())) };
+        Self { vtable: Self::vtable::<T, M>(), slot }
+    }
+
+    #[inline(always)]
+    fn vtable<T: Fits<M>, M>() -> &'static VTable<Room> {
+        const {
             let owns = mem::needs_drop::<T>() || !Slot::<Room>::fits::<T>();
             &VTable {
                 drop: if owns { Some(Self::drop_as::<T>) } else { None },
                 clone: Self::clone_as::<T, M>,
+                is_lent: false,
             }
-        };
-        let mut slot = Slot::<Room>::empty();
-        // SAFETY: the slot is a local.
-        unsafe { Slot::<Room>::write(&raw mut slot, value) };
-        Self { vtable, slot }
+        }
     }
 
     unsafe fn drop_as<T>(slot: *mut Slot<Room>) {
@@ -113,6 +129,34 @@ impl<Room> Untyped<Room> {
 }
 
 impl Untyped {
+    /// Stands for a value without owning it. A clone owns a clone of the value.
+    ///
+    /// # Safety
+    ///
+    /// While the result exists, `value` stays valid for shared access. The result is only dropped,
+    /// cloned, or read through [`address`](Self::address).
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn lent<T: Fits<M>, M>(value: *const T) -> Self {
+        let vtable = const {
+            &VTable {
+                drop: None,
+                // SAFETY: this is in the vtable for a slot that holds the address of a live `T`.
+                clone: |slot| {
+                    Self::new::<T, M>(clone_in(unsafe { &*slot.cast::<*const T>().read() }))
+                },
+                is_lent: true,
+            }
+        };
+        Self { vtable, slot: Slot(UnsafeCell::new(MaybeUninit::new(value.cast_mut().cast()))) }
+    }
+
+    /// As [`get`](Self::get), also for a value that is [lent](Self::lent).
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn address<T>(&self) -> *mut T {
+        // SAFETY: the caller knows `T`, and the vtable tells how it is held.
+        unsafe { if self.vtable.is_lent { self.get::<*mut T>().read() } else { self.get() } }
+    }
+
     /// Moves a value that [fits](Slot::fits) a small slot into a larger one.
     #[inline(always)]
     pub(in crate::machine) unsafe fn move_to<Room>(self, slot: *mut Slot<Room>) {

@@ -7,6 +7,7 @@ mod body;
 mod effect;
 mod effectful;
 mod errors;
+mod fragments;
 mod generics;
 mod handler;
 mod implicit;
@@ -19,34 +20,36 @@ mod susp;
 mod tests;
 mod tokens;
 
+use fragments::keeping_groups;
 use proc_macro::TokenStream;
 
 #[doc(hidden)]
 #[proc_macro]
 pub fn effect(input: TokenStream) -> TokenStream {
-    effect::expand(input.into()).into()
+    keeping_groups(input.into(), effect::expand).into()
 }
 
 #[doc(hidden)]
 #[proc_macro]
 pub fn handler(input: TokenStream) -> TokenStream {
-    handler::expand(input.into()).into()
+    keeping_groups(input.into(), handler::expand).into()
 }
 
 #[doc(hidden)]
 #[proc_macro]
 pub fn susp(input: TokenStream) -> TokenStream {
-    susp::expand(input.into()).into()
+    keeping_groups(input.into(), susp::expand).into()
 }
 
 #[doc(hidden)]
 #[proc_macro]
 pub fn row(input: TokenStream) -> TokenStream {
-    row::expand(input.into()).into()
+    keeping_groups(input.into(), row::expand).into()
 }
 
 // Its documentation is on the re-export, where the examples can run.
 #[proc_macro_attribute]
 pub fn effectful(arguments: TokenStream, item: TokenStream) -> TokenStream {
-    effectful::expand(arguments.into(), item.into()).into()
+    let arguments = fragments::parenthesise(arguments.into());
+    keeping_groups(item.into(), |item| effectful::expand(arguments, item)).into()
 }

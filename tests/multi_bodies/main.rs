@@ -10,6 +10,7 @@ mod captures;
 mod control_flow;
 mod drop_order;
 mod expressions;
+mod fragments;
 mod macros;
 mod resuming_twice;
 mod variables;

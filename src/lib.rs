@@ -50,8 +50,8 @@ pub mod laws;
 mod macros;
 
 pub use hop_runtime::{
-    Accepts, Continuation, Dynamic, Effect, Escape, Handler, Lent, LentMut, Op, Opaque, Pure, Susp,
-    Suspension, Task, escape, mode, pure, row,
+    Accepts, Continuation, Dynamic, Effect, Escape, Handler, Lent, LentMut, Modal, OfCall, Op,
+    Opaque, Pure, Susp, Suspension, Task, escape, mode, pure, row,
 };
 pub use macros::effectful;
 

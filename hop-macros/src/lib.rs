@@ -19,6 +19,7 @@ mod susp;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod written;
 
 use fragments::keeping_groups;
 use proc_macro::TokenStream;

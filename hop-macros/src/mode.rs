@@ -36,6 +36,13 @@ impl Mode {
         }
     }
 
+    /// The runtime's type for a set of modes.
+    pub(crate) fn set(modes: &[Self], private: &Private) -> TokenStream {
+        let members =
+            Self::ALL.map(|mode| if modes.contains(&mode) { mode.ty(private) } else { quote!(()) });
+        quote!(#private::Modes<#(#members),*>)
+    }
+
     /// The trait that the values of this mode have.
     pub(crate) fn bound(self) -> Option<TokenStream> {
         match self {

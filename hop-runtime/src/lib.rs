@@ -38,9 +38,10 @@ mod sealed {
 pub use crate::api::awaitable::{Pure, Suspension, pure};
 pub use crate::api::continuation::Continuation;
 pub use crate::api::escape::{Escape, escape};
+pub use crate::api::modal::Modal;
 pub use crate::api::op::Op;
 pub use crate::api::susp::Susp;
-pub use crate::machine::{Dynamic, Lent, LentMut, Opaque, Task};
+pub use crate::machine::{Dynamic, Lent, LentMut, OfCall, Opaque, Task};
 pub use crate::protocol::handler::{Accepts, Handler};
 pub use crate::row::label::Effect;
 
@@ -53,6 +54,7 @@ pub mod __private {
     pub use crate::api::mismatch::{Definite, Polymorphic};
     pub use crate::api::op::{packed, plain};
     pub use crate::api::scope::Scope;
+    pub use crate::api::source::{Body, Called};
     pub use crate::expansion::body::{AwaitForeign, EndingIn, Own, declared, label};
     pub use crate::expansion::headings::{
         Count, CoveredBy, Covers, Entries, Impossible, Outlasts, Takes,
@@ -62,7 +64,8 @@ pub mod __private {
         InPlaceInvocation, InPlaceMultiClause,
     };
     pub use crate::expansion::leaf::{Answers, IntoLeaf};
-    pub use crate::expansion::opener::{Arguments, Opener};
+    pub use crate::expansion::modal::{Bodies, modal, suspended, with_row, without_row};
+    pub use crate::expansion::opener::{Args, Arguments, ErasedArgs, Opener};
     pub use crate::expansion::steps::*;
     pub use crate::expansion::turn::{Ending, Name, abort, answer_later, answer_now, reply_later};
     pub use crate::machine::Erase;
@@ -71,13 +74,14 @@ pub mod __private {
         Callback, Chain, Clauses, Eraser, Kept, Lowered, Packed, Permit, Plain, Scoped,
         SharedCallback, Static, Waiting,
     };
-    pub use crate::machine::{Dynamic, Lent, LentMut, OfCall, Unknown};
+    pub use crate::machine::{Dynamic, IfMode, Lent, LentMut, OfCall, Unknown};
     pub use crate::modes::{FirstOrder, Mode, Multi, Once, Sendable};
+    pub use crate::protocol::listed::{Lists, Modes, Serves};
     pub use crate::protocol::operation::{Borrowed, Erased, Never, Operation, Owned};
     pub use crate::row::after::After;
     pub use crate::row::call_site::CallSite;
     pub use crate::row::flat::*;
     pub use crate::row::search::{Closed, Open};
     pub use crate::row::{Cons, Nil, Outer};
-    pub use crate::{Effect, Handler, Op, Opaque, Susp, Suspension};
+    pub use crate::{Effect, Handler, Modal, Op, Opaque, Susp, Suspension};
 }

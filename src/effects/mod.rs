@@ -7,7 +7,7 @@
 //! | [`writer`] | `tell`, `listen`, `censor` | `collect`, `for_each` |
 //! | [`error`] | `throw`, `catch`, `from_result` | `to_result`, `transactional`, `restoring` |
 //! | [`abort`] | `abort`, `from_option` | `to_option` |
-//! | [`nondet`] | `flip`, `choose`, `fail` | `all`, `first`, `iter` |
+//! | [`nondet`] | `flip`, `choose`, `fail`, `once` | `all`, `first`, `iter` |
 //! | [`generator`] | `emit` | `for_each`, `step`, `iter`, `stream` |
 //! | [`lambda`] | `abs`, `var`, `app` | `by` |
 //!

@@ -20,9 +20,13 @@
 //! assert_eq!(nondet::iter(triangle()).nth(2), Some([5, 12, 13]));
 //! ```
 
+use crate::__private::{Lower, suspended};
 use crate::prelude::*;
+use crate::row::Includes;
+use std::cell::Cell;
 use std::fmt;
 use std::iter::FusedIterator;
+use std::rc::Rc;
 
 effect! {
     /// Having any number of results. See [`effects`](super#tags) for `Tag`.
@@ -85,6 +89,63 @@ impl<Tag: Clone> NonDet<Tag> {
         }
         Self::fail().await
     }
+
+    /// [`once`], for any tag.
+    ///
+    /// ```
+    /// use hop::effects::{NonDet, nondet};
+    ///
+    /// #[derive(Clone)]
+    /// enum Inner {}
+    ///
+    /// let first = NonDet::<Inner>::once(NonDet::<Inner>::choose(1..));
+    /// assert_eq!(first.handle(nondet::all()).run(), [1]);
+    /// ```
+    pub fn once<'a, Body, Rest, Proof>(
+        body: Body,
+    ) -> Susp<'a, Body::Output, Row![Self, ..Rest], Row![], Multi>
+    where
+        Body:
+            Lower<Multi, Output: Clone + 'a, Needs: Includes<Row![Self], Proof, Rest = Rest>> + 'a,
+    {
+        suspended(body).select::<Row![Self], Proof>().handle(committing::<Tag, _>(None))
+    }
+}
+
+/// Gives the first result of `body`, and abandons its other alternatives. Choices that were made
+/// before it, or are made after it, keep theirs.
+///
+/// `body` is any suspension of the mode `multi` that has the effect `NonDet`.
+///
+/// ```
+/// use hop::effects::nondet::{self, NonDet, choose, fail, once};
+/// use hop::prelude::*;
+///
+/// let smallest_factors = susp!(in NonDet; multi => {
+///     let number = choose([15, 49]).await;
+///     once(susp! {
+///         let factor = choose(2..).await;
+///         if number % factor == 0 { factor } else { fail().await }
+///     })
+///     .await
+/// });
+/// assert_eq!(smallest_factors.handle(nondet::all()).run(), [3, 7]);
+/// ```
+///
+/// The body's choices go to the handler of `NonDet` like any others, so state inside that handler
+/// is backtracked, and a handler needs no clause for `once`. When it comes back to an abandoned
+/// alternative, that fails at once.
+///
+/// If a handler of another effect resumes `body` twice after its first choice, the two copies share
+/// that choice: a result of either abandons the untried alternatives of both.
+#[inline]
+pub fn once<'a, Body, Rest, Proof>(
+    body: Body,
+) -> Susp<'a, Body::Output, Row![NonDet, ..Rest], Row![], Multi>
+where
+    Body: Lower<Multi, Output: Clone + 'a, Needs: Includes<Row![NonDet], Proof, Rest = Rest>> + 'a,
+{
+    NonDet::once(body)
 }
 
 /// Gives each of `options` in turn, and fails when there are no more. They may be endless.
@@ -140,6 +201,26 @@ handler! {
         },
         fail(), _ => pure(None),
         return value => pure(Some(value)),
+    }
+
+    // The flag is made at the first choice, so that all alternatives share it and no two runs do.
+    #[modes(multi)]
+    fn committing<Tag: 'static, A>(has_result: Option<Rc<Cell<bool>>>) handles NonDet<Tag>: A -> A uses NonDet<Tag> {
+        flip(), k => {
+            let has_result = has_result.unwrap_or_default();
+            let side = NonDet::<Tag>::flip().await;
+            if has_result.get() {
+                NonDet::<Tag>::fail().await;
+            }
+            k.resume(Some(has_result), pure(side))
+        }
+        fail(), _ => NonDet::<Tag>::fail().await,
+        return value => {
+            if let Some(has_result) = has_result {
+                has_result.set(true);
+            }
+            pure(value)
+        }
     }
 
     #[modes(multi)]

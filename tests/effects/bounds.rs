@@ -86,7 +86,10 @@ handler! {
 
     #[modes(once, sendable)]
     fn places<T>() handles Places: T -> T {
-        print(out), k => k.resume(pure(out.write_str("printed").unwrap())),
+        print(out), k => {
+            out.write_str("printed").unwrap();
+            k.resume(pure(()))
+        }
         exchange(mut left, mut right), k => {
             left.with(|left| right.with(|right| std::mem::swap(left, right)));
             k.resume(pure(()))
@@ -105,14 +108,15 @@ handler! {
     }
 
     fn looking_on<T>() handles Places: T -> T uses Places {
-        print(mut out), k => k.resume(pure(print(&mut out).await)),
-        look(value, view), k => k.resume(pure(look(&*value, view).await)),
-        update(_, mut new, then), k => {
-            let mut unused = None;
-            exchange(&mut unused, &mut Some(0)).await;
-            then(&mut new);
-            k.resume(pure(new))
+        print(mut out), k => {
+            print(&mut out).await;
+            k.resume(pure(()))
         }
+        look(value, view), k => {
+            look(&*value, view).await;
+            k.resume(pure(()))
+        }
+        update(_, new, _), k => k.resume(pure(new)),
         exchange(_, _), k => k.resume(pure(())),
         second(left, _), k => k.resume(pure(left)),
     }

@@ -42,7 +42,10 @@ handler! {
         call_once(f), k => k.resume(pure(call_once(f).await)),
         call_mut(value, f), k => k.resume(pure(call_mut(value, f).await)),
         call(value, f), k => k.resume(pure(call(value, f).await)),
-        ignore(f), k => k.resume(pure(ignore(f).await)),
+        ignore(f), k => {
+            ignore(f).await;
+            k.resume(pure(()))
+        }
         show(value), k => k.resume(pure(show(value).await)),
         keep(value), k => k.resume(pure(keep(value).await)),
         copy(value), k => k.resume(pure(either(value.clone(), value.clone()).await)),

@@ -158,3 +158,49 @@ fn a_long_chain_of_closures_is_dropped_whole_without_native_recursion() {
         }
     });
 }
+
+type Variables = Vec<(char, Value)>;
+
+handler! {
+    /// The paper's handler: by value, with lexical scope.
+    #[modes(multi)]
+    fn own<A>(scope: Variables) handles Lambda<Value>: A -> A {
+        abs(x, body), k => k.resume(scope.clone(), pure(Closure::new(x, body, scope))),
+        var(x), k => {
+            let found = scope.iter().rfind(|(name, _)| *name == x).map(|(_, value)| value.clone());
+            k.resume(scope, pure(found.map(|value| pure(value).widen())))
+        }
+        app(function, argument), k => k.resume(scope, pure(enter(function, argument))),
+    }
+}
+
+terms! {
+    fn enter(function: Closure<Value>, argument: Term) {
+        let mut scope = function.environment::<Variables>().unwrap().clone();
+        let value = argument.await;
+        scope.push((*function.parameter(), value));
+        let call = function.body().handle(own(scope));
+        call.await
+    }
+}
+
+#[test]
+fn a_users_handler_agrees_with_the_standard_one() {
+    let shadowed = bind('x', number(2), call(name('f'), number(0)));
+    let lexical = bind('x', coin(), bind('f', function('_', add(name('x'), tick())), shadowed));
+    let thrown =
+        bind('x', tick(), attempt(bind('x', number(7), raise()), add(name('x'), name('y'))));
+    for (term, expected) in
+        [(lexical, vec![(Some(2), 1), (Some(11), 1)]), (thrown, vec![(Some(0), 1)])]
+    {
+        assert_eq!(run(&term, Strategy::Value), expected);
+        let handled = term.handle(own(Vec::new())).handle(error::to_result());
+        let results = handled.handle(state::with(0)).handle(nondet::all()).run();
+        assert!(
+            results
+                .into_iter()
+                .map(|(value, last)| (value.ok().map(Value::number), last))
+                .eq(expected)
+        );
+    }
+}

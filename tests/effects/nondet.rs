@@ -1,4 +1,4 @@
-use hop::effects::nondet::{self, NonDet, choose, fail, flip};
+use hop::effects::nondet::{self, NonDet, choose, fail, flip, once};
 use hop::effects::{State, state};
 use hop::prelude::*;
 use std::cell::Cell;
@@ -84,4 +84,49 @@ fn wide_and_deep_searches_need_no_native_stack() {
         });
         assert!(results(deep).into_iter().eq((0..=50_000).rev()));
     });
+}
+
+#[test]
+fn once_keeps_the_first_result_of_its_body_only() {
+    for body in samples() {
+        let first: Vec<_> = results(body.clone()).into_iter().take(1).collect();
+        assert_eq!(results(once(body.clone())), first);
+        assert_eq!(results(once(once(body.clone()))), first);
+        let twice = once(body.clone());
+        assert_eq!(results(either(twice.clone(), twice)), first.repeat(2));
+        assert_eq!(results(spread(once(body))).len(), first.iter().sum::<u32>() as usize);
+    }
+    assert_eq!(results(once(choose(7..))), [7]);
+}
+
+#[test]
+fn once_backtracks_an_inner_state_and_runs_no_abandoned_alternative() {
+    let body = susp!(in State<u32>, NonDet; multi => {
+        once(susp! {
+            let n = choose(1..5).await;
+            state::put(state::get().await + n).await;
+            if n < 2 { fail().await } else { n }
+        })
+        .await
+    });
+    assert_eq!(body.clone().handle(state::with(10)).handle(nondet::all()).run(), [(2, 12)]);
+    assert_eq!(body.handle(nondet::all()).handle(state::with(10)).run(), (vec![2], 13));
+}
+
+#[test]
+fn a_handler_with_clauses_for_flip_and_fail_serves_once() {
+    handler! {
+        #[modes(multi)]
+        fn backwards<A>() handles NonDet: A -> Vec<A> {
+            flip(), k => susp! {
+                let mut found = k.clone().resume(pure(false)).await;
+                found.extend(k.resume(pure(true)).await);
+                found
+            },
+            fail(), _ => pure(Vec::new()),
+            return value => pure(vec![value]),
+        }
+    }
+
+    assert_eq!(either(once(choose(1..4)), choose(7..9)).handle(backwards()).run(), [8, 7, 3]);
 }

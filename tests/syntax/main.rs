@@ -5,5 +5,6 @@ mod bodies;
 mod clauses;
 mod common;
 mod functions;
+mod modes;
 mod operations;
 mod rows;

@@ -70,3 +70,42 @@ fn an_alias_names_the_end_of_a_row() {
     let all = both().handle(attempt()).handle(state(2)).handle(lines(Vec::new()));
     assert_eq!(all.run().0.0, Some(6));
 }
+
+#[effectful(..R)]
+async fn or_zero<R>(body: Susp<'_, i32, Row![Abort, ..R]>) -> i32 {
+    body.handle(attempt()).await.unwrap_or(0)
+}
+
+#[test]
+fn one_call_fits_any_suspension_to_a_row_with_a_variable() {
+    #[effectful(..R)]
+    async fn first_of<T, R>(body: Susp<'_, (i32, T), Row![Abort, ..R]>) -> i32 {
+        body.handle(attempt()).await.map_or(0, |pair| pair.0)
+    }
+
+    let last = or_zero(work().fit());
+    assert_eq!(last.handle(state(1)).handle(lines(Vec::new())).run().0, (1, 1));
+
+    let latent = susp!(in Log, State<i32>, Abort => work().await).handle(state(2));
+    let latent = susp!(move in Log, Abort, State<u8> => latent.await.0).handle(state(0_u8));
+    #[effectful(..R)]
+    async fn first<T, R>(body: Susp<'_, (i32, T), Row![Abort, Log, ..R]>) -> Option<i32> {
+        body.handle(attempt()).handle(lines(Vec::new())).await.0.map(|pair| pair.0)
+    }
+    assert_eq!(first(latent.fit_to::<Row![Abort, Log], _>()).run(), Some(2));
+
+    assert_eq!(or_zero(pure(3).fit()).run(), 3);
+    let logged = susp!(in Log, Abort => 4).handle(lines(Vec::new()));
+    assert_eq!(first_of(logged.fit()).run(), 4);
+}
+
+#[test]
+fn a_row_that_ends_in_a_variable_fits_too() {
+    #[effectful(Log, ..R)]
+    async fn both<R>(with: Susp<'_, i32, Row![Log, Abort, ..R]>, without: Susp<'_, i32, R>) -> i32 {
+        or_zero(with.fit()).await + or_zero(without.allow()).await
+    }
+
+    let sum = both(work().fit_to::<Row![Log, Abort], _>(), get().widen());
+    assert_eq!(sum.handle(state(2)).handle(lines(Vec::new())).run().0, (4, 2));
+}

@@ -3,7 +3,7 @@
 use super::parse::Operation;
 use super::shape::Shape;
 use crate::names::{Private, operation_id};
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use syn::Generics;
 
@@ -60,4 +60,9 @@ pub(super) fn signature(
             type Site<'site, __Row> = #site;
         }
     }
+}
+
+/// An operation's number as a constant argument that rustdoc prints as `{ _ }`.
+pub(super) fn unshown(id: &Literal) -> TokenStream {
+    quote!({ ::core::convert::identity(#id) })
 }

@@ -1,7 +1,7 @@
 //! The items of an operation that is polymorphic, or takes sub-computations or closures: a type for
 //! its erased arguments, and for each mode the way into that type and out of it.
 
-use super::context::{Call, Context, signature};
+use super::context::{Call, Context, signature, unshown};
 use super::parse::Operation;
 use super::shape::Shape;
 use super::spelling::{Caller, Speller};
@@ -48,7 +48,9 @@ pub(super) fn operation(context: &Context, operation: &Operation) -> (Call, Toke
     let (holder, marker) = (holder_name(operation), phantom(generics));
     let fields = shapes().map(|shape| speller.erased(shape));
     let (held, erased_output) = (holder_type(speller, lifetime), speller.erased(&operation.output));
-    let mut items = signature(context, operation, &quote!(Erased), &held, &erased_output);
+    let mut items: TokenStream =
+        (0..variables.len()).filter_map(|index| speller.object_check(index)).collect();
+    items.extend(signature(context, operation, &quote!(Erased), &held, &erased_output));
     items.extend((0..variables.len()).filter_map(|index| speller.joint_trait(index)));
     items.extend(quote! {
         #[allow(missing_debug_implementations, clippy::type_complexity)]
@@ -63,9 +65,10 @@ pub(super) fn operation(context: &Context, operation: &Operation) -> (Call, Toke
     }
 
     let Types { caller, tuple, vars, subs, output } = types;
+    let unshown = unshown(&id);
     // If a sub-computation is wrong, the type stays unknown and raises no more errors.
     let payload = caller.computations.iter().fold(
-        quote!(#private::Packed<#tuple, #vars, #subs, #id>),
+        quote!(#private::ErasedArgs<#tuple, #vars, #subs, #unshown>),
         |payload, (name, _)| quote!(#private::After<#name::Found, #payload>),
     );
     let names = operation.arguments.iter().map(|(name, _)| name);
@@ -193,7 +196,7 @@ fn opening(speller: Speller, mode: Mode) -> TokenStream {
     let (held, names) =
         (holder_type(speller, lifetime), operation.arguments.iter().map(|(name, _)| name));
     quote! {
-        #[allow(dead_code, clippy::type_complexity)]
+        #[allow(dead_code, clippy::type_complexity, clippy::unused_unit)]
         impl<#lifetime, 'site, #params> #held where #predicates {
             #[inline(always)]
             pub fn open<__Site>(self, #opener: #private::Opener<__Site>) -> (#(#types,)*) {

@@ -7,7 +7,7 @@
 //!                                       impl<S> Operation<hash("put")> for State<S> { … }
 //! ```
 
-use super::context::{Call, Context, signature};
+use super::context::{Call, Context, signature, unshown};
 use super::erased;
 use super::parse::{Effect, Operation};
 use super::shape::Shape;
@@ -15,10 +15,11 @@ use crate::attributes::conditions;
 use crate::generics::{argument, lifetimes, phantom};
 use crate::names::{Private, operation_id};
 use crate::tokens::substitute;
+use crate::written;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::GenericParam;
 use syn::ext::IdentExt;
+use syn::{Attribute, GenericParam};
 
 fn without_default(param: &GenericParam) -> (GenericParam, Option<TokenStream>) {
     let mut param = param.clone();
@@ -33,7 +34,7 @@ fn without_default(param: &GenericParam) -> (GenericParam, Option<TokenStream>) 
 }
 
 pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
-    let Effect { attributes, visibility, name, generics, operations } = effect;
+    let Effect { attributes, visibility, name, generics, operations, .. } = effect;
     let arguments = generics.split_for_impl().1;
     let params = generics.params.iter().map(|param| without_default(param).0);
     let predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
@@ -92,6 +93,18 @@ pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
     }
 }
 
+/// The operation's attributes, with its declaration among its documentation.
+fn documented(effect: &Effect, operation: &Operation) -> Vec<Attribute> {
+    let declaration = operation.written.join("\n");
+    let declaration = format!("{};", declaration.trim_end_matches(','));
+    let mut lines = vec![format!("effect! {{ {} {{", effect.written)];
+    lines.extend(declaration.lines().map(|line| format!("    {line}")));
+    lines.push("} }".into());
+    let mut attributes = operation.attributes.clone();
+    written::document(&mut attributes, &lines);
+    attributes
+}
+
 /// The associated function, and the free one, which leaves defaulted parameters at their defaults.
 fn entry_points(
     context: &Context,
@@ -101,7 +114,8 @@ fn entry_points(
 ) -> (TokenStream, TokenStream) {
     let Context { private, this, predicates, generics, .. } = context;
     let Call { params, arguments, output, payload, body } = call;
-    let Operation { attributes, name, lifetime, borrows, .. } = operation;
+    let Operation { name, lifetime, borrows, .. } = operation;
+    let attributes = documented(effect, operation);
     let (visibility, lifetime) = (&effect.visibility, borrows.then(|| quote!(#lifetime,)));
     let (mut inputs, mut supplied) = (Vec::new(), Vec::new());
     for (((name, _), ty), value) in
@@ -145,12 +159,13 @@ fn plain(context: &Context, operation: &Operation) -> (Call, TokenStream) {
     let arguments: Vec<_> = operation.arguments.iter().map(|(_, shape)| spell(shape)).collect();
     let (names, output) =
         (operation.arguments.iter().map(|(name, _)| name), spell(&operation.output));
-    let tuple = quote!(#private::Arguments<(#(#arguments,)*)>);
+    let (tuple, unshown) = (quote!((#(#arguments,)*)), unshown(&id));
+    let held = quote!(#private::Arguments<#tuple>);
     let form = if operation.borrows { quote!(Borrowed) } else { quote!(Owned) };
-    let signature = signature(context, operation, &form, &tuple, &output);
+    let signature = signature(context, operation, &form, &held, &output);
     let call = Call {
         params: Vec::new(),
-        payload: quote!(#private::Plain<#tuple, #id>),
+        payload: quote!(#private::Args<#tuple, #unshown>),
         body: quote!(#private::plain::<#this, #id>(#private::Arguments((#(#names,)*)))),
         arguments,
         output,

@@ -6,6 +6,7 @@ use super::variables::{self, CURE, Lent, Variable};
 use crate::errors::{Errors, reported_type};
 use crate::generics::{bare, lifetimes, name_elided};
 use crate::tokens::{is_mentioned, substitute};
+use crate::written;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::{ParseStream, Parser};
@@ -21,6 +22,8 @@ pub(super) struct Effect {
     pub attributes: Vec<Attribute>,
     pub visibility: Visibility,
     pub name: Ident,
+    /// Its name and parameters as they are declared.
+    pub written: String,
     /// With `'static` added to each type parameter.
     pub generics: Generics,
     pub operations: Vec<Operation>,
@@ -29,6 +32,8 @@ pub(super) struct Effect {
 pub(super) struct Operation {
     pub attributes: Vec<Attribute>,
     pub name: Ident,
+    /// The lines of its declaration.
+    pub written: Vec<String>,
     pub variables: Vec<Variable>,
     /// The one lifetime of all that the arguments borrow.
     pub lifetime: Lifetime,
@@ -57,6 +62,7 @@ pub(super) fn effect(input: ParseStream, errors: &mut Errors) -> syn::Result<Eff
         input.error("expected the effect's name, as in `pub State<S> { fn get() -> S; }`");
     let name: Ident = input.parse().map_err(|_| expected)?;
     let mut generics: Generics = input.parse()?;
+    let written = written::text(quote!(#name #generics));
     generics.where_clause = input.parse()?;
     if let Some(lifetime) = generics.lifetimes().next() {
         return Err(Error::new_spanned(
@@ -96,7 +102,7 @@ pub(super) fn effect(input: ParseStream, errors: &mut Errors) -> syn::Result<Eff
             Err(error) => errors.push(error),
         }
     }
-    Ok(Effect { attributes, visibility, name, generics, operations })
+    Ok(Effect { attributes, visibility, name, written, generics, operations })
 }
 
 /// The tokens up to the next `;`, or up to the next operation if that is missing.
@@ -148,6 +154,7 @@ fn operation(input: ParseStream, errors: &mut Errors) -> syn::Result<Operation> 
             .add(condition, "an operation cannot be conditional; put `#[cfg]` on the whole effect");
     }
     let mut signature = signature(input, errors)?;
+    let written = written::signature(quote!(), &signature);
     let (mut variables, lifetime) = variables::declared(&mut signature.generics, errors)?;
     for input in &mut signature.inputs {
         if let FnArg::Typed(typed) = input {
@@ -209,6 +216,7 @@ fn operation(input: ParseStream, errors: &mut Errors) -> syn::Result<Operation> 
         implicit,
         caller_bounds: clause.into_iter().flat_map(|clause| clause.predicates).collect(),
         name: signature.ident,
+        written,
         variables,
         lifetime,
         borrows,

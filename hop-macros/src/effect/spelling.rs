@@ -13,7 +13,7 @@ use super::variables::{Lent, Variable};
 use crate::mode::Mode;
 use crate::tokens::is_mentioned;
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 /// Spells the types of one operation. They may mention `'site`, `__Site` and `__Mode`.
 #[derive(Clone, Copy)]
@@ -134,7 +134,8 @@ impl<'a> Speller<'a> {
             return quote!(#private::Opaque<'site, #index, __Mode>);
         }
         let (object, is_clone, call) = (self.object(index), variable.is_clone(), self.mark(index));
-        quote!(#private::Dynamic<#object, __Mode, #is_clone, #call>)
+        let (private, span) = (private.at(variable.span()), variable.span());
+        quote_spanned!(span=> #private::Dynamic<#object, __Mode, #is_clone, #call>)
     }
 
     /// The type that ties the values of a type parameter with bounds to their call, or does not.
@@ -175,7 +176,7 @@ impl<'a> Speller<'a> {
         };
         let lifetime = if variable.is_static() { quote!('static) } else { quote!('site) };
         let auto_traits = variable.auto_traits();
-        quote!(dyn #lifetime + #(#auto_traits +)* #principal)
+        quote_spanned!(variable.span()=> dyn #lifetime + #(#auto_traits +)* #principal)
     }
 
     /// The name of a [`joint_trait`](Self::joint_trait), and its lifetime parameter.
@@ -183,6 +184,24 @@ impl<'a> Speller<'a> {
         let Operation { name, lifetime, .. } = self.operation;
         let borrows = is_mentioned(self.variable(index).declared(), &lifetime.ident);
         (format_ident!("BoundsOf_{}_{}", name, index), borrows.then(|| quote!(#lifetime,)))
+    }
+
+    /// Items that the compiler refuses if no trait object has a type parameter's bounds. Its message
+    /// quotes their trait's name, so that name is the cure.
+    pub(super) fn object_check(self, index: usize) -> Option<TokenStream> {
+        let Context { params, predicates, arguments, .. } = self.context;
+        let (variable, lifetime) = (self.variable(index), self.joint_name(index).1);
+        let (bounds, span) = (variable.principals(), variable.span());
+        let name = Ident::new("use_a_typed_function_over_a_raw_operation_as_this_bound", span);
+        (!bounds.is_empty()).then(|| {
+            quote_spanned! {span=>
+                #[allow(dead_code)]
+                const _: () = {
+                    trait #name<#lifetime #params>: #(#bounds)+* where #predicates {}
+                    fn check<#lifetime #params>(_: &dyn #name<#lifetime #arguments>) where #predicates {}
+                };
+            }
+        })
     }
 
     /// One trait for several bounds, as a trait object has only one.

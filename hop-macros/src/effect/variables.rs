@@ -89,6 +89,11 @@ impl Variable {
         })
     }
 
+    /// Where generated code about its bounds is placed.
+    pub(super) fn span(&self) -> Span {
+        crate::names::generated(self.name.span())
+    }
+
     /// Its declaration.
     pub(super) fn declared(&self) -> TokenStream {
         let Self { name, bounds, .. } = self;
@@ -197,6 +202,30 @@ pub(super) fn name_anonymous(ty: &mut Type, variables: &mut Vec<Variable>) {
     Namer(variables).visit_type_mut(ty);
 }
 
+/// Whether `bound` has the name of a well-known trait that is not dyn compatible. For any other the
+/// compiler says so, but several times. A user's trait of such a name is written `self::Name`.
+fn is_never_an_object(bound: &TypeParamBound) -> bool {
+    const NAMES: &[&str] = &[
+        "Default",
+        "Deserialize",
+        "DeserializeOwned",
+        "Eq",
+        "From",
+        "FromStr",
+        "Hash",
+        "Into",
+        "Ord",
+        "Serialize",
+        "TryFrom",
+        "TryInto",
+    ];
+    let TypeParamBound::Trait(syn::TraitBound { path, .. }) = bound else { return false };
+    let is_foreign =
+        |first: &syn::PathSegment| ["std", "core", "serde"].iter().any(|name| first.ident == name);
+    is_named(bound, NAMES)
+        && (path.segments.len() == 1 || path.segments.first().is_some_and(is_foreign))
+}
+
 /// Refuses the bounds that no trait object can have, as far as their spelling shows that.
 pub(super) fn check(variables: &[Variable]) -> syn::Result<()> {
     if let Some(extra) = variables.get(MOST_TYPE_PARAMETERS) {
@@ -209,6 +238,11 @@ pub(super) fn check(variables: &[Variable]) -> syn::Result<()> {
             "an operation's type parameter is `Sized`; take a `&dyn Trait`, or an `impl Trait` by value".into()
         } else if let Some(other) = variables.iter().find(|each| is_mentioned(bound, &each.name)) {
             format!("a clause cannot use this bound, as it does not know `{}`; {CURE}", other.name)
+        } else if is_never_an_object(bound) {
+            format!(
+                "a clause cannot use `{}`, as that is not dyn compatible; {CURE}",
+                display(bound)
+            )
         } else {
             continue;
         };

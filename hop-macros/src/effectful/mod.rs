@@ -1,4 +1,4 @@
-//! `#[effectful(ROW; MODE)]`.
+//! `#[effectful(ROW; MODE)]`. For more than one mode, see [`several`].
 //!
 //! ```text
 //! async fn f(x: &str) -> T { BODY }
@@ -6,22 +6,18 @@
 //! ```
 
 mod arguments;
+mod body;
+mod several;
 mod signature;
 
-use crate::body::template::{block, block_expr, fill, statements};
-use crate::body::{Code, Rewriter, Scope};
 use crate::errors::{Errors, reported_type};
-use crate::mode::Mode;
-use crate::multi::Outside;
-use crate::names::{Private, generated, local};
-use crate::row::Row;
+use crate::written;
 use arguments::Arguments;
+use body::Body;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::{ToTokens, quote, quote_spanned};
-use signature::Prepared;
+use quote::{quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
-use syn::spanned::Spanned;
-use syn::{Attribute, Signature, Stmt, Token, Visibility};
+use syn::{Attribute, Signature, Token, Visibility};
 
 /// A function whose body is still tokens, so that a half-typed body leaves the item standing.
 struct Function {
@@ -62,8 +58,7 @@ fn braces(token: TokenTree) -> Option<Group> {
 
 pub(crate) fn expand(tokens: TokenStream, item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
-    let mut arguments =
-        Arguments { row: Row::default(), mode: Mode::Once, private: Private::of(quote!(::hop)) };
+    let mut arguments = Arguments::default();
     let parsed = (|input: ParseStream| arguments.parse(input, &mut errors)).parse2(tokens);
     if parsed.is_err() {
         arguments.row.variable = Some(reported_type());
@@ -76,6 +71,15 @@ pub(crate) fn expand(tokens: TokenStream, item: TokenStream) -> TokenStream {
                 return quote!(#errors #item);
             }
         };
+    // Without documentation, a method that implements a trait's shows that of the trait.
+    if written::is_documented(&attributes)
+        || body.is_none()
+        || !matches!(visibility, Visibility::Inherited)
+    {
+        let mut lines = vec![arguments.written()];
+        lines.extend(written::signature(&visibility, &signature));
+        written::document(&mut attributes, &lines);
+    }
     if signature.asyncness.take().is_none() {
         errors.add(signature.fn_token, "an `#[effectful]` function is written `async fn`");
     }
@@ -87,64 +91,28 @@ pub(crate) fn expand(tokens: TokenStream, item: TokenStream) -> TokenStream {
                        run; declare an operation such as `fn span<A>(name: &str, body: Susp<A>) -> A`";
         errors.add(attribute, message);
     }
-    let prepared = signature::prepare(&mut signature, &arguments);
-    let body = match (body, parsed) {
-        // With the row in doubt, checking the body would only add noise.
-        (body, Err(error)) => {
-            errors.push(error);
-            attributes.push(syn::parse_quote!(#[allow(unused_variables)]));
-            body.map_or_else(|| quote!(;), |_| quote!({ ::core::unreachable!() }))
+    let body = body.map(|body| Body::parse(&body, &mut attributes));
+    let is_understood = parsed.map_err(|error| errors.push(error)).is_ok();
+    let Some(mode) = arguments.only_mode() else {
+        let function = several::Function { attributes, visibility, signature, body };
+        let items = several::expand(function, &arguments, &mut errors);
+        return quote!(#errors #items);
+    };
+    let output = signature::bound(&mut signature, &arguments.private);
+    signature.output = signature::suspension(&arguments, &output, mode.ty(&arguments.private));
+    let prepared = signature::prepare(&mut signature, &output, mode);
+    let body = match body {
+        Some(body) if is_understood => {
+            let span = body.span;
+            let code = body.suspension(prepared, &arguments, mode);
+            quote_spanned!(span=> { #code })
         }
-        (Some(body), Ok(())) => expand_body(&body, prepared, &arguments, &mut attributes),
-        (None, Ok(())) => quote!(;),
+        // With the row in doubt, checking the body would only add noise.
+        Some(_) => {
+            attributes.push(syn::parse_quote!(#[allow(unused_variables)]));
+            quote!({ ::core::unreachable!() })
+        }
+        None => quote!(;),
     };
     quote!(#errors #(#attributes)* #visibility #signature #body)
-}
-
-fn expand_body(
-    body: &Group,
-    prepared: Prepared,
-    arguments: &Arguments,
-    attributes: &mut Vec<Attribute>,
-) -> TokenStream {
-    let Arguments { row, mode, private } = arguments;
-    let Prepared { output, variables, bindings, stand_ins } = prepared;
-    let inner_attributes = |input: ParseStream| {
-        Ok((input.call(Attribute::parse_inner)?, input.parse::<TokenStream>()?))
-    };
-    let (inner, tokens) =
-        inner_attributes.parse2(body.stream()).unwrap_or_else(|_| (Vec::new(), body.stream()));
-    attributes.extend(
-        inner.into_iter().map(|attribute| Attribute { style: syn::AttrStyle::Outer, ..attribute }),
-    );
-
-    let scope = Scope::of(private, row, *mode);
-    let mut rewriter = Rewriter::new(private, *mode, scope.clone());
-    let future = rewriter.future(true, &[], body.span(), |rewriter| {
-        let code = block_expr(block(rewriter.rewrite_code(Code::parse(tokens)), body.span()));
-        let hint = output.as_ref().map(|ty| {
-            let (span, private) = (generated(ty.span()), private.at(ty.span()));
-            quote_spanned! {span=>
-                #[allow(unreachable_code, clippy::diverging_sub_expression)]
-                if false { return #private::declared::<#ty>(); }
-            }
-        });
-        let (value, annotation) = (local("value"), output.as_ref().map(|ty| quote!(: #ty)));
-        // The temporaries of the body's last expression are dropped before the arguments. In
-        // the `match`, Clippy does not take a body that diverges for a sub-expression.
-        let rest = quote!({
-            let #value #annotation = match () { () => __hop_hole };
-            #[allow(unreachable_code)]
-            #value
-        });
-        let mut stmts = statements(quote!(#hint #bindings));
-        // A state machine sees to that itself, and returns from each branch without meeting again.
-        let tail = if *mode == Mode::Multi { code } else { fill(rest, [code]) };
-        stmts.push(Stmt::Expr(tail, None));
-        stmts
-    });
-    let suspension = scope.suspend(private, future, generated(body.span()));
-    let code = rewriter.finish(suspension, &variables, Outside::Nothing).into_token_stream();
-    let checks = row.checks(private);
-    quote_spanned!(body.span()=> { #checks #stand_ins #code })
 }

@@ -8,7 +8,7 @@ use crate::attributes::conditions;
 use crate::generics::{declare, fresh_lifetime, is_elided, lifetimes, name_elided};
 use crate::mode::Mode;
 use crate::multi;
-use crate::names::{generated, local};
+use crate::names::{Private, generated, local};
 use crate::tokens::contains_ident;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -28,27 +28,40 @@ pub(super) struct Prepared {
     pub stand_ins: TokenStream,
 }
 
-pub(super) fn prepare(
-    signature: &mut Signature,
-    Arguments { row, mode, private }: &Arguments,
-) -> Prepared {
-    let hop = Lifetime::new("'hop", Span::call_site());
+/// The lifetime of the suspension.
+pub(super) fn hop() -> Lifetime {
+    Lifetime::new("'hop", Span::call_site())
+}
+
+/// Names every lifetime of `signature`, and gives the type of the function's value.
+pub(super) fn bound(signature: &mut Signature, private: &Private) -> Type {
     let mut output: Type = match &signature.output {
         ReturnType::Default => parse_quote!(()),
         ReturnType::Type(_, ty) if matches!(**ty, Type::Never(_)) => parse_quote!(#private::Never),
         ReturnType::Type(_, ty) => (**ty).clone(),
     };
     let lends = lifetimes(&output).iter().any(is_elided);
-    if let Some(source) = bound_arguments(signature, &hop, lends) {
+    if let Some(source) = bound_arguments(signature, &hop(), lends) {
         name_elided(&mut output, |_| source.clone());
     }
-    declare(&mut signature.generics, &hop);
-    let (labels, mode_type) = (row.ty(private), mode.ty(private));
-    signature.output =
-        parse_quote!(-> #private::Susp<#hop, #output, #labels, #private::Nil, #mode_type>);
+    declare(&mut signature.generics, &hop());
+    output
+}
 
-    let (variables, bindings, stand_ins) = bind_arguments(signature, *mode);
-    let output = Some(output).filter(|ty| !contains_ident(ty.to_token_stream(), "impl"));
+/// The type of a call in `mode`.
+pub(super) fn suspension(
+    Arguments { row, private, .. }: &Arguments,
+    output: &Type,
+    mode: impl ToTokens,
+) -> ReturnType {
+    let (hop, labels) = (hop(), row.ty(private));
+    parse_quote!(-> #private::Susp<#hop, #output, #labels, #private::Nil, #mode>)
+}
+
+/// Gives each parameter of `signature` a plain name, and moves its pattern into a body of `mode`.
+pub(super) fn prepare(signature: &mut Signature, output: &Type, mode: Mode) -> Prepared {
+    let (variables, bindings, stand_ins) = bind_arguments(signature, mode);
+    let output = Some(output.clone()).filter(|ty| !contains_ident(ty.to_token_stream(), "impl"));
     Prepared { output, variables, bindings, stand_ins }
 }
 

@@ -38,6 +38,7 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
     let lints = attributes.iter().filter(|attribute| is_lint_level(attribute));
     let clauses = || handler.clauses.iter().flat_map(|clauses| &clauses.operations);
     let ids = clauses().map(|clause| operation_id(&clause.name));
+    let modes = Mode::set(&handler.modes, private);
     let mut checks = Checks::default();
     let in_mode = |&mode| implementation(private, handler, &holder, mode, &mut checks);
     let impls: TokenStream = handler.modes.iter().map(in_mode).collect();
@@ -59,6 +60,7 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
         const _: () = {
             enum __Clauses {}
             #(impl #private::Covers<#ids> for __Clauses {})*
+            impl #declared #private::Serves for #holder #arguments #where_clause { type Modes = #modes; }
             #checks
             #impls
         };

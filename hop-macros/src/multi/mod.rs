@@ -26,6 +26,7 @@ use syn::{Block, Expr, Ident};
 use captures::Capture;
 pub(crate) use cfg::stand_in;
 use flow::Variable;
+pub(crate) use receiver::{rename as rename_self, renamed as renamed_self};
 
 /// What surrounds the code given to [`lower`].
 #[derive(Clone, Copy, PartialEq)]

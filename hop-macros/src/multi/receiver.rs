@@ -13,11 +13,11 @@ use super::tokens;
 
 const RENAMED: &str = "__self";
 
-pub(super) fn renamed(span: Span) -> Ident {
+pub(crate) fn renamed(span: Span) -> Ident {
     Ident::new(RENAMED, span)
 }
 
-pub(super) fn rename(body: &mut Expr) {
+pub(crate) fn rename(body: &mut Expr) {
     Renamer.visit_expr_mut(body);
 }
 

@@ -191,7 +191,7 @@ fn a_body_that_does_not_parse_leaves_its_item_and_its_tokens() {
     let function = Macro::Effectful
         .expand(tokens("(Log) pub async fn work(n: u8) -> u8 { log(n).await; n.half_ty. }"));
     let text = function.to_string();
-    assert!(text.starts_with("pub fn work") && text.contains("n . half_ty . }"), "{text}");
+    assert!(text.contains("pub fn work") && text.contains("n . half_ty . }"), "{text}");
     assert!(text.contains("log (n) . __hop_enact"), "{text}");
 
     let handler =

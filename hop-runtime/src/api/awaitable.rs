@@ -1,18 +1,19 @@
 //! What can be enacted: suspensions, pure values and operations.
 
 use crate::api::mismatch::Computes;
+use crate::api::modal::Modal;
 use crate::api::op::Op;
 use crate::api::susp::Susp;
 use crate::machine::Fits;
 use crate::machine::Lowered;
 use crate::modes::{Mode, Once};
-use crate::row::Nil;
+use crate::row::{Cons, Nil};
 use crate::sealed::Sealed;
 
-/// A [`Susp`], a [`Pure`] value or an [`Op`].
+/// A [`Susp`], a [`Pure`] value, an [`Op`] or a [`Modal`] call.
 ///
 /// Any of them can be awaited in a body, passed as a sub-computation, given to `resume`, or be a
-/// clause's answer. The last two are types of their own so that they need no allocation; `.widen()`
+/// clause's answer. The last three are types of their own so that they need no allocation; `.widen()`
 /// turns them into a `Susp`.
 ///
 /// ```
@@ -82,6 +83,7 @@ suspension_of! {
     <T> Pure<T>;
     <E, T, Arguments> Op<E, T, Arguments>;
     <'a, T, E, L, M> Susp<'a, T, E, L, M>;
+    <'a, T, E, L, Modes, Source> Modal<'a, T, E, L, Modes, Source>;
 }
 
 /// A suspension that only gives a value. See [`pure`].
@@ -131,6 +133,23 @@ impl<T> Pure<T> {
         T: Fits<M>,
     {
         Susp::new(Lowered::Value(self.0).into_chain())
+    }
+
+    /// Makes a [`Susp`] for a parameter whose row ends in a variable, as [`Susp::fit`] does.
+    ///
+    /// ```
+    /// use hop::prelude::*;
+    ///
+    /// fn takes<R>(_: Susp<'_, u32, Row![Async, ..R]>) {}
+    ///
+    /// takes(pure(7).fit());
+    /// ```
+    #[inline]
+    pub fn fit<'a, First, M: Mode>(self) -> Susp<'a, T, Cons<First, Nil>, Nil, M>
+    where
+        T: Fits<M>,
+    {
+        self.widen()
     }
 }
 

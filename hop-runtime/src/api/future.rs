@@ -4,10 +4,13 @@
 //! one for every `Future` always could. So the rows that can be awaited have an `impl` each, and the
 //! others reach their message through an `impl Future` that never applies.
 
+use crate::api::modal::Modal;
 use crate::api::op::Op;
+use crate::api::source::{Begin, Called};
 use crate::api::susp::Susp;
-use crate::machine::Task;
-use crate::modes::Mode;
+use crate::machine::{Chain, Task};
+use crate::modes::{Mode, Once};
+use crate::protocol::listed::ModeFor;
 use crate::row::call_site::CallSite;
 use crate::row::flat::{Row2, Row3, Row4};
 use crate::row::label::Effect;
@@ -26,6 +29,19 @@ macro_rules! awaitable {
                 Task::new(self.chain)
             }
         }
+
+        $(#[$attribute])*
+        impl<'a, T, L, Modes: ModeFor<Once>, Args, B> IntoFuture for Modal<'a, T, $row, L, Modes, Called<Args, B>>
+        where
+            Called<Args, B>: Begin<'a, T, Modes::Own>,
+        {
+            type Output = T;
+            type IntoFuture = Task<'a, T, Modes::Own>;
+
+            fn into_future(self) -> Self::IntoFuture {
+                Task::new(self.in_mode().chain)
+            }
+        }
     )*};
 }
 
@@ -38,6 +54,20 @@ awaitable! {
     #[doc(hidden)] Row2<Async, Async>;
     #[doc(hidden)] Row3<Async, Async, Async>;
     #[doc(hidden)] Row4<Async, Async, Async, Async>;
+}
+
+/// The same for a call under a handler, whose row is known only once this has settled its mode.
+impl<'a, T, E, L, Modes: ModeFor<Once>, M> IntoFuture for Modal<'a, T, E, L, Modes, Chain<'a, T, M>>
+where
+    Chain<'a, T, M>: Begin<'a, T, Modes::Own>,
+    Susp<'a, T, E, L, Modes::Own>: IntoFuture,
+{
+    type Output = T;
+    type IntoFuture = Task<'a, T, Modes::Own>;
+
+    fn into_future(self) -> Self::IntoFuture {
+        Task::new(self.in_mode().chain)
+    }
 }
 
 /// A row with another effect than [`Async`].
@@ -95,6 +125,17 @@ impl<T, E: Unfinished<Effect: Performable>, L, M> Future for Susp<'_, T, E, L, M
 
 #[doc(hidden)]
 impl<E: Performable, T, A> Future for Op<E, T, A> {
+    type Output = T;
+
+    fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<T> {
+        unreachable!("nothing implements `Performable`")
+    }
+}
+
+#[doc(hidden)]
+impl<T, E: Unfinished<Effect: Performable>, L, Modes, Args, B> Future
+    for Modal<'_, T, E, L, Modes, Called<Args, B>>
+{
     type Output = T;
 
     fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<T> {

@@ -7,6 +7,8 @@ mod future;
 #[doc(hidden)]
 pub(crate) mod mismatch;
 pub(crate) mod mixing;
+pub(crate) mod modal;
 pub(crate) mod op;
 pub(crate) mod scope;
+pub(crate) mod source;
 pub(crate) mod susp;

@@ -8,9 +8,9 @@ use crate::machine::{Call, Lowered, OutlivedBy, Packed, Perform, Plain, plain_ca
 use crate::modes::{Mode, Once};
 use crate::protocol::handler::{Accepts, Handler};
 use crate::protocol::operation::{Operation, PlainArgs, PlainOutput, Unerased};
-use crate::row::absent::{Handled, OfOperation, Widening};
+use crate::row::absent::{Handled, OfOperation, Selecting, Widening};
 use crate::row::after::After;
-use crate::row::search::{Both, Closed, Within};
+use crate::row::search::{Both, Closed, Has, Within};
 use crate::row::{Cons, Nil};
 use crate::sealed::Sealed;
 use std::fmt;
@@ -93,6 +93,28 @@ impl<E, T, A> Op<E, T, A> {
     where
         Self: 'a,
         A: Shape<E, Needs: Within<Wider, Closed, Widening, Proof>> + Call<E, T, M> + Fits<M>,
+    {
+        Susp::new(self.0.into_chain())
+    }
+
+    /// Makes a [`Susp`] for a parameter whose row ends in a variable, as [`Susp::fit`] does.
+    ///
+    /// ```
+    /// use hop::prelude::*;
+    ///
+    /// effect! { Ask { fn ask() -> i32; } }
+    ///
+    /// fn takes<R>(_: Susp<'_, i32, Row![Ask, ..R]>) {}
+    ///
+    /// takes(ask().fit());
+    /// ```
+    #[inline]
+    pub fn fit<'a, First, Rest, M: Mode, P, Q>(self) -> Susp<'a, T, Cons<First, Rest>, Nil, M>
+    where
+        Self: 'a,
+        A: Shape<E> + Call<E, T, M> + Fits<M>,
+        A::Needs: Within<A::Row, Closed, OfOperation, P>,
+        A::Row: Has<First, Selecting, Q, Rest = Rest>,
     {
         Susp::new(self.0.into_chain())
     }

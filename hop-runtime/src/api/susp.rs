@@ -6,7 +6,7 @@ use crate::api::mixing::{IsMulti, RunsIn};
 use crate::machine::{Chain, Lowered, OutlivedBy, Task};
 use crate::modes::{FirstOrder, Mode, Once};
 use crate::protocol::handler::{Accepts, Handler};
-use crate::row::absent::{Resurfacing, Running, Widening};
+use crate::row::absent::{Resurfacing, Running, Selecting, Widening};
 use crate::row::after::After;
 use crate::row::search::{Closed, Has, Within};
 use crate::row::{Append, Cons, Includes, Label, Nil};
@@ -106,7 +106,8 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     /// Changes the row to the one that is expected, which may add effects and reorder them. The
     /// latent row is forgotten.
     ///
-    /// If this row ends in a variable, write `susp!(in … => body.await)` instead.
+    /// If the expected row ends in a variable that is yet to be inferred, use [`fit`](Self::fit). If
+    /// this row ends in a variable, write `susp!(in … => body.await)` instead.
     ///
     /// ```
     /// use hop::prelude::*;
@@ -119,6 +120,49 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     pub fn widen<Wider, Proof>(self) -> Susp<'a, T, Wider, Nil, M>
     where
         E: Within<Wider, Closed, Widening, Proof>,
+    {
+        Susp::new(self.chain)
+    }
+
+    /// Gives the row that a parameter `Susp<'_, T, Row![First, ..R]>` expects: `First` moves to the
+    /// front, and `R` is the rest. The latent row is forgotten.
+    ///
+    /// ```
+    /// use hop::effects::{Abort, State, abort, state};
+    /// use hop::prelude::*;
+    ///
+    /// #[effectful(..R)]
+    /// async fn or_zero<R>(body: Susp<'_, u8, Row![Abort, ..R]>) -> u8 {
+    ///     body.handle(abort::to_option()).await.unwrap_or(0)
+    /// }
+    ///
+    /// let body = susp!(in State<u8>, Abort => state::get().await);
+    /// assert_eq!(or_zero(body.fit()).handle(state::with(7)).run(), (7, 7));
+    /// ```
+    #[inline]
+    pub fn fit<First, Proof>(self) -> Susp<'a, T, Cons<First, E::Rest>, Nil, M>
+    where
+        E: Has<First, Selecting, Proof>,
+    {
+        Susp::new(self.chain)
+    }
+
+    /// As [`fit`](Self::fit), for a parameter that lists several effects before `..R`. The compiler
+    /// cannot count them, so `Front` names them: `Row![Log, Abort]`.
+    ///
+    /// ```
+    /// use hop::effects::{Abort, State};
+    /// use hop::prelude::*;
+    ///
+    /// fn takes<R>(_: Susp<'_, (), Row![Abort, State<u8>, ..R]>) {}
+    ///
+    /// takes(susp!(in State<u8>, Async, Abort => ()).fit_to::<Row![Abort, State<u8>], _>());
+    /// ```
+    #[inline]
+    pub fn fit_to<Front, Proof>(self) -> Susp<'a, T, Front::Row, Nil, M>
+    where
+        E: Includes<Front, Proof>,
+        Front: Append<E::Rest>,
     {
         Susp::new(self.chain)
     }

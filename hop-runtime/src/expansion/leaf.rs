@@ -6,6 +6,7 @@
 use crate::api::awaitable::{Lower, Pure, Suspension};
 use crate::api::escape::Escape;
 use crate::api::mismatch::{AnswersWith, NeedsNoReturn};
+use crate::api::modal::Modal;
 use crate::api::op::Op;
 use crate::api::scope::Scope;
 use crate::api::susp::Susp;
@@ -133,6 +134,7 @@ ends! {
     <T> Pure<T>;
     <E, T, Arguments> Op<E, T, Arguments>;
     <'a, T, E, L, M> Susp<'a, T, E, L, M>;
+    <'a, T, E, L, Modes, Source> Modal<'a, T, E, L, Modes, Source>;
 }
 
 impl<C> Escape<C> {

@@ -4,6 +4,7 @@ pub(crate) mod body;
 pub(crate) mod headings;
 pub(crate) mod invoke;
 pub(crate) mod leaf;
+pub(crate) mod modal;
 pub(crate) mod opener;
 pub(crate) mod steps;
 pub(crate) mod turn;

@@ -2,7 +2,7 @@
 
 use crate::api::awaitable::Lower;
 use crate::api::susp::Susp;
-use crate::machine::{Chain, Eraser, Fits, Lowered};
+use crate::machine::{Chain, Eraser, Fits, Lowered, Packed, Plain};
 use crate::modes::Mode;
 use crate::row::Nil;
 use std::marker::PhantomData;
@@ -69,3 +69,9 @@ impl<A> Arguments<A> {
         self.0
     }
 }
+
+/// The last parameter of an `Op`, as the page of its operation shows it.
+pub type Args<A, const NAME: u64> = Plain<Arguments<A>, NAME>;
+
+/// The same for an operation whose arguments are erased.
+pub type ErasedArgs<A, Vars, Subs, const NAME: u64> = Packed<A, Vars, Subs, NAME>;

@@ -55,6 +55,7 @@ pub use erasure::callback::{Callback, SharedCallback};
 pub use erasure::dynamic::{Dynamic, OfCall, Unknown};
 pub use erasure::lent::{Lent, LentMut};
 pub use erasure::opaque::{Erase, Eraser, Opaque};
+pub use erasure::own_mode::IfMode;
 pub use frames::chain::{Chain, Lowered};
 pub use frames::enact::{Checked, Enacting, Foreign, Permit, Waiting};
 pub use frames::task::Task;

@@ -4,6 +4,7 @@ use crate::expansion::turn::Ending;
 use crate::machine::Fits;
 use crate::machine::{Clauses, Keep, Lowered, Static};
 use crate::modes::{Mode, Once};
+use crate::protocol::listed::Serves;
 use crate::row::absent::{ForHandler, ForUses};
 use crate::row::label::Effect;
 use crate::row::search::{Closed, Has, Open, Provided, Remove};
@@ -25,7 +26,7 @@ use crate::row::search::{Closed, Has, Open, Provided, Remove};
     label = "expected a handler that supports `{M}`",
     note = "call a function declared with `handler!`, and list the suspension's mode in its `#[modes(…)]`, or change that mode"
 )]
-pub trait Handler<M: Mode = Once>: Sized {
+pub trait Handler<M: Mode = Once>: Serves + Sized {
     /// The effect that it handles.
     type Effect: Effect;
     /// The value of the body.

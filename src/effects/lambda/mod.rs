@@ -29,13 +29,59 @@
 //! let runs = |strategy| use_twice().handle(lambda::by(strategy)).handle(writer::collect()).run().1.len();
 //! assert_eq!([Strategy::Value, Strategy::Name, Strategy::Need].map(runs), [1, 2, 1]);
 //! ```
+//!
+//! # A handler of your own
+//!
+//! It has a clause for each of `abs`, `var` and `app`. The last two resume with [code](Body) and not
+//! with a value, because only the caller is sure to have handlers for the code's other effects.
+//! This one passes arguments by name and scopes variables dynamically:
+//!
+//! ```
+//! use hop::effects::lambda::{self, Body, Closure, Lambda, abs, app, var};
+//! use hop::prelude::*;
+//! use std::collections::HashMap;
+//!
+//! #[derive(Clone, Debug, PartialEq)]
+//! struct Number(i64);
+//!
+//! impl lambda::Value for Number {
+//!     type Name = char;
+//!     type Effects = Row![];
+//! }
+//!
+//! handler! {
+//!     #[modes(multi)]
+//!     fn dynamic<A>(scope: HashMap<char, Body<Number>>) handles Lambda<Number>: A -> A {
+//!         abs(parameter, body), k => k.resume(scope, pure(Closure::new(parameter, body, ()))),
+//!         var(name), k => k.resume(scope.clone(), pure(scope.get(&name).cloned())),
+//!         app(function, argument), k => {
+//!             let mut inner = scope.clone();
+//!             inner.insert(*function.parameter(), argument);
+//!             k.resume(scope, pure(function.body().handle(dynamic(inner)).widen()))
+//!         }
+//!     }
+//! }
+//!
+//! let program = susp!(in Lambda<Number>; multi => {
+//!     let read_x = abs('_', susp! { var('x').await.unwrap() }).await;
+//!     let caller = abs('x', susp! { app(read_x, susp! { Number(0) }).await }).await;
+//!     app(caller, susp! { Number(7) }).await
+//! });
+//! assert_eq!(program.handle(dynamic(HashMap::new())).run(), Number(7));
+//! ```
+//!
+//! For lexical scope, `abs` keeps its variables in the closure's [environment](Closure::environment).
 
+mod operations;
 mod scope;
 mod shared;
 
+pub use operations::{Lambda, abs};
+
 use crate::prelude::*;
-use scope::{Binding, Function, Scope};
+use scope::{Binding, Environment, Function, Scope};
 use shared::Shared;
+use std::any::Any;
 use std::fmt;
 
 /// The values of a language. It usually has a variant that holds a [`Closure<Self>`].
@@ -88,6 +134,46 @@ pub type Body<V> = Susp<'static, V, Row![Lambda<V>, ..<V as Value>::Effects], Ro
 #[derive(Clone)]
 pub struct Closure<V: Value>(Shared<Function<V>>);
 
+impl<V: Value> Closure<V> {
+    /// Makes a function, for a handler's clause `abs`. `environment` is whatever the handler wants
+    /// back at a call. Under [`by`], such a function sees no variable but its parameter.
+    ///
+    /// ```
+    /// # use hop::effects::lambda::{self, Closure};
+    /// # use hop::prelude::*;
+    /// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
+    /// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
+    /// let constant = Closure::new('x', pure(Number(7)).widen(), vec![('y', Number(1))]);
+    /// assert_eq!(constant.parameter(), &'x');
+    /// assert_eq!(constant.environment(), Some(&vec![('y', Number(1))]));
+    /// assert_eq!(constant.body().handle(lambda::by(lambda::Strategy::Value)).run(), Number(7));
+    /// ```
+    pub fn new(parameter: V::Name, body: Body<V>, environment: impl Any) -> Self {
+        let environment = Environment::Other(Box::new(environment));
+        Self(Shared::new(Function { parameter, body, environment }))
+    }
+
+    /// The name of its parameter. See [`new`](Self::new) for an example.
+    #[must_use]
+    pub fn parameter(&self) -> &V::Name {
+        &self.0.parameter
+    }
+
+    /// A copy of its code, for one call. See [`new`](Self::new) for an example.
+    pub fn body(&self) -> Body<V> {
+        self.0.body.clone()
+    }
+
+    /// What [`new`](Self::new) was given, or `None` if that was no `E` or [`by`] made the function.
+    #[must_use]
+    pub fn environment<E: Any>(&self) -> Option<&E> {
+        match &self.0.environment {
+            Environment::Other(environment) => environment.downcast_ref(),
+            Environment::Variables(_) => None,
+        }
+    }
+}
+
 impl<V: Value> fmt::Debug for Closure<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Closure").finish_non_exhaustive()
@@ -112,46 +198,6 @@ pub enum Strategy {
     Need,
 }
 
-effect! {
-    /// Making and calling functions over the values `V`, which also serve as its tag.
-    ///
-    /// It is performed by [`abs`], [`var`] and [`app`], and handled by [`by`].
-    ///
-    /// ```
-    /// # use hop::effects::lambda::{self, Lambda, Strategy, abs, app, var};
-    /// # use hop::prelude::*;
-    /// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
-    /// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
-    /// #[effectful(Lambda<Number>; multi)]
-    /// async fn identity_of_seven() -> Number {
-    ///     let identity = abs('x', susp! { var('x').await.unwrap() }).await;
-    ///     app(identity, susp! { Number(7) }).await
-    /// }
-    ///
-    /// assert_eq!(identity_of_seven().handle(lambda::by(Strategy::Need)).run(), Number(7));
-    /// ```
-    pub Lambda<V: Value> {
-        /// Makes a function of one parameter. Its body does not run yet.
-        ///
-        /// ```
-        /// # use hop::effects::lambda::{self, Lambda, Strategy, abs};
-        /// # use hop::prelude::*;
-        /// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
-        /// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
-        /// let body = susp!(in Lambda<Number>; multi => abs('x', susp! { panic!("never called") }).await);
-        /// body.handle(lambda::by(Strategy::Value)).run();
-        /// ```
-        fn abs(parameter: V::Name, body: Body<V>) -> Closure<V>;
-
-        // These two give code for the caller to run, because only the caller is known to have
-        // handlers for `V::Effects`.
-        #[doc(hidden)]
-        fn __read(name: V::Name) -> Option<Body<V>>;
-        #[doc(hidden)]
-        fn __call(function: Closure<V>, argument: Body<V>) -> Body<V>;
-    }
-}
-
 /// Gives the value of the innermost variable of this name, or `None` if there is none.
 ///
 /// ```
@@ -163,7 +209,7 @@ effect! {
 /// ```
 #[effectful(Lambda<V>, ..V::Effects; multi; crate = crate)]
 pub async fn var<V: Value>(name: V::Name) -> Option<V> {
-    Some(__read::<V>(name).await?.await)
+    Some(Lambda::<V>::var(name).await?.await)
 }
 
 /// Calls `function`. The handler's [`Strategy`] decides when `argument` runs, and how often.
@@ -181,7 +227,7 @@ pub async fn var<V: Value>(name: V::Name) -> Option<V> {
 /// ```
 #[effectful(Lambda<V>, ..V::Effects; multi; crate = crate)]
 pub async fn app<V: Value>(function: Closure<V>, argument: Body<V>) -> V {
-    __call(function, argument).await.await
+    Lambda::app(function, argument).await.await
 }
 
 handler! {
@@ -197,18 +243,18 @@ handler! {
     #[modes(multi)]
     pub fn by<V: Value + 'static, A>(strategy: Strategy) handles Lambda<V>: A -> A {
         abs(parameter, body), k => k.resume(strategy, pure(Scope::empty(strategy).close(parameter, body))),
-        __read(_), k => k.resume(strategy, pure(None)),
-        __call(function, argument), k => k.resume(strategy, pure(Scope::empty(strategy).call(function, argument))),
+        var(_), k => k.resume(strategy, pure(None)),
+        app(function, argument), k => k.resume(strategy, pure(Scope::empty(strategy).call(function, argument))),
     }
 
     // Each call has a handler of its own, so a throw or a pause cannot leave the wrong variables in scope.
     #[modes(multi)]
     fn inside<V: Value + 'static, A>(scope: Scope<V>) handles Lambda<V>: A -> A {
         abs(parameter, body), k => k.resume(scope.clone(), pure(scope.close(parameter, body))),
-        __read(name), k => {
+        var(name), k => {
             let code = scope.find(&name).map(Binding::read);
             k.resume(scope, pure(code))
         }
-        __call(function, argument), k => k.resume(scope.clone(), pure(scope.call(function, argument))),
+        app(function, argument), k => k.resume(scope.clone(), pure(scope.call(function, argument))),
     }
 }

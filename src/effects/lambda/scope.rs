@@ -3,6 +3,7 @@
 use super::shared::Shared;
 use super::{Body, Closure, Lambda, Strategy, Value, inside};
 use crate::prelude::*;
+use std::any::Any;
 use std::cell::RefCell;
 
 /// The variables that some code sees, innermost first, and how its calls pass their arguments.
@@ -14,16 +15,22 @@ pub(super) struct Scope<V: Value> {
 
 type Variables<V> = Option<Shared<Variable<V>>>;
 
-struct Variable<V: Value> {
+pub(super) struct Variable<V: Value> {
     name: V::Name,
     binding: Binding<V>,
     outer: Variables<V>,
 }
 
 pub(super) struct Function<V: Value> {
-    parameter: V::Name,
-    body: Body<V>,
-    variables: Variables<V>,
+    pub parameter: V::Name,
+    pub body: Body<V>,
+    pub environment: Environment<V>,
+}
+
+pub(super) enum Environment<V: Value> {
+    Variables(Variables<V>),
+    /// That of a user's handler.
+    Other(Box<dyn Any>),
 }
 
 pub(super) enum Binding<V: Value> {
@@ -45,7 +52,11 @@ impl<V: Value> Scope<V> {
     }
 
     pub(super) fn close(self, parameter: V::Name, body: Body<V>) -> Closure<V> {
-        Closure(Shared::new(Function { parameter, body, variables: self.variables }))
+        Closure(Shared::new(Function {
+            parameter,
+            body,
+            environment: Environment::Variables(self.variables),
+        }))
     }
 
     pub(super) fn call(self, function: Closure<V>, argument: Body<V>) -> Body<V> {
@@ -68,8 +79,11 @@ impl<V: Value> Scope<V> {
 
 impl<V: Value> Function<V> {
     fn enter(&self, strategy: Strategy, binding: Binding<V>) -> Body<V> {
-        let variable =
-            Variable { name: self.parameter.clone(), binding, outer: self.variables.clone() };
+        let outer = match &self.environment {
+            Environment::Variables(variables) => variables.clone(),
+            Environment::Other(_) => None,
+        };
+        let variable = Variable { name: self.parameter.clone(), binding, outer };
         Scope { strategy, variables: Some(Shared::new(variable)) }.enclose(self.body.clone())
     }
 }

@@ -4,6 +4,7 @@
 mod awaits;
 mod call_site;
 mod clauses;
+mod erasure;
 mod escapes;
 mod handling;
 mod limits;
@@ -11,6 +12,7 @@ mod malformed;
 mod modes;
 mod multi;
 mod rows;
+mod several_modes;
 mod types;
 mod undeclared;
 mod unhandled;

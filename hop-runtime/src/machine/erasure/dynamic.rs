@@ -68,7 +68,9 @@ pub struct Dynamic<D: ?Sized, M = Once, const CLONE: bool = false, Call = ()> {
     types: PhantomData<(*mut D, M, Call)>,
 }
 
-/// Marks the values of type parameter `N` of the call that `'site` names.
+/// The last parameter of a [`Dynamic`] that cannot be kept: a value of type parameter number `N`,
+/// of the one call that `'site` names. The compiler's messages show it, and no code needs to.
+#[derive(Debug)]
 pub struct OfCall<'site, const N: usize>(PhantomData<fn(&'site ()) -> &'site ()>);
 
 /// The bound of a type parameter that has no trait with methods.

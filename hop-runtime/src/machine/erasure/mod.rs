@@ -5,4 +5,5 @@ pub(super) mod dynamic;
 mod forwarding;
 pub(super) mod lent;
 pub(super) mod opaque;
+pub(super) mod own_mode;
 mod variable;

@@ -140,8 +140,8 @@ impl Untyped {
         let vtable = const {
             &VTable {
                 drop: None,
-                // SAFETY: this is in the vtable for a slot that holds the address of a live `T`.
                 clone: |slot| {
+                    // SAFETY: this is in the vtable for a slot that holds the address of a live `T`.
                     Self::new::<T, M>(clone_in(unsafe { &*slot.cast::<*const T>().read() }))
                 },
                 is_lent: true,

@@ -1,0 +1,77 @@
+//! The body of an effectful function, as a suspension of one mode.
+
+use super::arguments::Arguments;
+use super::signature::Prepared;
+use crate::body::template::{block, block_expr, fill, statements};
+use crate::body::{Code, Rewriter, Scope};
+use crate::mode::Mode;
+use crate::multi::Outside;
+use crate::names::{generated, local};
+use proc_macro2::{Group, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::parse::{ParseStream, Parser};
+use syn::spanned::Spanned;
+use syn::{Attribute, Stmt};
+
+#[derive(Clone)]
+pub(super) struct Body {
+    pub tokens: TokenStream,
+    pub span: Span,
+}
+
+impl Body {
+    /// Moves its inner attributes to the function's `attributes`.
+    pub(super) fn parse(body: &Group, attributes: &mut Vec<Attribute>) -> Self {
+        let inner_attributes = |input: ParseStream| {
+            Ok((input.call(Attribute::parse_inner)?, input.parse::<TokenStream>()?))
+        };
+        let (inner, tokens) =
+            inner_attributes.parse2(body.stream()).unwrap_or_else(|_| (Vec::new(), body.stream()));
+        attributes.extend(
+            inner
+                .into_iter()
+                .map(|attribute| Attribute { style: syn::AttrStyle::Outer, ..attribute }),
+        );
+        Self { tokens, span: body.span() }
+    }
+
+    /// The statements that end in the suspension.
+    pub(super) fn suspension(
+        self,
+        prepared: Prepared,
+        arguments: &Arguments,
+        mode: Mode,
+    ) -> TokenStream {
+        let (Self { tokens, span }, Arguments { row, private, .. }) = (self, arguments);
+        let Prepared { output, variables, bindings, stand_ins } = prepared;
+        let scope = Scope::of(private, row, mode);
+        let mut rewriter = Rewriter::new(private, mode, scope.clone());
+        let future = rewriter.future(true, &[], span, |rewriter| {
+            let code = block_expr(block(rewriter.rewrite_code(Code::parse(tokens)), span));
+            let hint = output.as_ref().map(|ty| {
+                let (span, private) = (generated(ty.span()), private.at(ty.span()));
+                quote_spanned! {span=>
+                    #[allow(unreachable_code, clippy::diverging_sub_expression)]
+                    if false { return #private::declared::<#ty>(); }
+                }
+            });
+            let (value, annotation) = (local("value"), output.as_ref().map(|ty| quote!(: #ty)));
+            // The temporaries of the body's last expression are dropped before the arguments. In
+            // the `match`, Clippy does not take a body that diverges for a sub-expression.
+            let rest = quote!({
+                let #value #annotation = match () { () => __hop_hole };
+                #[allow(unreachable_code)]
+                #value
+            });
+            let mut stmts = statements(quote!(#hint #bindings));
+            // A state machine sees to that itself, and returns from each branch without meeting again.
+            let tail = if mode == Mode::Multi { code } else { fill(rest, [code]) };
+            stmts.push(Stmt::Expr(tail, None));
+            stmts
+        });
+        let suspension = scope.suspend(private, future, generated(span));
+        let code = rewriter.finish(suspension, &variables, Outside::Nothing).into_token_stream();
+        let checks = row.checks(private);
+        quote!(#checks #stand_ins #code)
+    }
+}

@@ -11,6 +11,7 @@ mod several;
 mod signature;
 
 use crate::errors::{Errors, reported_type};
+use crate::mode::Mode;
 use crate::written;
 use arguments::Arguments;
 use body::Body;
@@ -99,6 +100,9 @@ pub(crate) fn expand(tokens: TokenStream, item: TokenStream) -> TokenStream {
         return quote!(#errors #items);
     };
     let output = signature::bound(&mut signature, &arguments.private);
+    if mode == Mode::Multi {
+        signature::bound_locals(&mut signature, &arguments.row);
+    }
     signature.output = signature::suspension(&arguments, &output, mode.ty(&arguments.private));
     let prepared = signature::prepare(&mut signature, &output, mode);
     let body = match body {

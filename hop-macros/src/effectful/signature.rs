@@ -9,6 +9,7 @@ use crate::generics::{declare, fresh_lifetime, is_elided, lifetimes, name_elided
 use crate::mode::Mode;
 use crate::multi;
 use crate::names::{Private, generated, local};
+use crate::row::Row;
 use crate::tokens::contains_ident;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -46,6 +47,21 @@ pub(super) fn bound(signature: &mut Signature, private: &Private) -> Type {
     }
     declare(&mut signature.generics, &hop());
     output
+}
+
+/// Makes the types that no argument mentions outlive the suspension, as a state machine may keep a
+/// local of one.
+pub(super) fn bound_locals(signature: &mut Signature, row: &Row) {
+    let (inputs, variable) = (&signature.inputs, &row.variable);
+    let gives_self = contains_ident(signature.output.to_token_stream(), "Self")
+        && signature.receiver().is_none();
+    let this = gives_self.then(|| Ident::new("Self", Span::call_site()));
+    let mut types: Vec<_> =
+        signature.generics.type_params().map(|param| param.ident.clone()).chain(this).collect();
+    types.retain(|name| !contains_ident(quote!(#inputs #variable), &name.to_string()));
+    let hop = hop();
+    let bounds = types.iter().map(|name| -> WherePredicate { parse_quote!(#name: #hop) });
+    signature.generics.make_where_clause().predicates.extend(bounds);
 }
 
 /// The type of a call in `mode`.
@@ -171,7 +187,12 @@ fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenSt
             FnArg::Typed(typed) => typed,
             FnArg::Receiver(receiver) => {
                 let this = receiver.self_token;
-                variables.push(this.into());
+                // A state machine copies a `&self` like any name from outside, and need not rename it.
+                if mode != Mode::Multi
+                    || !matches!(receiver.kind, ReceiverKind::Reference(_, _, None))
+                {
+                    variables.push(this.into());
+                }
                 // A state machine could not keep a `&mut`, and has no need to keep any reference.
                 if mode != Mode::Multi || !matches!(receiver.kind, ReceiverKind::Reference(..)) {
                     bindings.extend(quote!(let _ = &#this;));

@@ -31,12 +31,35 @@
 /// | borrowed arguments and results, which share one lifetime | `line: &str` |
 /// | sub-computations, which have the effects of the call site | `body: Susp<T>` |
 /// | closures, which may give sub-computations | `impl FnOnce(E) -> Susp<T>`, `impl FnMut() -> T`, `impl Fn(&T)` |
-/// | type parameters without bounds | bare, or inside `Susp`, closures, tuples, `Option`, `Result` and `Vec` |
+/// | type parameters | bare, behind `&` or `&mut`, or inside `Susp`, closures, tuples, `Option`, `Result` and `Vec` |
+/// | bounds that a trait object can have, and `Clone` | `value: impl Display`, `fn set<T: Any + Send>(value: T)` |
 /// | suspensions as ordinary values | `Susp<'static, T, Row![Log]>` |
 /// | arguments that the clause gets but the caller leaves out, with bounds that bind only the caller | `fn get(#[implicit(S::clone)] copy: fn(&S) -> S) -> S where S: Clone;` |
 ///
-/// A caller passes any [`Suspension`](crate::Suspension) as a sub-computation. A clause sees a value
-/// of a type parameter as an [`Opaque`](crate::Opaque).
+/// A caller passes any [`Suspension`](crate::Suspension) as a sub-computation. A clause serves every
+/// caller, so it does not know their types:
+///
+/// | The caller passes | The clause gets |
+/// |---|---|
+/// | an `A` without bounds | an [`Opaque`](crate::Opaque), which it can pass on |
+/// | an `A` with bounds, or an `impl Trait` | a [`Dynamic`](crate::Dynamic), which has their methods, and with `Any` or `'static` can be kept |
+/// | `&impl Trait`, `&mut impl Trait` | `&dyn Trait`, `&mut dyn Trait` |
+/// | any other `&A` or `&mut A` | a [`Lent`](crate::Lent) or a [`LentMut`](crate::LentMut) |
+/// | `impl Fn(&A, &mut A)` | a closure that takes references to what the clause gets for an `A` |
+///
+/// No clause can make a `T: FromStr` or look into a `Ref<T>`. For such types, declare a raw operation
+/// and convert in a function:
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// effect! { Config { fn load_raw(key: &str) -> String; } }
+///
+/// #[effectful(Config; once, sendable, multi)]
+/// async fn load<T: std::str::FromStr>(key: &str) -> Option<T> {
+///     load_raw(key).await.parse().ok()
+/// }
+/// ```
 #[macro_export]
 macro_rules! effect {
     ($($input:tt)*) => { $crate::__private::effect! { [$crate] $($input)* } };
@@ -186,4 +209,45 @@ macro_rules! Row {
 /// It goes on functions and methods, also recursive ones. In a trait it goes on the declaration and
 /// on each implementation, with the same arguments. The suspension borrows for as long as all of the
 /// function's arguments do, and nothing runs until it is awaited.
+///
+/// # Several modes
+///
+/// ```
+/// use hop::effects::{Error, error};
+/// use hop::prelude::*;
+///
+/// #[effectful(Error<String>; once, sendable, multi)]
+/// async fn number<T: std::str::FromStr>(text: &str) -> T {
+///     match text.parse().ok() {
+///         Some(number) => number,
+///         None => error::throw(format!("{text} is no number")).await,
+///     }
+/// }
+///
+/// let body = susp!(in Error<String>; sendable => number::<u8>("7").await);
+/// assert_eq!(body.handle(error::to_result()).run(), Ok(7));
+/// ```
+///
+/// A function that lists several modes gives a [`Modal`](crate::Modal), which takes the mode of the
+/// code that uses it. The body must be right in each, but only the modes in use become machine code.
+///
+/// Like a derive, `sendable` adds `Send` to the type parameters and `multi` adds `Clone`. A free
+/// function asks that only of the calls in that mode. A method asks it of every call, and cannot be
+/// called through `dyn`. A generic function in an `impl` counts as a method only if it has a `self`
+/// or names `Self`, so give any other one `where Self: Sized`.
+///
+/// To take suspensions of the caller's mode, name that mode by a type parameter. The arguments then
+/// decide it, and the function gives a `Susp`:
+///
+/// ```
+/// use hop::effects::{Abort, abort};
+/// use hop::prelude::*;
+///
+/// #[effectful(..R; M in once, sendable, multi)]
+/// async fn or<T, R, M>(body: Susp<'_, T, Row![Abort, ..R], Row![], M>, default: T) -> T {
+///     body.handle(abort::to_option()).await.unwrap_or(default)
+/// }
+///
+/// assert_eq!(or(susp!(in Abort; multi => abort::abort().await), 7).clone().run(), 7);
+/// ```
 pub use hop_macros::effectful;

@@ -7,7 +7,7 @@ use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Attribute, Expr, Lit, Meta, Signature, parse_quote};
 
-const WIDTH: usize = 88;
+const WIDTH: usize = 80;
 
 /// Splits `tokens` into words, with `::`, `->`, `..` and each lifetime as one.
 fn words(tokens: TokenStream, found: &mut Vec<String>) {
@@ -131,10 +131,22 @@ mod tests {
             "fn throw(error: E) -> !",
             "fn f<'a, T: ?Sized + 'a>(&'a mut self, x: &'a [T], (y, _): (u8, [u8; 2]))",
             "async fn f(body: Susp<'_, Vec<Vec<T>>, Row![Log, ..R]>) -> <T as ::m::Tr>::Out",
-            "fn f(g: impl FnOnce(&mut (u8, u8)) -> Box<dyn Iterator<Item = *const u8> + Send>)",
+            "fn f(g: impl FnOnce(&mut (u8, u8)) -> Box<dyn I<Item = *const u8> + Send>)",
             "fn get(#[implicit(S::clone)] copy: for<'a> fn(&'a S) -> S) -> S",
         ] {
             assert_eq!(signature(quote!(), &syn::parse_str(source).unwrap()), [source]);
         }
+    }
+
+    #[test]
+    fn a_declaration_follows_the_summary_and_never_enters_an_example() {
+        let place = |lines: &[&str]| {
+            let mut attributes = lines.iter().map(|line| parse_quote!(#[doc = #line])).collect();
+            document(&mut attributes, &["fn declared()".into()]);
+            attributes.iter().position(|attribute| text(attribute).contains("declared"))
+        };
+        assert_eq!(place(&["Summary", "goes on.", "", "More."]), Some(2));
+        assert_eq!(place(&["Summary."]), Some(1));
+        assert_eq!(place(&["```", "", "```"]), Some(3));
     }
 }

@@ -275,3 +275,34 @@ fn all_modes_share_the_items_of_a_body() {
         [calls().run(), calls().in_mode::<Sendable>().run(), calls().in_mode::<Multi>().run()];
     assert_eq!(counts, [0, 1, 2]);
 }
+
+/// The test is that this compiles: a constant is evaluated for the code that is generated.
+#[test]
+fn no_code_is_generated_for_a_mode_that_is_never_used() {
+    trait Used {
+        const IS_USED: bool = false;
+    }
+
+    impl Used for Once {
+        const IS_USED: bool = true;
+    }
+    impl Used for Sendable {}
+    impl Used for Multi {}
+
+    fn only_in_once<R, M: Used>(_: Susp<'_, (), R, Row![], M>) -> u8 {
+        const { assert!(M::IS_USED) };
+        1
+    }
+
+    #[effectful(; once, sendable, multi)]
+    async fn plain() -> u8 {
+        only_in_once(susp! {})
+    }
+
+    #[effectful(; once, sendable, multi)]
+    async fn generic<T>(_: T) -> u8 {
+        only_in_once(susp! {})
+    }
+
+    assert_eq!(susp! { plain().await + generic(()).await }.run(), 2);
+}

@@ -52,6 +52,7 @@ pub(super) fn signature(
         _ => quote!(Definite),
     };
     quote! {
+        #[doc(hidden)]
         impl<#params> #private::Operation<#id> for #this where #predicates {
             type Form = #private::#form;
             type Args<#lifetime, 'site, __Mode: #private::Mode> = #arguments;

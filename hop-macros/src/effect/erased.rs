@@ -148,6 +148,7 @@ fn erasing(speller: Speller, types: &Types, mode: Mode) -> TokenStream {
     let (call_params, bounds) = (&caller.params, mode_bounds(speller, caller, mode));
     // SAFETY (of the expansion): `conversion` and `opening` keep to the list at the trait.
     quote! {
+        #[doc(hidden)]
         unsafe impl<#declared #params #(#call_params),*> #private::Erase<#id, #tuple, #vars, #subs, #output, __Mode> for #this
         where #predicates #bounds
         {

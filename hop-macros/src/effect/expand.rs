@@ -86,6 +86,7 @@ pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
             impl<#params> #private::Effect for #this where #predicates {
                 const OPERATIONS: &'static [::core::primitive::u64] = &[#(#ids),*];
             }
+            #[doc(hidden)]
             impl<#params __Clauses: #(#covered+)*> #private::CoveredBy<__Clauses> for #this where #predicates {}
             #first_order
             #(#hidden)*
@@ -206,11 +207,12 @@ fn clause_checks(context: &Context, effect: &Effect, operation: &Operation) -> T
         pub trait #arity { type Found; }
         #[diagnostic::do_not_recommend]
         impl #arity for #private::Count<#count> { type Found = (); }
+        #[doc(hidden)]
         impl<#params __Count: #arity> #private::Takes<#id, __Count> for #this where #predicates {
             type Name = #private::After<__Count::Found, #private::Name<#id>>;
             const NAME: Self::Name = #private::Name;
         }
 
-        #(impl<#params> #private::Outlasts<#id, #owned> for #this where #predicates {})*
+        #(#[doc(hidden)] impl<#params> #private::Outlasts<#id, #owned> for #this where #predicates {})*
     }
 }

@@ -35,6 +35,7 @@ const EFFECT: &str = r#"
         fn fail<'a>(why: &'a str, _: [u8; N]) -> !;
         fn all<A, B>(bodies: Vec<Susp<(A, u8)>>, or: Option<Result<A, B>>) -> Vec<A>;
         fn catch<A>(body: Susp<A>, f: impl FnOnce(Self, &u8) -> Susp<A> + Send) -> A;
+        fn show<T: Any + Clone, U>(a: &impl Tr<S>, b: &mut U, f: impl Fn(&T)) -> &U where U: A + B;
     }
     #[cfg(test)] Empty {}
 "#;
@@ -165,6 +166,19 @@ fn effectful() {
         ROUNDS,
     );
     survives_mutations(Macro::Effectful, &format!("(Log, ..R; multi) {heading};"), ROUNDS);
+}
+
+#[test]
+fn effectful_of_several_modes() {
+    for function in [
+        "(Log; once, multi) fn<'a, T: ?Sized>(&mut self, y: &(impl Tr + 'a)) -> &T",
+        "(..R; M in once, sendable) fn<R, M, const N: usize>((x, _): (impl Fn() -> S<M>, u8)) where R: Tr",
+        "(; M in once, multi) fn<M>(mut self: Box<Self>, body: S<'_, M>) -> !",
+    ] {
+        let function = function.replace(" fn<", " #[doc = \"Doc.\"] pub async fn f<");
+        let body = r#"{ static S: u8 = 0; let x = g(self).await; format!("{self}") }"#;
+        survives_mutations(Macro::Effectful, &format!("{function} {body}"), ROUNDS);
+    }
 }
 
 #[test]

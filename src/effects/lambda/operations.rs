@@ -44,7 +44,8 @@ effect! {
         /// # use hop::prelude::*;
         /// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
         /// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
-        /// assert!(Lambda::<Number>::var('x').handle(lambda::by(Strategy::Value)).run().is_none());
+        /// let read = susp!(in Lambda<Number>; multi => Lambda::var('x').await);
+        /// assert!(read.handle(lambda::by(Strategy::Value)).run().is_none());
         /// ```
         fn var(name: V::Name) -> Option<Body<V>>;
 
@@ -58,7 +59,7 @@ effect! {
         /// # #[derive(Clone, Debug, PartialEq)] struct Number(i64);
         /// # impl lambda::Value for Number { type Name = char; type Effects = Row![]; }
         /// let constant = Closure::new('x', pure(Number(7)).widen(), ());
-        /// let call = Lambda::app(constant, pure(Number(0)).widen()).handle(lambda::by(Strategy::Value)).run();
+        /// let call = susp!(in Lambda<Number>; multi => Lambda::app(constant, susp! { Number(0) }).await.await);
         /// assert_eq!(call.handle(lambda::by(Strategy::Value)).run(), Number(7));
         /// ```
         fn app(function: Closure<V>, argument: Body<V>) -> Body<V>;

@@ -78,7 +78,8 @@ impl<'a> Bodies<'a> {
         let unbounded = |param: GenericParam| match param {
             GenericParam::Lifetime(_) => None,
             GenericParam::Type(syn::TypeParam { ident, .. }) => {
-                Some(parse_quote!(#ident: ?::core::marker::Sized))
+                let any = parse_quote!(T: ?::core::marker::Sized);
+                Some(GenericParam::Type(syn::TypeParam { ident, ..any }))
             }
             constant @ GenericParam::Const(_) => Some(constant),
         };
@@ -136,7 +137,7 @@ impl<'a> Bodies<'a> {
         let Arguments { modes, mode_param, private, .. } = self.arguments;
         let closure = |mode| {
             let (parameter, rest) = self.start(body, mode);
-            self.in_mode(quote!(|#parameter| #rest), mode)
+            quote!(|#parameter| #rest)
         };
         let Some(param) = mode_param else {
             let closures = Mode::ALL
@@ -147,7 +148,8 @@ impl<'a> Bodies<'a> {
         let (left, chain, permit) = (local("arguments"), local("chain"), local("if_mode"));
         let attempts = modes.iter().map(|&mode| {
             let (closure, mode) = (closure(mode), mode.ty(private));
-            // SAFETY (of the expansion): the closure's types are these, with the mode substituted.
+            let closure = quote!({ #[allow(dead_code)] type #param = #mode; #closure });
+            // SAFETY (of the expansion): the closure's types are these, with the parameter shadowed.
             quote! {
                 let #permit = unsafe { #private::IfMode::<#param, #mode>::new() };
                 let #left = match #permit.call::<#tuple, _, #private::Chain<#hop, #output, #param>, _>(#left, #closure) {

@@ -37,6 +37,8 @@
 //! | give them a meaning | [`handler!`], [`Continuation`], [`escape`] |
 //! | handle and run | [`Susp`] |
 //! | spawn on an executor, or resume twice | [`row::Async`], [`mode`] |
+//! | run effectful code side by side, or with a timeout | [`future!`], [`concurrent`] |
+//! | clean up, with effects | [`finally`], [`bracket`] |
 //! | use ready-made effects | [`effects`] |
 //! | test that handlers commute | [`laws`] |
 //!
@@ -45,13 +47,15 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+pub mod concurrent;
 pub mod effects;
 pub mod laws;
 mod macros;
 
 pub use hop_runtime::{
-    Accepts, Continuation, Dynamic, Effect, Escape, Handler, Lent, LentMut, Modal, OfCall, Op,
-    Opaque, Pure, Susp, Suspension, Task, escape, mode, pure, row,
+    Accepts, Branch, CancelBranch, CancelTask, Composite, Continuation, Dynamic, Effect, Escape,
+    Handler, Lent, LentMut, Modal, OfCall, Op, Opaque, Pure, Resource, Susp, Suspension, Task,
+    bracket, escape, finally, mode, pure, row,
 };
 pub use macros::effectful;
 
@@ -64,6 +68,6 @@ pub mod prelude {
 
 #[doc(hidden)]
 pub mod __private {
-    pub use hop_macros::{effect, handler, row, susp};
+    pub use hop_macros::{effect, effectful_body, handler, row, susp};
     pub use hop_runtime::__private::*;
 }

@@ -100,6 +100,10 @@ macro_rules! effect {
 ///
 /// A parameter written `#[implicit(0)] count: u32` starts at that value, and callers leave it out.
 ///
+/// A parameter written `#[shared] limit: u32` stays with the handler. Each clause gets a clone of it, and
+/// `resume` leaves it out. While a clause that awaits has other parameters, operations from other
+/// [branches](future) wait their turn; a handler without them serves any number at once.
+///
 /// `#[modes(once, sendable, multi)]` lists the [modes](crate::mode) of the bodies that it can handle;
 /// the default is `once`. Like a derive, a mode adds `Send` or `Clone` to each type parameter.
 /// With `#[modes(M in once, multi)]` the type parameter `M` names the mode.
@@ -156,6 +160,35 @@ macro_rules! handler {
 macro_rules! susp {
     (@used) => {};
     ($($input:tt)*) => { $crate::__private::susp!([$crate] $($input)*) };
+}
+
+/// Makes a [`Future`] of code that performs the effects of the body around it.
+///
+/// ```
+/// use futures::future::join_all;
+/// use hop::effects::{Reader, reader};
+/// use hop::future;
+/// use hop::prelude::*;
+///
+/// #[effectful(Reader<u32>, Async)]
+/// async fn scaled(numbers: &[u32]) -> Vec<u32> {
+///     join_all(numbers.iter().map(|n| future! { n * reader::ask().await })).await
+/// }
+///
+/// let task = scaled(&[1, 2]).handle(reader::with(10)).into_future();
+/// assert_eq!(futures::executor::block_on(task), [10, 20]);
+/// ```
+///
+/// It is written inside an `#[effectful]` function, a [`susp!`] or another `future!`, in the mode `once`
+/// or `sendable`. It borrows and moves variables as [`susp!`] does, also with `future!(move => …)`.
+///
+/// The result is a [`Branch`](crate::Branch), which any combinator takes: `join!`, `select!`, `timeout`,
+/// `buffer_unordered`. It uses the handlers around its body, so it cannot be returned or spawned. An
+/// abort or a capture by one of those handlers takes the body with all its branches.
+#[macro_export]
+macro_rules! future {
+    // A body that mentions `future!` defines this macro. Anywhere else, its name is the error message.
+    ($($input:tt)*) => { future_is_written_inside_an_effectful_body_or_a_susp_block! { $($input)* } };
 }
 
 /// The type of a row of effects: `Row![]`, `Row![Log, State<i32>]`, or `Row![Log, ..R]` with a

@@ -48,6 +48,12 @@ pub fn row(input: TokenStream) -> TokenStream {
     keeping_groups(input.into(), row::expand).into()
 }
 
+#[doc(hidden)]
+#[proc_macro]
+pub fn effectful_body(input: TokenStream) -> TokenStream {
+    keeping_groups(input.into(), effectful::expand_body).into()
+}
+
 // Its documentation is on the re-export, where the examples can run.
 #[proc_macro_attribute]
 pub fn effectful(arguments: TokenStream, item: TokenStream) -> TokenStream {

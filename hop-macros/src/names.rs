@@ -14,6 +14,13 @@ impl Private {
         Self(quote!(#facade::__private))
     }
 
+    /// The path of the crate.
+    pub(crate) fn facade(&self) -> TokenStream {
+        let tokens: Vec<_> = self.0.clone().into_iter().collect();
+        // Without `::__private`.
+        tokens[..tokens.len().saturating_sub(3)].iter().cloned().collect()
+    }
+
     /// The same path, placed so that an error in the item it leads to points at `span`.
     pub(crate) fn at(&self, span: Span) -> TokenStream {
         let mut tokens: Vec<_> = self.0.clone().into_iter().collect();

@@ -17,7 +17,7 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         Err(error) => return error.into_compile_error(),
     };
     let mut rewriter = match around {
-        Some((scope, mode, moves)) => Rewriter::new(&private, mode, scope).moving(moves),
+        Some(around) => Rewriter::inside(&private, around, &tokens),
         None => Rewriter::outermost(&private),
     };
     let span = tokens

@@ -6,6 +6,8 @@
 #![warn(missing_docs)]
 #![expect(clippy::type_complexity, reason = "rows, variance and signatures are spelled in types")]
 
+extern crate alloc;
+
 mod api;
 #[doc(hidden)]
 mod expansion;
@@ -36,12 +38,16 @@ mod sealed {
 }
 
 pub use crate::api::awaitable::{Pure, Suspension, pure};
+pub use crate::api::clean_up::{bracket, finally};
+pub use crate::api::composite::Composite;
 pub use crate::api::continuation::Continuation;
 pub use crate::api::escape::{Escape, escape};
 pub use crate::api::modal::Modal;
 pub use crate::api::op::Op;
 pub use crate::api::susp::Susp;
-pub use crate::machine::{Dynamic, Lent, LentMut, OfCall, Opaque, Task};
+pub use crate::machine::{
+    Branch, CancelBranch, CancelTask, Dynamic, Lent, LentMut, OfCall, Opaque, Resource, Task,
+};
 pub use crate::protocol::handler::{Accepts, Handler};
 pub use crate::row::label::Effect;
 
@@ -50,26 +56,28 @@ pub use crate::row::label::Effect;
 #[allow(missing_docs)]
 pub mod __private {
     pub use crate::api::awaitable::{Lower, SuspensionOf};
+    pub use crate::api::composite::{Assemble, Parts, composite, part};
     pub use crate::api::continuation::OtherResume;
     pub use crate::api::mismatch::{Definite, Polymorphic};
     pub use crate::api::op::{packed, plain};
     pub use crate::api::scope::Scope;
     pub use crate::api::source::{Body, Called};
     pub use crate::expansion::body::{AwaitForeign, EndingIn, Own, declared, label};
+    pub use crate::expansion::closed::from_arguments;
     pub use crate::expansion::headings::{
         Count, CoveredBy, Covers, Entries, Impossible, Outlasts, Takes,
-    };
-    pub use crate::expansion::invoke::{
-        CapturingClause, CapturingInvocation, CapturingMultiClause, InPlaceClause,
-        InPlaceInvocation, InPlaceMultiClause,
     };
     pub use crate::expansion::leaf::{Answers, IntoLeaf};
     pub use crate::expansion::modal::{Bodies, modal, suspended, with_row, without_row};
     pub use crate::expansion::opener::{Args, Arguments, ErasedArgs, Opener};
     pub use crate::expansion::steps::*;
-    pub use crate::expansion::turn::{Ending, Name, abort, answer_later, answer_now, reply_later};
+    pub use crate::expansion::turn::{abort, answer_later, answer_now, reply_later};
     pub use crate::machine::Erase;
     pub use crate::machine::Fits;
+    pub use crate::machine::{
+        Abilities, CapturingClause, CapturingInvocation, CapturingMultiClause, Code, Copies,
+        InPlaceClause, InPlaceInvocation, InPlaceMultiClause, Probe, Unable,
+    };
     pub use crate::machine::{
         Callback, Chain, Clauses, Eraser, Kept, Lowered, Packed, Permit, Plain, Scoped,
         SharedCallback, Static, Waiting,
@@ -78,9 +86,11 @@ pub mod __private {
     pub use crate::modes::{FirstOrder, Mode, Multi, Once, Sendable};
     pub use crate::protocol::listed::{Lists, Modes, Serves};
     pub use crate::protocol::operation::{Borrowed, Erased, Never, Operation, Owned};
+    pub use crate::protocol::turn::{Ending, Name};
     pub use crate::row::after::After;
     pub use crate::row::call_site::CallSite;
     pub use crate::row::flat::*;
+    pub use crate::row::search::Both;
     pub use crate::row::search::{Closed, Open};
     pub use crate::row::{Cons, Nil, Outer};
     pub use crate::{Effect, Handler, Modal, Op, Opaque, Susp, Suspension};

@@ -1,5 +1,5 @@
-//! A resumption runs inside handlers whose types know nothing of it. Where it would break their
-//! promises, they panic instead of taking it over.
+//! A resumption runs inside handlers whose types know nothing of it. One of another mode cannot be
+//! captured by them, and one that may borrow runs only inside the handler that resumed with it.
 
 use crate::common::*;
 use crate::ledger::{Ledger, Tracked};
@@ -211,10 +211,14 @@ macro_rules! outlived {
         }
 
         #[test]
-        fn a_handler_does_not_keep_a_resumption_that_borrows() {
+        fn a_kept_resumption_that_borrows_does_not_run_after_its_handler() {
             let lent = Ledger::default().track("lent");
-            let body = keeping().handle(borrowing(&lent)).handle(steps());
-            assert_panics_with(GUEST, || body.run());
+            let rest = keeping().handle(borrowing(&lent)).handle(steps()).run().done().paused();
+            let ledger = lent.ledger.clone();
+            drop(lent);
+            let again = susp!(in Visit, Pause; $mode => rest.await).handle(owning(ledger.track("owned")));
+            assert_panics_with(GUEST, || again.handle(steps()).run());
+            ledger.assert_each_dropped_once();
         }
 
         #[test]
@@ -272,7 +276,10 @@ mod arguments_of_a_guest {
         let body: Body = handle(visit().widen()).widen();
         let keeping = body.handle(steps());
         let keeping = susp!(in Visit, Show; multi => keeping.await);
-        assert_panics_with(GUEST, || keeping.handle(lending(&lent)).handle(blind()).run());
+        let rest = keeping.handle(lending(&lent)).handle(blind()).run().paused();
+        drop(lent);
+        let other = Ledger::default().track("other");
+        assert_panics_with(GUEST, || rest.handle(lending(&other)).handle(blind()).run());
     }
 
     #[test]

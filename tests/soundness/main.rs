@@ -21,6 +21,8 @@ mod common;
 mod continuations;
 mod guests;
 mod hidden_await;
+mod kept_guests;
+mod late_borrows;
 mod layout;
 mod ledger;
 mod lookup;

@@ -48,6 +48,16 @@ impl Code {
     }
 }
 
+/// With the user's span the block follows their edition, and errors name what it captures.
+pub(super) fn async_block(moves: bool, stmts: Vec<Stmt>, span: Span) -> Expr {
+    let capture = moves.then(|| quote_spanned!(span=> move));
+    let mut future = fill(quote_spanned!(span=> async #capture {}), []);
+    if let Expr::Async(future) = &mut future {
+        future.block.stmts = stmts;
+    }
+    future
+}
+
 impl Rewriter<'_> {
     /// Expands the input of a `susp!`.
     pub(crate) fn susp(&mut self, tokens: TokenStream, span: Span) -> Expr {
@@ -149,8 +159,11 @@ impl Rewriter<'_> {
 
         let around = (std::mem::take(&mut self.moves), std::mem::take(&mut self.guarded_awaits));
         let needs_guard = self.defines_awaiting_macro;
-        let body = self.within(Place::Body, body);
-        let guarded = std::mem::take(&mut self.guarded_awaits);
+        let outside = (self.first_branch.take(), std::mem::replace(&mut self.is_in_body, true));
+        let mut body = self.within(Place::Body, body);
+        let (guarded, branch) = (std::mem::take(&mut self.guarded_awaits), self.first_branch);
+        (self.first_branch, self.is_in_body) = outside;
+        let inner_scope = self.scope.clone();
         ((self.moves, self.guarded_awaits), self.scope) = (around, outer);
 
         first.extend(quote! {
@@ -160,27 +173,32 @@ impl Rewriter<'_> {
         let mut stmts = statements(first);
         if is_multi {
             self.has_multi = true;
+            stmts.extend(branch.into_iter().flat_map(|branch| self.branch_macro(&[], branch)));
             stmts.extend(body);
         } else {
-            let permit = local("permit");
+            let (permit, scope) = (local("permit"), local("scope"));
             // SAFETY (of the expansion): `enact` uses the permit only for this block's own `.await`.
-            let (scope, new) = (local("scope"), quote!(unsafe { #private::Permit::new() }));
-            stmts.extend(statements(quote!(let #permit = #private::Scope::admit(#scope, #new);)));
+            let new = quote!(unsafe { #private::Permit::new() });
+            let admit = statements(quote!(let #permit = #private::Scope::admit(#scope, #new);));
             if needs_guard || !guarded.is_empty() {
-                stmts.push(Stmt::Expr(
+                body = vec![Stmt::Expr(
                     guard::enclose(private, &guarded, body, generated(span)),
                     None,
-                ));
-            } else {
-                stmts.extend(body);
+                )];
             }
+            if let Some(branch) = branch {
+                let around = std::mem::replace(&mut self.scope, inner_scope);
+                let code = template::block_expr(template::block(body, span));
+                body = self.anchor(&admit, code, moves, span, branch);
+                self.scope = around;
+            }
+            stmts.extend(admit.into_iter().chain(body));
         }
-        let marker = is_multi.then(|| quote!(#[__hop_multi]));
-        // With the user's span the block follows their edition, and errors name what it captures.
-        let capture = moves.then(|| quote_spanned!(span=> move));
-        let mut future = fill(quote_spanned!(span=> #marker async #capture {}), []);
-        if let Expr::Async(future) = &mut future {
-            future.block.stmts = stmts;
+        let mut future = async_block(moves, stmts, span);
+        if let Expr::Async(future) = &mut future
+            && is_multi
+        {
+            future.attrs.push(syn::parse_quote_spanned!(span=> #[__hop_multi]));
         }
         if before.is_empty() {
             future

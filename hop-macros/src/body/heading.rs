@@ -5,9 +5,9 @@ use crate::errors::Errors;
 use crate::mode::Mode;
 use crate::row::Row;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::parse::ParseStream;
-use syn::{Expr, Token};
+use syn::{Expr, Pat, PatIdent, Token};
 
 mod keyword {
     syn::custom_keyword!(__hop_around);
@@ -52,14 +52,30 @@ impl Heading {
 }
 
 /// What a body passes to a `susp!` that it leaves unexpanded among another macro's arguments.
-pub(crate) fn around(scope: &Scope, mode: Mode, moves: bool) -> TokenStream {
-    let mode = Ident::new(mode.keyword(), proc_macro2::Span::call_site());
-    let capture = moves.then(|| quote!(move));
-    quote!(__hop_around[#capture #mode #scope])
+pub(crate) struct Around {
+    pub scope: Scope,
+    pub mode: Mode,
+    pub moves: bool,
+    /// The parameters of the closure whose body it is.
+    pub owned: Vec<PatIdent>,
 }
 
-/// Parses what [`around`] wrote, if it is there.
-pub(crate) fn parse_around(input: ParseStream) -> syn::Result<Option<(Scope, Mode, bool)>> {
+impl ToTokens for Around {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Self { scope, mode, moves, owned } = self;
+        let mode = Ident::new(mode.keyword(), proc_macro2::Span::call_site());
+        let capture = moves.then(|| quote!(move));
+        tokens.extend(quote!(__hop_around[#capture #mode #scope #(, #owned)*]));
+    }
+}
+
+/// The [`Around`] of a block that takes no variable along.
+pub(crate) fn around(scope: &Scope, mode: Mode, moves: bool) -> TokenStream {
+    Around { scope: scope.clone(), mode, moves, owned: Vec::new() }.into_token_stream()
+}
+
+/// Parses an [`Around`], if it is there.
+pub(crate) fn parse_around(input: ParseStream) -> syn::Result<Option<Around>> {
     if input.parse::<Option<keyword::__hop_around>>()?.is_none() {
         return Ok(None);
     }
@@ -73,5 +89,11 @@ pub(crate) fn parse_around(input: ParseStream) -> syn::Result<Option<(Scope, Mod
         }
         constant => Scope::Constant(Box::new(constant)),
     };
-    Ok(Some((scope, mode, moves)))
+    let mut owned = Vec::new();
+    while content.parse::<Option<Token![,]>>()?.is_some() {
+        if let Pat::Ident(variable) = Pat::parse_single(&content)? {
+            owned.push(variable);
+        }
+    }
+    Ok(Some(Around { scope, mode, moves, owned }))
 }

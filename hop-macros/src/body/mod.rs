@@ -4,6 +4,7 @@
 
 mod arguments;
 mod block;
+mod branches;
 mod guard;
 pub(crate) mod heading;
 pub(crate) mod leaves;
@@ -86,6 +87,10 @@ pub(crate) struct Rewriter<'a> {
     /// Where the present block uses its `__hop_await!`.
     guarded_awaits: Vec<Span>,
     defines_awaiting_macro: bool,
+    /// Where the present block first writes `future!`.
+    first_branch: Option<Span>,
+    /// The code is part of a body, if only of a closure or an `async` block in it.
+    is_in_body: bool,
     has_multi: bool,
     /// The parameters of a closure that gives the next `susp!`.
     closure_params: Vec<PatIdent>,
@@ -106,6 +111,8 @@ impl<'a> Rewriter<'a> {
             in_resumption: false,
             guarded_awaits: Vec::new(),
             defines_awaiting_macro: false,
+            first_branch: None,
+            is_in_body: false,
             has_multi: false,
             closure_params: Vec::new(),
             k: None,
@@ -118,8 +125,24 @@ impl<'a> Rewriter<'a> {
         Self::new(private, Mode::Once, Scope::of(private, &Row::default(), Mode::Once))
     }
 
-    pub(crate) fn moving(self, moves: bool) -> Self {
-        Self { moves, ..self }
+    /// For a `susp!` with this `input`, which a body has left to expand itself.
+    pub(crate) fn inside(
+        private: &'a Private,
+        around: heading::Around,
+        input: &TokenStream,
+    ) -> Self {
+        // The names have passed through a macro's definition, whose hygiene they must lose again.
+        let as_in_input = |mut param: PatIdent| {
+            param.ident.set_span(crate::tokens::mentions(input, &param.ident).first()?.span());
+            Some(param)
+        };
+        Self {
+            moves: around.moves,
+            closure_params: around.owned.into_iter().filter_map(as_in_input).collect(),
+            // That body may have rewritten awaits where this one cannot take them back.
+            defines_awaiting_macro: crate::tokens::contains_ident(input.clone(), guard::MACRO),
+            ..Self::new(private, around.mode, around.scope)
+        }
     }
 
     /// Rewrites `expr`, whose value outlasts the variables around it.
@@ -157,17 +180,34 @@ impl<'a> Rewriter<'a> {
         {
             body = only;
         }
-        let gives_susp = match body {
-            Expr::Macro(call) => leaves::is_susp(&call.mac),
-            Expr::Block(inner) => {
-                matches!(&inner.block.stmts[..], [Stmt::Macro(call)] if leaves::is_susp(&call.mac))
-            }
-            _ => false,
+        let given = match body {
+            Expr::Macro(call) => Some(&call.mac),
+            Expr::Block(syn::ExprBlock { block, .. }) => match &block.stmts[..] {
+                [Stmt::Macro(call)] => Some(&call.mac),
+                _ => None,
+            },
+            _ => None,
         };
-        if gives_susp && !self.in_arguments {
-            self.closure_params = closure.inputs.iter().flat_map(bindings).collect();
+        let params: Vec<_> = closure.inputs.iter().flat_map(bindings).collect();
+        let gives_future = given.is_some_and(branches::is_future) && self.mode != Mode::Multi;
+        if given.is_some_and(leaves::is_susp) && !self.in_arguments {
+            self.closure_params.clone_from(&params);
         }
         self.within(place, |this| this.visit_expr_mut(&mut closure.body));
+        if gives_future && self.is_in_body {
+            let mut stmts = self.branch_macro(&params, Span::call_site());
+            stmts.push(Stmt::Expr(take(&mut closure.body), None));
+            *closure.body = template::block_expr(template::block(stmts, Span::call_site()));
+        }
+    }
+
+    fn rewrite_any_macro(&mut self, mac: &mut syn::Macro) -> Option<Expr> {
+        if !leaves::is_susp(mac) {
+            self.look_for_branches(&mac.to_token_stream());
+        }
+        let is_done =
+            branches::is_future(mac) && self.mode != Mode::Multi && self.rewrite_future(mac);
+        if is_done { None } else { self.rewrite_macro(mac) }
     }
 
     fn rewrite_await(&mut self, awaiting: &mut syn::ExprAwait) -> Option<Expr> {
@@ -190,7 +230,7 @@ impl VisitMut for Rewriter<'_> {
         }
         let replacement = match expr {
             Expr::Await(awaiting) => self.rewrite_await(awaiting),
-            Expr::Macro(call) => self.rewrite_macro(&mut call.mac),
+            Expr::Macro(call) => self.rewrite_any_macro(&mut call.mac),
             Expr::MethodCall(call) if call.method == "resume" => self.rewrite_resume(call),
             Expr::MethodCall(call) if call.method == MOVING => {
                 self.rewrite_moving(&mut call.receiver);
@@ -210,7 +250,7 @@ impl VisitMut for Rewriter<'_> {
     fn visit_stmt_mut(&mut self, statement: &mut Stmt) {
         match statement {
             Stmt::Macro(call) => {
-                if let Some(expansion) = self.rewrite_macro(&mut call.mac) {
+                if let Some(expansion) = self.rewrite_any_macro(&mut call.mac) {
                     let mut original = Expr::Macro(syn::ExprMacro {
                         attrs: call.attrs.clone(),
                         mac: call.mac.clone(),
@@ -222,6 +262,7 @@ impl VisitMut for Rewriter<'_> {
             Stmt::Item(syn::Item::Macro(definition))
                 if definition.ident.is_some() && self.owns_awaits() =>
             {
+                self.look_for_branches(&definition.mac.tokens);
                 let earlier = self.guarded_awaits.len();
                 definition.mac.tokens =
                     self.rewrite_arguments(std::mem::take(&mut definition.mac.tokens));

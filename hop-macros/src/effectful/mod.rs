@@ -7,6 +7,7 @@
 
 mod arguments;
 mod body;
+mod deferred;
 mod several;
 mod signature;
 
@@ -58,6 +59,40 @@ fn braces(token: TokenTree) -> Option<Group> {
 }
 
 pub(crate) fn expand(tokens: TokenStream, item: TokenStream) -> TokenStream {
+    let expansion = expand_now(tokens.clone(), item.clone());
+    match function.parse2(item) {
+        Ok(Function { attributes, visibility, signature, body: Some(body) })
+            if attributes.iter().any(deferred::may_rewrite) =>
+        {
+            // Any mistake in the arguments has been reported.
+            let mut arguments = Arguments::default();
+            _ = (|input: ParseStream| arguments.parse(input, &mut Errors::default()))
+                .parse2(tokens.clone());
+            deferred::defer(
+                expansion,
+                &arguments.private,
+                &tokens,
+                &quote!(#visibility #signature #body),
+            )
+        }
+        _ => expansion,
+    }
+}
+
+/// Expands what [`deferred::defer`] wrote.
+pub(crate) fn expand_body(input: TokenStream) -> TokenStream {
+    let mut tokens = input.into_iter();
+    match tokens.next() {
+        Some(TokenTree::Group(arguments)) => {
+            deferred::body(expand_now(arguments.stream(), tokens.collect()))
+        }
+        _ => quote!(::core::compile_error!(
+            "an attribute below `#[effectful]` has damaged the body; put it above"
+        )),
+    }
+}
+
+fn expand_now(tokens: TokenStream, item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
     let mut arguments = Arguments::default();
     let parsed = (|input: ParseStream| arguments.parse(input, &mut errors)).parse2(tokens);

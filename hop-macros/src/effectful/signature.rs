@@ -8,7 +8,7 @@ use crate::attributes::conditions;
 use crate::generics::{declare, fresh_lifetime, is_elided, lifetimes, name_elided};
 use crate::mode::Mode;
 use crate::multi;
-use crate::names::{Private, generated, local};
+use crate::names::{Private, generated};
 use crate::row::Row;
 use crate::tokens::contains_ident;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -182,6 +182,7 @@ impl VisitMut for Outliving<'_> {
 fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenStream, TokenStream) {
     let (mut variables, mut bindings) = (Vec::new(), TokenStream::new());
     let mut stand_ins = TokenStream::new();
+    let function_name = signature.ident.span();
     for (index, input) in signature.inputs.iter_mut().enumerate() {
         let typed = match input {
             FnArg::Typed(typed) => typed,
@@ -210,7 +211,8 @@ fn bind_arguments(signature: &mut Signature, mode: Mode) -> (Vec<Ident>, TokenSt
                 plain.ident.clone()
             }
             _ => {
-                let whole = local(&format!("argument{index}"));
+                // A deferred body is another expansion, which could not see a hygienic name.
+                let whole = Ident::new(&format!("__hop_argument{index}"), function_name);
                 bindings
                     .extend(quote!(#(#attributes)* #[allow(unused_mut, unused_variables)] let mut #whole = #whole;));
                 whole

@@ -1,6 +1,7 @@
 //! One clause, as a function that is generic in its call site.
 
 use super::checks::Checks;
+use super::closed;
 use super::context::Context;
 use super::parse::Clause;
 use super::translate::Translation;
@@ -29,10 +30,18 @@ pub(super) fn operation(
         (local("params"), local("arguments"), local("turn"), local("captured"));
     let mut translation = Translation::new(context, k.clone(), patterns, clause.body.span());
     let mut body = clause.body.clone();
+    let mut patterns = patterns.clone();
     let (kind, method, source, last_param, body) = if translation.runs_in_place(&mut body) {
         ("InPlace", "in_place", quote!(#turn.in_place()), None, translation.in_place(body))
     } else {
-        ("Capturing", "capturing", quote!(#captured), Some(&captured), translation.capturing(body))
+        closed::isolate(private, clause.k.as_ref(), &mut patterns, &mut body);
+        (
+            "Capturing",
+            "capturing",
+            quote!(#turn.continuation(#captured)),
+            Some(&captured),
+            translation.capturing(body),
+        )
     };
     let binding = clause.k.as_ref().map_or_else(|| k.to_token_stream(), ToTokens::to_token_stream);
     let opened = quote!(#arguments.open(#turn.opener()));
@@ -41,7 +50,7 @@ pub(super) fn operation(
         let #binding = #source;
         let (#(#patterns,)*) = #opened;
     };
-    let known = variables(patterns).into_iter().chain([k]).collect();
+    let known = variables(&patterns).into_iter().chain([k]).collect();
     let code = translation.finish(context, &turn, &setup, body, known);
 
     let (id, span, mode) = (operation_id(name), generated(name.span()), context.mode.ty(private));
@@ -64,7 +73,13 @@ pub(super) fn operation(
     let call = local_at("invocation", span);
     // A lifetime error shows these names, and points at where they are declared.
     let lifetimes = quote_spanned!(span=> 'the_argument: 'the_call_site, 'the_call_site: #overlap, 'the_answer: 'the_call_site);
-    let run = quote_spanned!(span=> #heading.#run::<Self, #mode, _>(#call, move |#params, #arguments, #turn, #last_param| #code));
+    let probe = local("probe");
+    let sends = if context.mode == Mode::Sendable {
+        quote!(|#probe| { #[allow(unused_imports)] use #private::Unable as _; #probe.sends() })
+    } else {
+        quote!(|_| ::core::option::Option::None)
+    };
+    let run = quote_spanned!(span=> #heading.#run::<Self, #mode, _>(#call, #sends, move |#params, #arguments, #turn, #last_param| #code));
     let implementation = quote! {
         impl #declared #private::#implemented for #holder #where_clause {
             #[inline(always)]

@@ -11,7 +11,7 @@
 use super::checks::Checks;
 use super::clause;
 use super::context::Context;
-use super::parse::{Clauses, Handler};
+use super::parse::{Clauses, Handler, Param};
 use crate::attributes::{conditions, is_lint_level};
 use crate::generics::{lifetimes, phantom};
 use crate::mode::Mode;
@@ -26,14 +26,16 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
     let Handler { attributes, visibility, name, generics, params, .. } = handler;
     let holder = format_ident!("__{}", name, span = generated(name.span()));
     let (declared, arguments, where_clause) = generics.split_for_impl();
-    let names: Vec<_> = params.iter().map(|(name, _)| &name.ident).collect();
-    let types: Vec<_> = params.iter().map(|(_, ty)| ty).collect();
-    let each = || names.iter().zip(&types).zip(&handler.implicit);
     let inputs =
-        each().filter(|(_, value)| value.is_none()).map(|((name, ty), _)| quote!(#name: #ty));
-    let values = each().map(|((name, _), value)| {
-        value.as_ref().map_or_else(|| quote!(#name), |value| quote!(#value))
+        params.iter().filter(|param| param.implicit.is_none()).map(|Param { name, ty, .. }| {
+            let name = &name.ident;
+            quote!(#name: #ty)
+        });
+    let types = tuples(handler, |param| param.ty.to_token_stream());
+    let values = tuples(handler, |Param { name, implicit, .. }| {
+        implicit.as_ref().map_or_else(|| name.ident.to_token_stream(), ToTokens::to_token_stream)
     });
+    let ([owned, shared], [owned_values, shared_values]) = (types, values);
     let (conditions, marker) = (conditions(attributes), phantom(generics));
     let lints = attributes.iter().filter(|attribute| is_lint_level(attribute));
     let clauses = || handler.clauses.iter().flat_map(|clauses| &clauses.operations);
@@ -47,12 +49,12 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
         #[doc(hidden)]
         #[must_use = "a handler does nothing unless it is given to `.handle`"]
         #[allow(non_camel_case_types, missing_debug_implementations, missing_copy_implementations, dead_code)]
-        #visibility struct #holder #declared ((#(#types,)*), #marker) #where_clause;
+        #visibility struct #holder #declared ((#owned, #shared), #marker) #where_clause;
 
         #(#attributes)*
         #[inline]
         #visibility fn #name #declared (#(#inputs),*) -> #holder #arguments #where_clause {
-            #holder((#(#values,)*), ::core::marker::PhantomData)
+            #holder((#owned_values, #shared_values), ::core::marker::PhantomData)
         }
 
         #conditions
@@ -67,6 +69,14 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
     }
 }
 
+/// A tuple for the parameters that `resume` passes on, and one for the shared ones.
+fn tuples(handler: &Handler, item: impl Fn(&Param) -> TokenStream) -> [TokenStream; 2] {
+    <[_; 2]>::from(handler.split_params()).map(|params| {
+        let items = params.into_iter().map(&item);
+        quote_spanned!(generated(handler.params_span)=> (#(#items,)*))
+    })
+}
+
 fn implementation(
     private: &Private,
     handler: &Handler,
@@ -74,12 +84,11 @@ fn implementation(
     mode: Mode,
     checks: &mut Checks,
 ) -> TokenStream {
-    let Handler { effect, input, answer, uses, latent, params, .. } = handler;
+    let Handler { effect, input, answer, uses, latent, .. } = handler;
     let generics = generics_in(handler, mode);
     let (declared, _, where_clause) = generics.split_for_impl();
     let (arguments, mode_type) = (handler.generics.split_for_impl().1, mode.ty(private));
-    let types = params.iter().map(|(_, ty)| ty);
-    let types = quote_spanned!(generated(handler.params_span)=> (#(#types,)*));
+    let [owned, shared] = tuples(handler, |param| param.ty.to_token_stream());
 
     let mut site = vec![effect.clone()];
     for label in uses.labels.iter().chain(&latent.labels) {
@@ -132,7 +141,8 @@ fn implementation(
         type Effect = #effect;
         type Input = #input;
         type Answer = #answer;
-        type Params = #types;
+        type Params = #owned;
+        type Shared = #shared;
         type Uses = #used;
         type Latent = #needed;
         type Tail = #tail;
@@ -142,25 +152,50 @@ fn implementation(
         type LatentAfter<__Latent> = #latent_after;
         type Keep = #keep;
 
-        const STATIC: ::core::option::Option<#private::Static<Self::Params>> = ::core::option::Option::#is_static;
+        #[inline]
+        fn into_params(self) -> (Self::Params, Self::Shared) {
+            self.0
+        }
+    };
+    let none = || quote!(::core::option::Option::None);
+    let sends =
+        if mode == Mode::Sendable { quote!(#private::Probe::<#answer>::SENDS) } else { none() };
+    let clones =
+        if mode == Mode::Multi { quote!(#private::Probe::<#answer>::CLONES) } else { none() };
+    let own = quote!(<Self as #private::Handler<#mode_type>>);
+    let code = quote! {
+        type Facets = ();
+
+        const STATIC: ::core::option::Option<#private::Static<(#own::Params, #own::Shared)>> = ::core::option::Option::#is_static;
+        const COPIES: ::core::option::Option<#private::Copies<#own::Params>> = {
+            #[allow(unused_imports)]
+            use #private::Unable as _;
+            #private::Probe::<#own::Params>::COPIES
+        };
+        const ANSWER: #private::Abilities<#own::Answer> = {
+            #[allow(unused_imports)]
+            use #private::Unable as _;
+            #private::Abilities::new(#sends, #clones)
+        };
         const CLAUSES: #private::Clauses<Self, #mode_type> = #clauses;
 
         #[inline]
-        fn into_params(self) -> Self::Params {
-            self.0
-        }
-
-        #[inline]
         #(#lint_levels)*
-        fn finish<'the_answer>(#given: Self::Params, #value: Self::Input, #turn: #private::Ending<'the_answer, Self, #mode_type>)
-            -> #private::Lowered<'the_answer, Self::Answer, #mode_type>
+        fn finish<'the_answer>(#given: (#own::Params, #own::Shared), #value: #own::Input, #turn: #private::Ending<'the_answer, Self, #mode_type>)
+            -> #private::Lowered<'the_answer, #own::Answer, #mode_type>
         where
             Self: 'the_answer,
         {
             #returns
         }
     };
-    let implementation = quote!(#header { #items } #implementations);
+    // A parameter that does not fit the mode is reported here.
+    let holder_at_params = Ident::new(&holder.to_string(), generated(handler.params_span));
+    let implementation = quote! {
+        #header { #items }
+        impl #declared #private::Code<#mode_type> for #holder_at_params #arguments #where_clause { #code }
+        #implementations
+    };
     match &handler.mode_param {
         Some(param) => substitute(implementation, &param.to_string(), &mode_type),
         None => implementation,
@@ -191,7 +226,7 @@ fn owns_parameters(Handler { generics, params, .. }: &Handler) -> bool {
             matches!(predicate, WherePredicate::Type(ty) if same(&ty.bounded_ty, name) && ty.bounds.iter().any(is_static))
         })
     };
-    params.iter().all(|(_, ty)| {
+    params.iter().all(|Param { ty, .. }| {
         let mut types = generics.type_params().filter(|param| is_mentioned(ty, &param.ident));
         lifetimes(ty).iter().all(|lifetime| lifetime.ident == "static")
             && !generics.lifetimes().any(|param| {

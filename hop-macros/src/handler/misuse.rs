@@ -14,7 +14,13 @@ use syn::{BinOp, Block, Error, Expr, ExprMethodCall, Stmt, parse_quote};
 
 /// Reports the first such mistake in each clause, and empties that clause.
 pub(super) fn check(handler: &mut Handler, errors: &mut Errors) {
-    let params: Vec<_> = handler.params.iter().map(|(name, _)| &name.ident).collect();
+    let params: Vec<_> = handler
+        .params
+        .iter()
+        .filter(|param| !param.is_shared)
+        .map(|param| &param.name.ident)
+        .collect();
+    let has_shared = params.len() < handler.params.len();
     let is_affine = handler.modes.iter().any(|mode| *mode != Mode::Multi);
     for clause in handler.clauses.iter_mut().flat_map(|clauses| &mut clauses.operations) {
         let k = clause.k.as_ref().map(|k| &k.ident).filter(|k| !is_rebound(&clause.body, k));
@@ -22,8 +28,15 @@ pub(super) fn check(handler: &mut Handler, errors: &mut Errors) {
         if let Some(k) = k {
             // A `mut k` may be given another continuation.
             let is_fixed = clause.k.as_ref().is_some_and(|k| k.mutability.is_none());
-            let mut uses =
-                Uses { k, params: &params, is_affine, is_fixed, is_spent: false, mistake };
+            let mut uses = Uses {
+                k,
+                params: &params,
+                has_shared,
+                is_affine,
+                is_fixed,
+                is_spent: false,
+                mistake,
+            };
             uses.visit_expr(&clause.body);
             mistake = uses.mistake;
         }
@@ -87,6 +100,7 @@ fn question_mark(body: &Expr) -> Option<Error> {
 struct Uses<'a> {
     k: &'a Ident,
     params: &'a [&'a Ident],
+    has_shared: bool,
     is_affine: bool,
     is_fixed: bool,
     /// Every way to here has resumed `k`.
@@ -107,6 +121,12 @@ impl Uses<'_> {
         if call.method == "resume" && call.args.len() != self.params.len() + 1 {
             let params: String = self.params.iter().map(|name| format!("{name}, ")).collect();
             let takes = match self.params {
+                [] if self.has_shared => {
+                    "just a suspension, as this handler's parameters are shared"
+                }
+                _ if self.has_shared => {
+                    "the next value of each parameter that is not shared, and then a suspension"
+                }
                 [] => "just a suspension, as this handler has no parameters",
                 _ => "the next value of each of the handler's parameters, and then a suspension",
             };

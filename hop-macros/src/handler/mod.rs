@@ -3,6 +3,7 @@
 mod arguments;
 mod checks;
 mod clause;
+mod closed;
 mod context;
 mod expand;
 mod hoist;

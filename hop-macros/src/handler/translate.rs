@@ -250,12 +250,13 @@ impl<'a> Translation<'a> {
         mut known: Vec<Ident>,
     ) -> TokenStream {
         let (private, answers, scope) = (self.private, local("answers"), local("scope"));
-        known.extend(context.handler.params.iter().map(|(name, _)| name.ident.clone()));
+        known.extend(context.handler.params.iter().map(|param| param.name.ident.clone()));
         known.extend([answers.clone(), scope.clone()]);
         let body = self.rewriter.finish(body, &known, Outside::Nothing);
         let (result, value) = (local_at("result", self.span), local_at("given", self.span));
-        let (params, names) =
-            (local("params"), context.handler.params.iter().map(|(name, _)| name));
+        let (params, (owned, shared)) = (local("params"), context.handler.split_params());
+        let (owned, shared) =
+            (owned.iter().map(|param| &param.name), shared.iter().map(|param| &param.name));
         quote!({
             #[allow(unused_imports)]
             use #private::IntoLeaf as _;
@@ -265,7 +266,7 @@ impl<'a> Translation<'a> {
             let #result;
             {
                 #[allow(unused_variables, unused_mut)]
-                let (#(#names,)*) = #params;
+                let ((#(#owned,)*), (#(#shared,)*)) = #params;
                 #setup
                 let #value = match () { () => #body };
                 #[allow(unreachable_code)]

@@ -1,5 +1,6 @@
 //! What can be enacted: suspensions, pure values and operations.
 
+use crate::api::composite::{Composite, Parts};
 use crate::api::mismatch::Computes;
 use crate::api::modal::Modal;
 use crate::api::op::Op;
@@ -42,6 +43,13 @@ pub trait Suspension: Sealed + Sized {
     type Row;
     #[doc(hidden)]
     type Mode: Mode;
+
+    /// Whether it is a resumption that holds nothing but its operation's arguments.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn __hop_is_closed(&self) -> bool {
+        false
+    }
 }
 
 /// A suspension that can run in mode `M`.
@@ -84,6 +92,13 @@ suspension_of! {
     <E, T, Arguments> Op<E, T, Arguments>;
     <'a, T, E, L, M> Susp<'a, T, E, L, M>;
     <'a, T, E, L, Modes, Source> Modal<'a, T, E, L, Modes, Source>;
+}
+
+impl<P: Parts, Expected> SuspensionOf<Expected> for Composite<P>
+where
+    (): Computes<Expected, P::Output>,
+{
+    type Found = <() as Computes<Expected, P::Output>>::Found;
 }
 
 /// A suspension that only gives a value. See [`pure`].

@@ -51,7 +51,8 @@ use std::marker::PhantomData;
 /// assert!(matches!(k.resume(pure(41)).run(), Dialogue::Done(42)));
 /// ```
 ///
-/// Dropping a continuation drops the variables of its calls, innermost call first. It is `Send` in
+/// Dropping a continuation drops the variables of its calls, innermost call first. If its own clause
+/// drops it, its clean-up runs too, once the clause's answer has ended. It is `Send` in
 /// the mode `sendable`, and `Clone` in the mode `multi`.
 #[must_use = "a continuation does nothing unless it is resumed"]
 pub struct Continuation<'site, 'a, T, Answer, Params = (), Site = Nil, Outer = Nil, M = Once> {
@@ -135,7 +136,7 @@ impl<T, A, P, Site, M, Gives> InPlace<'_, '_, T, A, P, Site, M, Gives> {
 }
 
 macro_rules! resume {
-    ($($(#[$attribute:meta])* ($($param:ident: $Param:ident),*))*) => {$(
+    ($($(#[$attribute:meta])* ($($param:ident: $Param:ident),*) $(#[$cancel:meta])*;)*) => {$(
         #[allow(clippy::too_many_arguments)]
         impl<'site, 'a, T, A, $($Param: 'a,)* Site, Outer, M: Mode>
             Continuation<'site, 'a, T, A, ($($Param,)*), Site, Outer, M>
@@ -149,7 +150,13 @@ macro_rules! resume {
                 After<C::Mode, ()>: ResumesWith<T, C::Output>,
                 T: Fits<M>,
             {
-                Susp::new(self.captured.resume(($($param,)*), <()>::lowered(with.lower())))
+                let is_closed = with.__hop_is_closed();
+                Susp::new(self.captured.resume(($($param,)*), <()>::lowered(with.lower()), is_closed))
+            }
+
+            $(#[$cancel])*
+            pub fn cancel(self, $($param: $Param),*) -> Susp<'a, (), Outer, Nil, M> {
+                Susp::new(self.captured.cancel(($($param,)*)))
             }
         }
 
@@ -189,14 +196,39 @@ resume! {
     /// assert_eq!(susp!(in Fresh => [fresh().await, fresh().await]).handle(count(0)).run(), [0, 1]);
     /// ```
     ()
-    #[doc(hidden)] (first: P1)
-    #[doc(hidden)] (first: P1, second: P2)
-    #[doc(hidden)] (first: P1, second: P2, third: P3)
-    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4)
-    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4, fifth: P5)
-    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4, fifth: P5, sixth: P6)
-    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4, fifth: P5, sixth: P6, seventh: P7)
-    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4, fifth: P5, sixth: P6, seventh: P7, eighth: P8)
+    /// Gives the suspension that runs the clean-up of each [`finally`](crate::finally) in this
+    /// continuation, innermost first, and drops the rest.
+    ///
+    /// A handler with parameters passes them, as to `resume`, since the clean-up may perform its effect.
+    ///
+    /// ```
+    /// use hop::effects::{Writer, writer};
+    /// use hop::finally;
+    /// use hop::prelude::*;
+    ///
+    /// effect! { Quit { fn quit(); } }
+    ///
+    /// handler! {
+    ///     fn politely() handles Quit: () -> () uses Writer<char> {
+    ///         quit(), k => {
+    ///             k.cancel().await;
+    ///             writer::tell('b')
+    ///         }
+    ///     }
+    /// }
+    ///
+    /// let body = susp!(in Quit, Writer<char> => finally(quit(), writer::tell('a')).await);
+    /// assert_eq!(body.handle(politely()).handle(writer::collect()).run().1, ['a', 'b']);
+    /// ```
+    ;
+    #[doc(hidden)] (first: P1) #[doc(hidden)];
+    #[doc(hidden)] (first: P1, second: P2) #[doc(hidden)];
+    #[doc(hidden)] (first: P1, second: P2, third: P3) #[doc(hidden)];
+    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4) #[doc(hidden)];
+    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4, fifth: P5) #[doc(hidden)];
+    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4, fifth: P5, sixth: P6) #[doc(hidden)];
+    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4, fifth: P5, sixth: P6, seventh: P7) #[doc(hidden)];
+    #[doc(hidden)] (first: P1, second: P2, third: P3, fourth: P4, fifth: P5, sixth: P6, seventh: P7, eighth: P8) #[doc(hidden)];
 }
 
 /// In the mode `multi`, copies the live variables of each call in progress, in time proportional to

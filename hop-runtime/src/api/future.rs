@@ -99,7 +99,7 @@ impl<Known: Detached> Unfinished for CallSite<'_, Known> {
 #[diagnostic::on_unimplemented(
     message = "a sub-computation cannot become a future",
     label = "this has the effects of the call site, which an ordinary `.await` cannot perform",
-    note = "await it directly in the resumption; to limit its time, put a `timeout` in the handlers that await for it"
+    note = "await it directly in the resumption; to limit its time, give `future! {{ body.await }}` to `timeout`"
 )]
 pub trait Detached {
     type Effect;
@@ -110,7 +110,7 @@ pub trait Detached {
     message = "the effect `{Self}` has no handler",
     label = "an ordinary `.await` cannot perform `{Self}`",
     note = "handle `{Self}` first, or await this directly in an `#[effectful]` function or a `susp!`, outside any nested `async` block",
-    note = "`timeout`, `join` and the like take futures; to limit an operation's time, put the `timeout` in its handler"
+    note = "`timeout`, `join` and the like take futures; write `future! {{ … }}` in place of `async {{ … }}` to give them effectful code"
 )]
 pub trait Performable {}
 

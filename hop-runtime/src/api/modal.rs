@@ -5,7 +5,7 @@ use crate::api::mismatch::HandlesBody;
 use crate::api::mixing::RunsIn;
 use crate::api::source::Begin;
 use crate::api::susp::Susp;
-use crate::machine::{Chain, Lowered, OutlivedBy};
+use crate::machine::{Chain, Installs, Lowered};
 use crate::modes::{Mode, Once};
 use crate::protocol::handler::{Accepts, Handler};
 use crate::protocol::listed::{Lists, ModeFor, Set, Shared};
@@ -105,7 +105,8 @@ impl<'a, T, E, L, Modes, Source> Modal<'a, T, E, L, Modes, Source> {
     where
         Modes: Set,
         Source: Begin<'a, T, M>,
-        H: Handler<M, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
+        H: Handler<M>,
+        After<H::Input, H>: Installs<'a, M>,
         After<H, ()>: HandlesBody<H::Input, T>,
         E: Accepts<H, M, L, Proof>,
     {

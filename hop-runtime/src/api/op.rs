@@ -4,7 +4,7 @@ use crate::api::awaitable::{Lower, Suspension};
 use crate::api::mismatch::HandlesBody;
 use crate::api::susp::Susp;
 use crate::machine::Fits;
-use crate::machine::{Call, Lowered, OutlivedBy, Packed, Perform, Plain, plain_call};
+use crate::machine::{Call, Installs, Lowered, Packed, Perform, Plain, plain_call};
 use crate::modes::{Mode, Once};
 use crate::protocol::handler::{Accepts, Handler};
 use crate::protocol::operation::{Operation, PlainArgs, PlainOutput, Unerased};
@@ -148,7 +148,8 @@ impl<E, T, A> Op<E, T, A> {
         A: Shape<E> + Call<E, T, A::Mode> + Fits<A::Mode>,
         A::Needs: Within<A::Row, Closed, OfOperation, Q>,
         A::Row: Accepts<H, A::Mode, Nil, P>,
-        H: Handler<A::Mode, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
+        H: Handler<A::Mode>,
+        After<H::Input, H>: Installs<'a, A::Mode>,
         After<H, ()>: HandlesBody<H::Input, T>,
     {
         Susp::new(<()>::chain(self.0.into_chain()).handle(handler))

@@ -3,7 +3,7 @@
 use crate::api::awaitable::{Lower, Suspension};
 use crate::api::mismatch::HandlesBody;
 use crate::api::mixing::{IsMulti, RunsIn};
-use crate::machine::{Chain, Lowered, OutlivedBy, Task};
+use crate::machine::{Chain, Installs, Lowered, Task};
 use crate::modes::{FirstOrder, Mode, Once};
 use crate::protocol::handler::{Accepts, Handler};
 use crate::row::absent::{Resurfacing, Running, Selecting, Widening};
@@ -74,7 +74,8 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     #[inline(always)]
     pub fn handle<H, Proof>(self, handler: H) -> Susp<'a, H::Answer, E::Rest, H::LatentAfter<L>, M>
     where
-        H: Handler<M, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
+        H: Handler<M>,
+        After<H::Input, H>: Installs<'a, M>,
         After<H, ()>: HandlesBody<H::Input, T>,
         E: Accepts<H, M, L, Proof>,
     {
@@ -229,6 +230,28 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
         Front: Append<E::Rest>,
     {
         Susp::new(self.chain)
+    }
+
+    /// Stops a computation that has been paused: gives the suspension that runs the clean-up of each
+    /// [`finally`](crate::finally) that it is in, innermost first, and drops the rest.
+    ///
+    /// ```
+    /// use hop::effects::generator::{self, Step, Yield, emit};
+    /// use hop::finally;
+    /// use hop::prelude::*;
+    /// use std::cell::Cell;
+    ///
+    /// let closed = Cell::new(false);
+    /// let body = susp!(in Yield<u8> => finally(emit(1), susp! { closed.set(true) }).await);
+    /// let Step::Item(1, rest) = body.handle(generator::step()).run() else { panic!() };
+    /// rest.cancel().run();
+    /// assert!(closed.get());
+    /// ```
+    ///
+    /// What has not started has nothing to clean up. If the clean-up makes a handler in it answer, by
+    /// pausing again for instance, that answer is dropped with whatever it holds.
+    pub fn cancel(self) -> Susp<'a, (), E, L, M> {
+        Susp::new(self.chain.cancel())
     }
 
     /// Changes the mode to [`Once`], so that handlers of that mode can take the remaining effects.

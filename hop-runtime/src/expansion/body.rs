@@ -1,6 +1,7 @@
 //! What a body knows of its surroundings, and the check at each `.await`.
 
 use crate::api::awaitable::{Lower, Pure, Suspension};
+use crate::api::composite::{Assemble, Composite, Parts};
 use crate::api::escape::{Escape, Escapes, Outward};
 use crate::api::mixing::RunsIn;
 use crate::api::op::{Op, Shape};
@@ -157,6 +158,22 @@ impl<E, T, A> Op<E, T, A> {
         After<M, A>: Call<E, T, M>,
     {
         Checked::new(self.0.at())
+    }
+}
+
+impl<P: Parts> Composite<P> {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __hop_enact<'a, Row, Tail, M: Mode, Why, Exit, Proof>(
+        self,
+        _: Scope<Row, Tail, M, Why, Exit>,
+    ) -> Checked<Enacting<Lowered<'a, P::Output, M>>, M>
+    where
+        P: 'a,
+        After<M, P::Needs>: Within<Row, Tail, Why, Proof>,
+        After<M, P>: Assemble<M>,
+    {
+        Checked::new(self.lower())
     }
 }
 

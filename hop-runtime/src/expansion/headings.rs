@@ -4,7 +4,7 @@
 //! operation's [`Name`] on as an associated type. After an error that type is unknown, and the
 //! compiler checks no further.
 
-use crate::expansion::turn::Name;
+use crate::protocol::turn::Name;
 
 /// The number of patterns in a clause.
 pub struct Count<const N: usize>;

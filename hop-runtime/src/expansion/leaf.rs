@@ -4,6 +4,7 @@
 //! unless the mode is at fault, so a handler of several modes reports a mistake once.
 
 use crate::api::awaitable::{Lower, Pure, Suspension};
+use crate::api::composite::{Composite, Parts};
 use crate::api::escape::Escape;
 use crate::api::mismatch::{AnswersWith, NeedsNoReturn};
 use crate::api::modal::Modal;
@@ -135,6 +136,24 @@ ends! {
     <E, T, Arguments> Op<E, T, Arguments>;
     <'a, T, E, L, M> Susp<'a, T, E, L, M>;
     <'a, T, E, L, Modes, Source> Modal<'a, T, E, L, Modes, Source>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<P> Ends for Composite<P> {
+    type Leaf = Leaf<Self>;
+
+    #[inline(always)]
+    fn leaf(self) -> Leaf<Self> {
+        Leaf(self)
+    }
+}
+
+impl<P: Parts> Composite<P> {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __hop_awaited(&self) -> Awaited<P::Output> {
+        Awaited(PhantomData)
+    }
 }
 
 impl<C> Escape<C> {

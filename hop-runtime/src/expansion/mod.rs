@@ -1,8 +1,9 @@
 //! What only generated code calls. It is no part of the interface, and changes in any release.
 
 pub(crate) mod body;
+mod branches;
+pub(crate) mod closed;
 pub(crate) mod headings;
-pub(crate) mod invoke;
 pub(crate) mod leaf;
 pub(crate) mod modal;
 pub(crate) mod opener;

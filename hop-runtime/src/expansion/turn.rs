@@ -1,58 +1,16 @@
-//! The typed tokens that the code of a clause works with.
+//! What the code of a clause makes of its token.
 
-use crate::api::continuation::InPlace;
+use crate::api::continuation::{Continuation, InPlace};
 use crate::expansion::leaf::Answers;
 use crate::expansion::opener::Opener;
-use crate::machine::Fits;
-use crate::machine::{Keep, Lowered, Outcome, Reply};
+use crate::machine::{Captured, Fits, Lowered, Outcome, Reply, ResultOf};
 use crate::modes::Mode;
 use crate::protocol::handler::Handler;
-use crate::protocol::operation::{Operation, Output};
-use std::marker::PhantomData;
-
-/// The name of an operation.
-pub struct Name<const NAME: u64>;
+use crate::protocol::operation::Operation;
+use crate::protocol::turn::{Ending, Turn};
 
 pub type SiteOf<'site, H, M, const NAME: u64> =
     <<H as Handler<M>>::Effect as Operation<NAME>>::Site<'site, <H as Handler<M>>::Site>;
-
-type ResultOf<'arg, 'site, H, M, const NAME: u64> =
-    Output<'arg, 'site, <H as Handler<M>>::Effect, NAME, M>;
-
-pub type ReplyOf<'arg, 'site, 'h, H, M, const NAME: u64> = Reply<
-    'site,
-    'h,
-    <H as Handler<M>>::Params,
-    ResultOf<'arg, 'site, H, M, NAME>,
-    <H as Handler<M>>::Answer,
-    M,
->;
-
-pub type ContinuationOf<'arg, 'site, 'h, H, M, const NAME: u64> =
-    <<H as Handler<M>>::Keep as Keep>::Continuation<
-        'site,
-        'h,
-        ResultOf<'arg, 'site, H, M, NAME>,
-        <H as Handler<M>>::Answer,
-        <H as Handler<M>>::Params,
-        SiteOf<'site, H, M, NAME>,
-        <H as Handler<M>>::Outer<'h>,
-        M,
-    >;
-
-type Invariant<T> = PhantomData<fn(T) -> T>;
-
-/// One run of an operation's clause.
-pub struct Turn<'arg, 'site, 'h, H, M, const NAME: u64>(
-    Invariant<(&'arg (), &'site (), &'h (), H, M)>,
-);
-
-impl<H, M, const NAME: u64> Turn<'_, '_, '_, H, M, NAME> {
-    #[inline(always)]
-    pub(crate) fn new() -> Self {
-        Self(PhantomData)
-    }
-}
 
 impl<'arg, 'site, 'h, H: Handler<M, Effect: Operation<NAME>>, M: Mode, const NAME: u64>
     Turn<'arg, 'site, 'h, H, M, NAME>
@@ -69,6 +27,15 @@ impl<'arg, 'site, 'h, H: Handler<M, Effect: Operation<NAME>>, M: Mode, const NAM
     #[must_use]
     pub fn answers(&self) -> Answers<'h, H::Answer, H::Outer<'h>, H::Tail, M> {
         Answers::NEW
+    }
+
+    /// The `k` of a clause that captures.
+    #[inline(always)]
+    pub fn continuation<'k, T, A, P>(
+        &self,
+        captured: Captured<'site, 'k, T, A, P, M>,
+    ) -> Continuation<'site, 'k, T, A, P, SiteOf<'site, H, M, NAME>, H::Outer<'h>, M> {
+        Continuation::new(captured)
     }
 
     /// The `k` of a clause that runs in place.
@@ -90,15 +57,7 @@ impl<'arg, 'site, 'h, H: Handler<M, Effect: Operation<NAME>>, M: Mode, const NAM
     }
 }
 
-/// One run of the return clause.
-pub struct Ending<'h, H, M>(Invariant<(&'h (), H, M)>);
-
 impl<'h, H: Handler<M>, M: Mode> Ending<'h, H, M> {
-    #[inline(always)]
-    pub(crate) fn new() -> Self {
-        Self(PhantomData)
-    }
-
     /// For the answer.
     #[inline(always)]
     #[must_use]

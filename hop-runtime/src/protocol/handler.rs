@@ -1,8 +1,5 @@
 //! What `handler!` implements, and the typing rule for applying a handler.
 
-use crate::expansion::turn::Ending;
-use crate::machine::Fits;
-use crate::machine::{Clauses, Keep, Lowered, Static};
 use crate::modes::{Mode, Once};
 use crate::protocol::listed::Serves;
 use crate::row::absent::{ForHandler, ForUses};
@@ -35,7 +32,9 @@ pub trait Handler<M: Mode = Once>: Serves + Sized {
     type Answer;
 
     #[doc(hidden)]
-    type Params: Fits<M>;
+    type Params;
+    #[doc(hidden)]
+    type Shared;
     #[doc(hidden)]
     type Uses;
     #[doc(hidden)]
@@ -55,25 +54,10 @@ pub trait Handler<M: Mode = Once>: Serves + Sized {
     #[doc(hidden)]
     type LatentAfter<L>;
     #[doc(hidden)]
-    type Keep: Keep;
+    type Keep;
 
     #[doc(hidden)]
-    const STATIC: Option<Static<Self::Params>>;
-    #[doc(hidden)]
-    const CLAUSES: Clauses<Self, M>;
-
-    #[doc(hidden)]
-    fn into_params(self) -> Self::Params;
-
-    /// The return clause.
-    #[doc(hidden)]
-    fn finish<'h>(
-        params: Self::Params,
-        value: Self::Input,
-        ending: Ending<'h, Self, M>,
-    ) -> Lowered<'h, Self::Answer, M>
-    where
-        Self: 'h;
+    fn into_params(self) -> (Self::Params, Self::Shared);
 }
 
 /// A row to which the handler `H` can be applied, when the latent row is `L`.

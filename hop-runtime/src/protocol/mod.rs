@@ -3,3 +3,4 @@
 pub(crate) mod handler;
 pub(crate) mod listed;
 pub(crate) mod operation;
+pub(crate) mod turn;

@@ -44,10 +44,8 @@ pub(super) struct Handler {
     pub name: Ident,
     /// With parameters added for elided lifetimes and `impl Trait`.
     pub generics: Generics,
-    pub params: Vec<(PatIdent, Type)>,
+    pub params: Vec<Param>,
     pub params_span: Span,
-    /// The value of each `#[implicit]` parameter, by position.
-    pub implicit: Vec<Option<Expr>>,
     pub effect: Type,
     pub input: Type,
     pub answer: Type,
@@ -56,6 +54,21 @@ pub(super) struct Handler {
     pub within: Option<Lifetime>,
     /// Missing if they do not parse. The handler then still stands for its callers.
     pub clauses: Option<Clauses>,
+}
+
+pub(super) struct Param {
+    pub name: PatIdent,
+    pub ty: Type,
+    /// Its value, if it is `#[implicit]`.
+    pub implicit: Option<Expr>,
+    pub is_shared: bool,
+}
+
+impl Handler {
+    /// The parameters that `resume` passes on, and the shared ones.
+    pub(super) fn split_params(&self) -> (Vec<&Param>, Vec<&Param>) {
+        self.params.iter().partition(|param| !param.is_shared)
+    }
 }
 
 pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Handler> {
@@ -69,8 +82,8 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         &format!("expected a handler: `fn name(parameters)`, then {SHAPE}"),
     )?;
     let (name, mut generics): (Ident, Generics) = (input.parse()?, input.parse()?);
-    let (params_span, mut implicit) = (input.span(), Vec::new());
-    let params = parameters(input, &mut generics, &mut implicit)?;
+    let params_span = input.span();
+    let params = parameters(input, &mut generics, errors)?;
     expect::<keyword::handles>(input, &format!("expected {SHAPE}"))?;
     let effect = input.parse()?;
     refuse_borrows(&effect, errors);
@@ -137,7 +150,6 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         generics,
         params,
         params_span,
-        implicit,
         effect,
         input: body,
         answer,
@@ -190,8 +202,8 @@ fn modes(attributes: &mut Vec<Attribute>, errors: &mut Errors) -> (Vec<Mode>, Op
 fn parameters(
     input: ParseStream,
     generics: &mut Generics,
-    implicit: &mut Vec<Option<Expr>>,
-) -> syn::Result<Vec<(PatIdent, Type)>> {
+    errors: &mut Errors,
+) -> syn::Result<Vec<Param>> {
     if !input.peek(syn::token::Paren) {
         return Err(input.error("expected the handler's parameters in parentheses, or `()`"));
     }
@@ -205,8 +217,12 @@ fn parameters(
                 "a handler has no `self`; give it a named parameter",
             ));
         };
-        if let Some(other) = attrs.iter().find(|other| !other.path().is_ident("implicit")) {
-            let message = "a handler's parameter takes no attribute but `#[implicit(…)]`; put this on the handler";
+        let shared = attrs.iter().find(|attribute| attribute.path().is_ident("shared"));
+        let is_known = |attribute: &&Attribute| {
+            ["implicit", "shared"].iter().any(|known| attribute.path().is_ident(known))
+        };
+        if let Some(other) = attrs.iter().find(|other| !is_known(other)) {
+            let message = "a handler's parameter takes no attribute but `#[shared]` and `#[implicit(…)]`; put this on the handler";
             return Err(Error::new_spanned(other, message));
         }
         let name = match *pat {
@@ -228,8 +244,16 @@ fn parameters(
         }
         name_elided(&mut ty, |span| fresh_lifetime(generics, span));
         NameOpaque(generics).visit_type_mut(&mut ty);
-        params.push((name, *ty));
-        implicit.push(crate::implicit::value(&attrs)?);
+        if let Some(shared) = shared.filter(|shared| shared.meta.require_path_only().is_err()) {
+            errors.add(shared, "write just `#[shared]`");
+        }
+        if let Some(mutability) = name.mutability.filter(|_| shared.is_some()) {
+            let message = "each clause gets its own clone of a shared parameter, so a change would be \
+                           lost; remove `#[shared]`, or share a `Cell` or a `Mutex`";
+            errors.add(mutability, message);
+        }
+        let implicit = crate::implicit::value(&attrs)?;
+        params.push(Param { name, ty: *ty, implicit, is_shared: shared.is_some() });
     }
     Ok(params)
 }

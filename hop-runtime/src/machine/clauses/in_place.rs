@@ -1,19 +1,24 @@
 //! Clauses that run on top of their call site, with no capture.
 
-use super::exit::abort;
-use crate::expansion::invoke::RunInPlace;
+use super::code::RunInPlace;
+use super::mask::Mask;
+use super::table::Found;
+use super::turns::{Retry, contend};
 use crate::machine::frames::chain::{Chain, Frames, Lowered};
 use crate::machine::frames::driver::Machine;
-use crate::machine::frames::frame::{Frame, Role, VTable};
-use crate::machine::prompts::prompt::Prompt;
+use crate::machine::frames::frame::{Frame, Role, VTable, can_lend};
+use crate::machine::guests::Origin;
+use crate::machine::prompts::code::{Code, is_exclusive};
+use crate::machine::prompts::handle::Typed;
+use crate::machine::prompts::prompt::{Params, Prompt};
+use crate::machine::unwinding::abort::abort;
 use crate::machine::values::fits::{Fits, clone_in};
-use crate::modes::{Kind, Mode};
-use crate::protocol::handler::Handler;
+use crate::modes::{Mode, Once};
 use crate::protocol::operation::{Args, Operation, Output, borrows};
-use std::marker::PhantomData;
-use std::mem;
-use std::pin::Pin;
-use std::task::{Context, Poll};
+use core::marker::PhantomData;
+use core::mem;
+use core::pin::Pin;
+use core::task::{Context, Poll};
 
 /// What an in-place clause decides, given parameters `P`, a result `T` and an answer `A`.
 pub struct Reply<'site, 'h, P, T, A, M>(Decision<'site, 'h, P, T, A, M>);
@@ -23,7 +28,7 @@ enum Decision<'site, 'h, P, T, A, M> {
     Give(P, T),
     Resume(P, Chain<'site, T, M>),
     Abort(Lowered<'h, A, M>),
-    /// A [`Mask`] frame, which will decide.
+    /// A [`Masked`] frame, which will decide.
     Later(Frames),
 }
 
@@ -43,113 +48,124 @@ impl<'site, 'h, P, T, A, M: Mode> Reply<'site, 'h, P, T, A, M> {
 
     #[inline(always)]
     pub(crate) fn later<F: Future<Output = Self> + Fits<M> + 'site>(clause: F) -> Self {
-        let unset = Mask { prompt: Prompt::root(), site: Prompt::root() };
-        let vtable = Masked::<F, P, T, A, M>::VTABLE;
-        Self(Decision::Later(Frames(Frame::extended(vtable, unset, clause))))
-    }
-}
-
-/// Heads the frame of a clause that performs effects. While it runs, its handler and those inside
-/// are hidden, as if they had been captured.
-#[derive(Clone, Copy)]
-pub(in crate::machine) struct Mask {
-    pub prompt: Prompt,
-    /// The scope of the call site.
-    pub site: Prompt,
-}
-
-impl Mask {
-    #[inline(always)]
-    pub(in crate::machine) unsafe fn of(frame: Frame) -> *mut Self {
-        // SAFETY: the frame has the role of a mask.
-        unsafe { frame.content() }
-    }
-
-    /// Hides `prompt` for the clause in `frames`.
-    #[inline(always)]
-    unsafe fn raise(frames: &Frames, prompt: Prompt, machine: Machine) {
-        // SAFETY: the frame is a mask that runs next, and `prompt` is visible.
-        unsafe {
-            Self::of(frames.0).write(Self { prompt, site: machine.scope() });
-            machine.set_scope((*prompt.get()).outer);
-        }
+        let (head, vtable) = (Head(Mask::UNSET, Origin::ANYTHING), Masked::<F, P, T, A, M>::VTABLE);
+        Self(Decision::Later(Frames(Frame::extended(vtable, head, clause))))
     }
 }
 
 /// # Safety
 ///
-/// As for `dispatch`.
-pub(in crate::machine) unsafe fn in_place_entry<'x, H, M, const NAME: u64>(
-    prompt: Prompt,
+/// As for [`Found::dispatch`].
+pub(super) unsafe fn in_place_entry<'x, H, M, const NAME: u64>(
+    found: Prompt,
     args: Args<'x, 'x, H::Effect, NAME, M>,
     cx: &mut Context<'_>,
 ) -> Option<Output<'x, 'x, H::Effect, NAME, M>>
 where
-    H: Handler<M, Effect: Operation<NAME>> + 'x,
+    H: Code<M, Effect: Operation<NAME>> + 'x,
     M: RunInPlace<H, NAME>,
 {
     let machine = Machine::of(cx);
-    // SAFETY: Await. The clause cannot reach this machine, so nothing sees the missing parameters;
-    // if it panics, the whole stack is dropped.
+    let is_exclusive = const { is_exclusive::<H, M>() };
+    let origin = const {
+        Origin { borrows: H::STATIC.is_none(), has_arguments: borrows::<H::Effect, NAME>() }
+    };
+    // SAFETY: Call site: the clause's lifetimes are as `capture` explains. Parameters: they are read
+    // out only if they are present. The clause cannot reach this machine or poll a branch, so
+    // nothing sees that they are missing until `Taken` says so.
     unsafe {
-        if M::KIND == Kind::Sendable && const { borrows::<H::Effect, NAME>() } {
-            prompt.refuse_guests(Some(std::any::type_name::<H::Effect>()));
+        let prompt = Typed::<H, M>::behind(found);
+        if is_exclusive && (*prompt.get()).params != Params::Present {
+            let retry = const {
+                &Retry { find: Found::from::<H::Effect, NAME>, mode: M::KIND, sends: M::sends }
+            };
+            return contend(prompt, args, cx, retry);
         }
-        let taken = Taken(prompt);
-        match M::run((prompt.params::<H::Params>().read(), args)).0 {
+        let shared = Typed::<H, M>::shared(prompt);
+        let taken = Taken::<H, M>(prompt, PhantomData);
+        match M::run(((Typed::<H, M>::owned(prompt).read(), shared), args)).0 {
             Decision::Give(params, value) => {
                 taken.give_back(params);
                 Some(value)
             }
             Decision::Resume(params, chain) => {
                 taken.give_back(params);
-                call(host(prompt, machine, chain), cx)
+                let is_marked = prompt.receive(machine, origin);
+                call(chain.frames, is_marked, cx)
             }
             Decision::Abort(answer) => {
+                drop(taken);
                 abort(machine, prompt, answer);
                 None
             }
             Decision::Later(clause) => {
-                drop(taken);
-                Mask::raise(&clause, prompt, machine);
-                call(clause, cx)
+                mem::forget(taken);
+                let is_marked = Head::raise(&clause, prompt, machine, is_exclusive, origin);
+                call(clause, is_marked, cx)
             }
         }
     }
 }
 
-/// Records that a clause has kept the parameters. One that gives them back at once writes no flag.
-struct Taken(Prompt);
+/// Records that a clause has dropped the parameters. One that gives them back at once writes no flag.
+struct Taken<H: Code<M>, M: Mode>(Prompt, PhantomData<(H, M)>);
 
-impl Taken {
+impl<H: Code<M>, M: Mode> Taken<H, M> {
     #[inline(always)]
-    unsafe fn give_back<P>(self, params: P) {
-        // SAFETY: the caller knows `P`, and has read the old parameters out.
-        unsafe { self.0.params::<P>().write(params) };
+    unsafe fn give_back(self, params: H::Params) {
+        // SAFETY: the old parameters have been read out.
+        unsafe { Typed::<H, M>::owned(self.0).write(params) };
         mem::forget(self);
     }
 }
 
-impl Drop for Taken {
+impl<H: Code<M>, M: Mode> Drop for Taken<H, M> {
     #[inline(always)]
     fn drop(&mut self) {
-        // SAFETY: the prompt stays on the stack until the entry has returned or unwound.
-        unsafe { (*self.0.get()).has_params = false }
+        if const { H::COPIES.is_none() } {
+            // SAFETY: the prompt stays on the stack until the entry has returned or unwound.
+            unsafe { (*self.0.get()).params = Params::Absent }
+        }
     }
 }
 
 /// Out of line, so that the paths of an entry that give a value need no stack frame.
 #[inline(never)]
-unsafe fn call<T>(next: Frames, cx: &mut Context<'_>) -> Option<T> {
+unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>) -> Option<T> {
     let machine = Machine::of(cx);
-    // SAFETY: Await, and Result.
-    unsafe { machine.call(next, cx).then(|| machine.take()) }
+    // SAFETY: Await, and Result. The value passes a marker first, so the driver must deliver it.
+    unsafe {
+        if is_marked {
+            machine.push(next);
+            machine.defer();
+            return None;
+        }
+        machine.call(next, cx).then(|| machine.take())
+    }
 }
 
-#[inline(always)]
-unsafe fn host<T, M>(prompt: Prompt, machine: Machine, resumption: Chain<'_, T, M>) -> Frames {
-    // SAFETY: the machine's scope is the call site's, from which `prompt` was found.
-    unsafe { prompt.host::<T>(machine.scope(), resumption.frames) }
+/// Starts the frame of a clause that awaits: its mask, and the origin of what it may resume with.
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Head(Mask, Origin);
+
+impl Head {
+    /// Tells whether it has pushed a marker.
+    #[inline(always)]
+    unsafe fn raise(
+        clause: &Frames,
+        prompt: Prompt,
+        machine: Machine,
+        is_exclusive: bool,
+        origin: Origin,
+    ) -> bool {
+        // SAFETY: the frame is a `Masked`, which has the parameters of `prompt` and runs next.
+        unsafe {
+            (*prompt.get()).params = Params::Absent;
+            (*clause.0.content::<Self>()).1 = origin;
+            Mask::raise(clause.0, prompt, machine, is_exclusive)
+        }
+    }
 }
 
 struct Masked<F, P, T, A, M>(PhantomData<(F, P, T, A, M)>);
@@ -160,52 +176,58 @@ where
 {
     const VTABLE: &'static VTable = &VTable {
         step: Self::step,
-        destroy: Frame::destroy::<Mask, F>,
+        destroy: Frame::destroy::<Head, F>,
         clone: Self::clone,
         role: Role::Mask,
+        lends: can_lend::<F, M>(),
     };
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         let machine = Machine::of(cx);
-        // SAFETY: Ownership: the content is a raised mask and an `F`. Lookup: the hidden prompts
-        // are refreshed, since an outer handler may have moved this stack meanwhile.
+        // SAFETY: Ownership: the content is a raised mask and an `F`. Parameters: the prompt has none
+        // until they are put back here, unless they are empty.
         unsafe {
-            let clause = frame.extra::<Mask, F>();
+            let clause = frame.extra::<Head, F>();
             let Poll::Ready(reply) = Pin::new_unchecked(&mut *clause).poll(cx) else {
                 return false;
             };
-            let Mask { prompt, site } = *Mask::of(frame);
+            let Head(mask @ Mask { prompt, is_exclusive, .. }, origin) = *frame.content::<Head>();
             machine.pop(frame);
-            frame.destroy::<Mask, F>();
-            prompt.refresh(site);
-            machine.set_scope(site);
+            frame.destroy::<Head, F>();
+            mask.lower(machine);
             let next = match reply.0 {
                 Decision::Give(params, value) => {
                     prompt.put_params(params);
-                    machine.put(value);
-                    return true;
+                    if !machine.is_cancelling() {
+                        machine.put(value);
+                        return true;
+                    }
+                    // It is dropped or taken before this poll ends, so it needs no bound.
+                    Frames(Frame::value::<T, Once>(value))
                 }
                 Decision::Resume(params, chain) => {
                     prompt.put_params(params);
-                    host(prompt, machine, chain)
+                    prompt.receive(machine, origin);
+                    chain.frames
                 }
                 Decision::Abort(answer) => {
+                    prompt.lose_params();
                     abort(machine, prompt, answer);
                     return false;
                 }
                 Decision::Later(clause) => {
-                    Mask::raise(&clause, prompt, machine);
+                    Head::raise(&clause, prompt, machine, is_exclusive, origin);
                     clause
                 }
             };
             machine.push(next);
-            machine.defer()
+            machine.defer_or_cancel()
         }
     }
 
     unsafe fn clone(frame: Frame) -> Frame {
         // SAFETY: Ownership: this is the content, at rest.
-        let (mask, clause) = unsafe { (*Mask::of(frame), &*frame.extra::<Mask, F>()) };
-        Frame::extended(Self::VTABLE, mask, clone_in(clause))
+        let (head, clause) = unsafe { (*frame.content::<Head>(), &*frame.extra::<Head, F>()) };
+        Frame::extended(Self::VTABLE, head, clone_in(clause))
     }
 }

@@ -1,36 +1,18 @@
 //! Performing an operation: find the handler, and call the entry in its table.
 
-use super::table::EntryFn;
+use super::table::Found;
 use crate::machine::Erase;
 use crate::machine::erasure::opaque::Eraser;
 use crate::machine::frames::chain::Chain;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::enact::{Phase, Start, Ticket};
 use crate::machine::frames::frame::Frame;
-use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::fits::{Fits, clone_in};
 use crate::modes::{Kind, Mode, Once};
-use crate::protocol::operation::{Erased, Operation, PlainArgs, PlainOutput, Unerased, position};
-use std::marker::PhantomData;
-use std::mem;
-use std::pin::Pin;
-use std::task::{Context, Poll};
-
-/// # Safety
-///
-/// Await. `prompt` is the nearest handler of `E`, and the types are those of its entry.
-#[inline(always)]
-unsafe fn dispatch<E: Operation<NAME>, const NAME: u64, A, T>(
-    prompt: Prompt,
-    args: A,
-    cx: &mut Context<'_>,
-) -> Option<T> {
-    // SAFETY: Clauses.
-    unsafe {
-        let entry = *(*prompt.get()).clauses.add(const { position::<E>(NAME) });
-        mem::transmute::<fn(), EntryFn<A, T>>(entry.0)(prompt, args, cx)
-    }
-}
+use crate::protocol::operation::{Erased, Operation, PlainArgs, PlainOutput, Unerased};
+use core::marker::PhantomData;
+use core::pin::Pin;
+use core::task::{Context, Poll};
 
 /// The arguments of a call of an operation of `E` that gives a `T`, at a call site of mode `M`.
 /// Outside this crate it cannot be named.
@@ -72,8 +54,8 @@ impl<E: Operation<NAME>, T, A, M, const NAME: u64> Call<E, T, M> for Plain<A, NA
     unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
         // SAFETY: Await. The types of an unerased operation are the same in every mode.
         unsafe {
-            let prompt = Machine::of(cx).scope().find::<E>();
-            dispatch::<E, NAME, A, T>(prompt, self.0, cx).ok_or(Ticket::Plain)
+            let found = Found::from::<E, NAME>(Machine::of(cx).scope());
+            found.dispatch::<A, T>(self.0, cx).ok_or(Ticket::Plain)
         }
     }
 
@@ -102,9 +84,9 @@ impl<A, Vars, Subs, const NAME: u64> Packed<A, Vars, Subs, NAME> {
 
     /// # Safety
     ///
-    /// Await. `prompt` is the nearest handler of `E`, and has mode `M`.
+    /// Await. `found` is the handler of this operation, and has mode `M`.
     #[inline(always)]
-    unsafe fn send<E, T, M: Mode>(self, prompt: Prompt, cx: &mut Context<'_>) -> Option<T>
+    unsafe fn send<E, T, M: Mode>(self, found: Found, cx: &mut Context<'_>) -> Option<T>
     where
         E: Operation<NAME, Form = Erased> + Erase<NAME, A, Vars, Subs, T, M>,
     {
@@ -112,7 +94,7 @@ impl<A, Vars, Subs, const NAME: u64> Packed<A, Vars, Subs, NAME> {
         // clause lets nothing of theirs outlast that but the result.
         unsafe {
             let eraser = Eraser::new();
-            let output = dispatch::<E, NAME, _, _>(prompt, E::erase(self.0, eraser), cx)?;
+            let output = found.dispatch(E::erase(self.0, eraser), cx)?;
             Some(E::restore(output, eraser))
         }
     }
@@ -151,11 +133,11 @@ where
     unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
         // SAFETY: Await. The arguments are erased for the handler's mode.
         unsafe {
-            let prompt = Machine::of(cx).scope().find::<E>();
-            match (*prompt.get()).mode {
-                mode if mode == M::KIND => self.send::<E, T, M>(prompt, cx).ok_or(Ticket::Plain),
-                Kind::Once => self.send::<E, T, Once>(prompt, cx).ok_or(Ticket::AsOnce),
-                mode => wrong_mode(std::any::type_name::<E>(), M::KIND, mode),
+            let found = Found::from::<E, NAME>(Machine::of(cx).scope());
+            match found.prompt.nature().mode {
+                mode if mode == M::KIND => self.send::<E, T, M>(found, cx).ok_or(Ticket::Plain),
+                Kind::Once => self.send::<E, T, Once>(found, cx).ok_or(Ticket::AsOnce),
+                mode => wrong_mode(core::any::type_name::<E>(), M::KIND, mode),
             }
         }
     }
@@ -181,11 +163,11 @@ where
     unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
         // SAFETY: Await. The arguments are erased for the handler's mode.
         unsafe {
-            let prompt = Machine::of(cx).scope().find::<E>();
-            if (*prompt.get()).mode != M::KIND {
-                wrong_mode(std::any::type_name::<E>(), M::KIND, (*prompt.get()).mode);
+            let found = Found::from::<E, NAME>(Machine::of(cx).scope());
+            if found.prompt.nature().mode != M::KIND {
+                wrong_mode(core::any::type_name::<E>(), M::KIND, found.prompt.nature().mode);
             }
-            self.send::<E, T, M>(prompt, cx).ok_or(Ticket::Plain)
+            self.send::<E, T, M>(found, cx).ok_or(Ticket::Plain)
         }
     }
 

@@ -2,13 +2,16 @@
 
 use super::clone::clone_chain;
 use super::frame::{Frame, Role, VTable};
+use super::held::Holding;
 use super::then::Then;
 use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::fits::Fits;
 use crate::modes::{IsSendable, Mode, Multi, Once};
-use std::marker::PhantomData;
-use std::mem::{self, ManuallyDrop};
-use std::panic::{RefUnwindSafe, UnwindSafe};
+use alloc::boxed::Box;
+use core::cell::Cell;
+use core::marker::PhantomData;
+use core::mem::{self, ManuallyDrop};
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 /// Tells the drop check that dropping frames may use what they borrow for `'a`.
 pub(in crate::machine) type Borrows<'a> =
@@ -21,6 +24,14 @@ impl Frames {
     #[inline(always)]
     pub(in crate::machine) fn into_root(self) -> Frame {
         ManuallyDrop::new(self).0
+    }
+
+    /// # Safety
+    ///
+    /// The chain is at rest. Its frames are cloned only in the mode `multi`, or else this panics.
+    pub(in crate::machine) unsafe fn duplicate(&self) -> Self {
+        // SAFETY: the caller's promise.
+        Self(unsafe { clone_chain(self.0) })
     }
 }
 
@@ -63,20 +74,24 @@ pub(in crate::machine) unsafe fn drop_frames(top: Option<Frame>, floor: Option<F
         }
     }
 
-    let mut next = top;
-    while next != floor {
-        // SAFETY: the caller's promise. Order: a prompt's own frames go before it does.
+    let next = Cell::new(top);
+    let holding = Holding::new(next.as_ptr());
+    // SAFETY: `next` names a live frame or none whenever a destructor runs.
+    let _held = unsafe { holding.enter() };
+    let mut current = top;
+    while current != floor {
+        // SAFETY: the frames down to `floor` are ours. Order: a detached prompt is unfolded, so that
+        // its own frames go before it does.
         unsafe {
-            let frame = next.unwrap_unchecked();
+            let frame = current.unwrap_unchecked();
             let vtable = frame.vtable();
-            next = frame.parent();
+            current = frame.parent();
+            next.set(current);
             if vtable.role == Role::Prompt && Prompt::of(frame).is_detached() {
-                if !Prompt::of(frame).abandon_if_lent() {
-                    next = Some(Prompt::of(frame).unfold());
-                }
+                current = Prompt::of(frame).give_up().or(current);
                 continue;
             }
-            let rest = Rest(next, floor);
+            let rest = Rest(current, floor);
             (vtable.destroy)(frame);
             mem::forget(rest);
         }

@@ -2,31 +2,58 @@
 
 use super::chain::{Frames, drop_frames};
 use super::frame::{Frame, Role};
-use crate::machine::clauses::in_place::Mask;
+use super::held::Holding;
+use crate::machine::clauses::mask::Mask;
 use crate::machine::prompts::prompt::Prompt;
-use std::mem::{self, ManuallyDrop};
+use core::cell::Cell;
+use core::mem::{self, ManuallyDrop};
 
 /// # Safety
 ///
 /// `root` is the root of a chain that is at rest.
 pub(in crate::machine) unsafe fn clone_chain(root: Frame) -> Frame {
-    // SAFETY: the caller's promise. The copy is a well-formed chain after each round, so a panic in
-    // a later `Clone` drops it like any other.
+    // SAFETY: the caller's promise.
     unsafe {
-        let copy = Frames(clone_segment(root));
-        let (mut from, mut to) = (root, copy.0);
-        while from.vtable().role == Role::Prompt {
-            let (original, copy) = (Prompt::of(from).get(), Prompt::of(to).get());
-            let Some(next) = (*original).next else {
-                if let Some(value) = &(*original).value {
-                    (*copy).value = Some(value.clone());
+        if root.role() == Role::Prompt { clone_prompts(root) } else { (root.vtable().clone)(root) }
+    }
+}
+
+/// Copies a detached prompt, the one that is to run on top of it, and so on.
+unsafe fn clone_prompts(root: Frame) -> Frame {
+    let top = Cell::new(None);
+    let holding = Holding::new(top.as_ptr());
+    // SAFETY: `top` is a frame of the original, which is borrowed.
+    let _held = unsafe { holding.enter() };
+    let (mut from, mut last, mut whole) = (root, None::<Prompt>, None);
+    // SAFETY: Ownership: a detached prompt owns its stack and what runs next. The copy is a
+    // well-formed chain after each round, so a panic in a later `Clone` drops it like any other.
+    unsafe {
+        loop {
+            let original = (from.role() == Role::Prompt).then(|| Prompt::of(from));
+            let is_whole = original.is_none_or(|original| original.can_be_cloned());
+            let copy = match original {
+                Some(original) if is_whole => {
+                    top.set((*original.get()).top);
+                    clone_stack(original)
+                }
+                Some(original) => original.stranded_copy(),
+                None => (from.vtable().clone)(from),
+            };
+            match last.replace(Prompt::of(copy)) {
+                Some(below) => (*below.get()).next = Some(copy),
+                None => whole = Some(Frames(copy)),
+            }
+            let Some(original) = original.filter(|_| is_whole) else { break };
+            original.park_copy(Prompt::of(copy));
+            let Some(next) = (*original.get()).next else {
+                if let Some(value) = &(*original.get()).value {
+                    (*Prompt::of(copy).get()).value = Some(value.clone());
                 }
                 break;
             };
-            (from, to) = (next, clone_segment(next));
-            (*copy).next = Some(to);
+            from = next;
         }
-        copy.into_root()
+        whole.unwrap_unchecked().into_root()
     }
 }
 
@@ -40,71 +67,66 @@ impl Drop for Partial {
     }
 }
 
-/// Copies one frame or, for a detached prompt, its stack without the computation that runs next.
-unsafe fn clone_segment(root: Frame) -> Frame {
+/// Copies a detached prompt and its stack, without the computation that runs next.
+#[inline]
+unsafe fn clone_stack(root: Prompt) -> Frame {
     // SAFETY: Ownership: the frames from a detached prompt's top down to it are alive.
     unsafe {
-        if root.vtable().role != Role::Prompt {
-            return (root.vtable().clone)(root);
-        }
-        let mut from = (*Prompt::of(root).get()).top.unwrap_unchecked();
+        let mut from = (*root.get()).top.unwrap_unchecked();
         let partial = Partial((from.vtable().clone)(from));
         let mut to = partial.0;
-        let mut marks = None;
-        while from != root {
-            push_mark(to, &mut marks);
+        let mut scopes = None;
+        while from != root.frame() {
+            push_scope(to, &mut scopes);
             from = from.parent().unwrap_unchecked();
             let parent = (from.vtable().clone)(from);
             to.set_parent(Some(parent));
             to = parent;
         }
-        let prompt = Prompt::of(to);
-        (*prompt.get()).scope = relink(prompt, marks);
-        (*prompt.get()).top = Some(ManuallyDrop::new(partial).0);
+        let (original, copy) = (root.get(), Prompt::of(to).get());
+        (*copy).scope = relink(Prompt::of(to), scopes);
+        (*copy).top = Some(ManuallyDrop::new(partial).0);
+        ((*copy).inside, (*copy).resumption) = ((*original).inside, (*original).resumption);
         to
     }
 }
 
 /// Lists the copied prompts and masks, outermost first, through the link that [`relink`] rewrites.
 #[inline]
-unsafe fn push_mark(frame: Frame, marks: &mut Option<Frame>) {
+unsafe fn push_scope(frame: Frame, scopes: &mut Option<Frame>) {
     // SAFETY: the role tells what the content starts with.
     unsafe {
-        let link = match frame.vtable().role {
+        let link = match frame.role() {
             Role::Prompt => &raw mut (*Prompt::of(frame).get()).outer,
             Role::Mask => &raw mut (*Mask::of(frame)).site,
-            Role::Body => return,
+            _ => return,
         };
-        // The last mark points to itself.
-        *link = Prompt::of(marks.replace(frame).unwrap_or(frame));
+        // The last one points to itself.
+        *link = Prompt::of(scopes.replace(frame).unwrap_or(frame));
     }
 }
 
-/// Points the copied marks at each other, as running them did for the originals, and gives the
-/// scope at the top.
+/// Points the copied prompts and masks at each other, as running them did for the originals, and
+/// gives the scope at the top.
 #[inline]
-unsafe fn relink(root: Prompt, mut marks: Option<Frame>) -> Prompt {
+unsafe fn relink(root: Prompt, mut scopes: Option<Frame>) -> Prompt {
     let mut scope = root;
-    while let Some(frame) = marks {
+    while let Some(frame) = scopes {
         // SAFETY: a mask inside a captured stack belongs to a prompt in it, because the capturing
-        // handler was visible from under the mask. That prompt is the nearest for the same effect.
+        // handler was visible from under the mask. So its steps outward stay among the copies.
         let next = unsafe {
-            if frame.vtable().role == Role::Prompt {
+            if frame.role() == Role::Prompt {
                 let outer = mem::replace(&mut scope, Prompt::of(frame));
                 mem::replace(&mut (*scope.get()).outer, outer)
             } else {
                 let mask = Mask::of(frame);
-                let key = (*(*mask).prompt.get()).key;
                 let next = mem::replace(&mut (*mask).site, scope);
-                while (*scope.get()).key != key {
-                    scope = (*scope.get()).outer;
-                }
-                (*mask).prompt = scope;
-                scope = (*scope.get()).outer;
+                (*mask).prompt = scope.steps_outward((*mask).steps);
+                scope = (*(*mask).prompt.get()).outer;
                 next
             }
         };
-        marks = Some(next.frame()).filter(|next| *next != frame);
+        scopes = Some(next.frame()).filter(|next| *next != frame);
     }
     scope
 }

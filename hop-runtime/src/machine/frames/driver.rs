@@ -2,22 +2,42 @@
 
 use super::chain::{Frames, Lowered, drop_frames};
 use super::frame::Frame;
+use super::held::Holding;
+use super::saved::Save;
+use super::stack::{Cancellation, Marks, Stack};
+use crate::machine::branches::record::Record;
+use crate::machine::clauses::turns::Place;
 use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::slot::{Slot, Untyped};
-use std::task::{Context, Waker};
-use std::{mem, ptr};
+use crate::modes::Once;
+use core::mem::{self, MaybeUninit};
+use core::ptr;
+use core::task::{Context, Waker};
 
 /// How much native stack nested calls may use before they go back to the driver. Deeper nesting
 /// would overflow the processor's return predictor.
 const NATIVE_STACK: usize = if cfg!(debug_assertions) { 16 << 10 } else { 1 << 10 };
 
-/// Captures or drops the frames above a prompt, and leaves a result or a new top frame.
-pub(in crate::machine) type Serve = unsafe fn(Machine, Prompt);
+/// Work on the frames above a prompt, which must wait until none of them is executing.
+pub(in crate::machine) struct Request {
+    /// Takes its payload from the register. Tells whether it has left a value there for the frame
+    /// that was below the prompt; otherwise the top frame is to be stepped.
+    pub serve: unsafe fn(Machine, Prompt) -> bool,
+    /// How the payload leaves a branch for a prompt outside it. Without this, the request is served
+    /// in the branch.
+    pub pack: Option<Save>,
+}
+
+/// The [`Request::pack`] for a payload `T`. It is unpacked in the same poll, so `T` needs no bound.
+pub(in crate::machine) unsafe fn pack<T>(machine: Machine) -> Frames {
+    // SAFETY: the register holds the payload.
+    Frames(Frame::value::<T, Once>(unsafe { machine.take() }))
+}
 
 /// Why a step has not finished.
 #[derive(Clone, Copy)]
 enum Pause {
-    /// A foreign future is pending.
+    /// Something will wake the executor.
     Waiting,
     /// The top frame is to be stepped.
     Deferred,
@@ -25,41 +45,61 @@ enum Pause {
     Requested,
 }
 
+/// Why the driver has returned.
+pub(in crate::machine) enum Stop {
+    /// The stack is empty. Unless it was cancelled, the register holds its value.
+    Ended,
+    Waiting,
+    /// A request for a prompt outside this branch, whose payload is in the register.
+    Outward(&'static Request, Prompt),
+}
+
+/// What runs a stack.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::machine) enum Runner {
+    /// `run`, which has no executor.
+    Blocking,
+    Task,
+    Branch(Record),
+}
+
 pub(in crate::machine) struct State {
-    /// What each step is given. It has the executor's own waker.
-    context: mem::MaybeUninit<Context<'static>>,
-    top: Option<Frame>,
-    /// The nearest prompt that the top frame can see.
-    scope: Prompt,
+    /// What each step is given. It has the waker of whatever polls the stack.
+    context: MaybeUninit<Context<'static>>,
+    pub stack: Stack,
     /// A value on its way from a finished frame to its parent, or from a request to its server.
     register: Slot<[*mut (); 8]>,
     stack_base: usize,
     pause: Pause,
-    request: mem::MaybeUninit<(Serve, Prompt)>,
+    request: MaybeUninit<(&'static Request, Prompt)>,
+    pub runner: Runner,
+    /// The place in a queue of the operation that is being tried again.
+    pub place: Option<Place>,
 }
 
 /// A pointer to the state of the machine that is polling. Every unsafe method requires that it is
-/// called within a step of that machine.
+/// called within a step of that machine, whose state is a local of the driver's caller.
 #[derive(Clone, Copy)]
 pub(in crate::machine) struct Machine(pub *mut State);
 
 #[inline(always)]
 fn stack_position() -> usize {
-    let probe = mem::MaybeUninit::<u8>::uninit();
+    let probe = MaybeUninit::<u8>::uninit();
     ptr::from_ref(&probe).addr()
 }
 
 impl State {
     #[inline(always)]
-    pub(in crate::machine) fn new(top: Frame, scope: Prompt) -> Self {
+    pub fn new(stack: Stack, runner: Runner) -> Self {
         Self {
-            context: mem::MaybeUninit::uninit(),
-            top: Some(top),
-            scope,
+            context: MaybeUninit::uninit(),
+            stack,
             register: Slot::empty(),
             stack_base: stack_position(),
             pause: Pause::Waiting,
-            request: mem::MaybeUninit::uninit(),
+            request: MaybeUninit::uninit(),
+            runner,
+            place: None,
         }
     }
 }
@@ -73,7 +113,7 @@ impl Drop for Unwinding {
         #[cold]
         unsafe fn unwind(machine: Machine, floor: Option<Frame>) {
             // SAFETY: the native calls of the frames above the floor have been unwound.
-            unsafe { drop_frames(mem::replace(&mut (*machine.0).top, floor), floor) }
+            unsafe { drop_frames(mem::replace(&mut (*machine.0).stack.top, floor), floor) }
         }
 
         // SAFETY: a guard does not outlive its machine.
@@ -87,101 +127,135 @@ impl Machine {
     /// It goes by the context's address and not by its content: that takes no loads, and a future
     /// awaited out of hop's sight could overwrite the content.
     #[inline(always)]
-    pub(in crate::machine) fn of(cx: &Context<'_>) -> Self {
+    pub fn of(cx: &Context<'_>) -> Self {
         let state = ptr::from_ref(cx).addr() - mem::offset_of!(State, context);
         Self(ptr::with_exposed_provenance_mut(state))
     }
 
+    /// The reference must be given up before any other code runs.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn top(self) -> Option<Frame> {
-        // SAFETY: the driver's state outlives each step.
-        unsafe { (*self.0).top }
+    pub unsafe fn stack<'a>(self) -> &'a mut Stack {
+        // SAFETY: the state is alive, and such references do not overlap.
+        unsafe { &mut (*self.0).stack }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn set_top(self, top: Option<Frame>) {
-        // SAFETY: the driver's state outlives each step.
-        unsafe { (*self.0).top = top }
+    pub unsafe fn top(self) -> Option<Frame> {
+        // SAFETY: the state is alive.
+        unsafe { self.stack().top }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn scope(self) -> Prompt {
-        // SAFETY: the driver's state outlives each step.
-        unsafe { (*self.0).scope }
+    pub unsafe fn scope(self) -> Prompt {
+        // SAFETY: the state is alive.
+        unsafe { self.stack().scope }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn set_scope(self, scope: Prompt) {
-        // SAFETY: the driver's state outlives each step.
-        unsafe { (*self.0).scope = scope }
+    pub unsafe fn set_scope(self, scope: Prompt) {
+        // SAFETY: the state is alive.
+        unsafe { self.stack().scope = scope }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn push(self, child: Frames) -> Frame {
-        let child = child.into_root();
-        // SAFETY: Ownership passes to the machine.
-        unsafe { child.set_parent((*self.0).top.replace(child)) };
-        child
+    pub unsafe fn marks(self) -> Marks {
+        // SAFETY: the state is alive.
+        unsafe { self.stack().marks }
+    }
+
+    pub unsafe fn mark(self, more: Marks) {
+        // SAFETY: the state is alive.
+        unsafe { self.stack().marks = self.marks() + more }
+    }
+
+    pub unsafe fn unmark(self, fewer: Marks) {
+        // SAFETY: the state is alive.
+        unsafe { self.stack().marks = self.marks() - fewer }
+    }
+
+    #[inline(always)]
+    pub unsafe fn runner(self) -> Runner {
+        // SAFETY: the state is alive.
+        unsafe { (*self.0).runner }
+    }
+
+    #[inline(always)]
+    pub unsafe fn is_cancelling(self) -> bool {
+        // SAFETY: the state is alive.
+        unsafe { self.stack().cancellation == Cancellation::Wanted }
+    }
+
+    /// Whether `prompt`, which is visible, lies outside the branch that is running.
+    #[inline(always)]
+    pub unsafe fn is_outside(self, prompt: Prompt) -> bool {
+        // SAFETY: Lookup: a visible prompt is alive. Marks: it knows its level.
+        unsafe { (*prompt.get()).below.level != self.marks().level }
+    }
+
+    #[inline(always)]
+    pub unsafe fn push(self, child: Frames) -> Frame {
+        // SAFETY: the state is alive.
+        unsafe { self.stack().push(child) }
     }
 
     /// Unlinks `top` and any frames above it. The caller then owns them.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn pop(self, top: Frame) {
-        // SAFETY: the caller's promise.
-        unsafe { self.set_top(top.parent()) }
+    pub unsafe fn pop(self, top: Frame) {
+        // SAFETY: the state is alive, and so is a frame on its stack.
+        unsafe { self.stack().top = top.parent() }
     }
 
     /// Puts a value in the register, to be taken before any other code runs.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn put<T>(self, value: T) {
-        // SAFETY: the driver's state outlives each step.
+    pub unsafe fn put<T>(self, value: T) {
+        // SAFETY: the state is alive.
         unsafe { Slot::write(&raw mut (*self.0).register, value) }
     }
 
     /// As [`put`](Self::put), for a value that fits a small slot.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn put_small(self, value: Untyped) {
-        // SAFETY: the caller's promise.
+    pub unsafe fn put_small(self, value: Untyped) {
+        // SAFETY: the state is alive.
         unsafe { value.move_to(&raw mut (*self.0).register) }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn take<T>(self) -> T {
+    pub unsafe fn take<T>(self) -> T {
         // SAFETY: Result: the register holds a `T`.
         unsafe { Slot::read(&raw mut (*self.0).register) }
     }
 
     /// Leaves the top frame for the driver to step. Gives what the current step must return.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn defer(self) -> bool {
-        // SAFETY: the driver's state outlives each step.
+    pub unsafe fn defer(self) -> bool {
+        // SAFETY: the state is alive.
         unsafe { (*self.0).pause = Pause::Deferred };
         false
     }
 
-    /// Has `serve` called with `payload` in the register, once no frame above `prompt` is executing.
-    /// The current step must return `false`.
+    /// Has `request` served, with the register as its payload, once no frame above `prompt` is
+    /// executing. Gives what the current step must return.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn request<T>(self, serve: Serve, prompt: Prompt, payload: T) {
-        // SAFETY: the driver's state outlives each step.
+    pub unsafe fn request(self, request: &'static Request, prompt: Prompt) -> bool {
+        // SAFETY: the state is alive.
         unsafe {
-            self.put(payload);
-            (*self.0).request.write((serve, prompt));
+            (*self.0).request.write((request, prompt));
             (*self.0).pause = Pause::Requested;
         }
+        false
     }
 
     /// Whether a call here must go back to the driver. A stack that grows upwards always does.
     #[inline(always)]
     unsafe fn is_deep(self) -> bool {
-        // SAFETY: the driver's state outlives each step.
+        // SAFETY: the state is alive.
         unsafe { (*self.0).stack_base.wrapping_sub(stack_position()) > NATIVE_STACK }
     }
 
     /// Runs `child` on top of the stack, and tells whether it has finished.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn call(self, child: Frames, cx: &mut Context<'_>) -> bool {
-        // SAFETY: the caller's promise. Its own variables are dropped after the guard.
+    pub unsafe fn call(self, child: Frames, cx: &mut Context<'_>) -> bool {
+        // SAFETY: Order: the caller's own variables are dropped after the guard.
         unsafe {
             let floor = self.top();
             let child = self.push(child);
@@ -197,15 +271,15 @@ impl Machine {
 
     /// Ends a step whose frame is gone. A chain takes that frame's place, so loops need no space.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn conclude<T, M>(self, result: Lowered<'_, T, M>) -> bool {
+    pub unsafe fn conclude<T, M>(self, result: Lowered<'_, T, M>) -> bool {
         // SAFETY: the caller's promise.
         unsafe { self.deliver(result) || self.defer() }
     }
 
     /// Hands `result` to the top frame. Tells whether it was a value, and not a new top frame.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn deliver<T, M>(self, result: Lowered<'_, T, M>) -> bool {
-        // SAFETY: the caller's promise.
+    pub unsafe fn deliver<T, M>(self, result: Lowered<'_, T, M>) -> bool {
+        // SAFETY: Result: the top frame waits for a `T`.
         unsafe {
             match result {
                 Lowered::Value(value) => self.put(value),
@@ -221,11 +295,7 @@ impl Machine {
     /// Steps the frames above `prompt`, within the step of that prompt. Gives `None` once they have
     /// finished, and otherwise what that step must return, without touching the prompt again.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn run_above(
-        self,
-        prompt: Prompt,
-        cx: &mut Context<'_>,
-    ) -> Option<bool> {
+    pub unsafe fn run_above(self, prompt: Prompt, cx: &mut Context<'_>) -> Option<bool> {
         // SAFETY: the prompt is on the stack. Native stack: the frames above it have returned when a
         // request for it is served.
         unsafe {
@@ -242,47 +312,58 @@ impl Machine {
                 }
             }
             if let Pause::Requested = (*self.0).pause
-                && let (serve, target) = (*self.0).request.assume_init()
+                && let (request, target) = (*self.0).request.assume_init()
                 && target == prompt
             {
                 (*self.0).pause = Pause::Waiting;
-                let parent = prompt.frame().parent();
-                serve(self, prompt);
-                return Some(self.top() == parent || self.defer());
+                return Some((request.serve)(self, prompt) || self.defer());
             }
         }
         Some(false)
     }
 
-    /// Steps the top frame until the stack is empty and the register holds its result, or until a
-    /// foreign future is pending. A panic drops all frames.
+    /// Calls `first`, and then steps the top frame for as long as it can. A panic drops all frames.
     ///
     /// # Safety
     ///
     /// The state is alive and owns its stack.
     #[inline]
-    pub(in crate::machine) unsafe fn drive(self, executor: &Waker) {
+    pub unsafe fn drive(self, executor: &Waker, first: impl FnOnce()) -> Stop {
+        // SAFETY: Ownership: the top of a running stack is always a live frame.
+        let holding = Holding::new(unsafe { &raw const (*self.0).stack.top });
+        // SAFETY: as above.
+        let _held = unsafe { holding.enter() };
         let unwinding = Unwinding(self, None);
-        // SAFETY: the caller's promise. Native stack: no frame is executing between steps.
-        unsafe {
+        // SAFETY: Await: the context is made in the state, where `Machine::of` looks for it.
+        let cx = unsafe {
             self.0.expose_provenance();
             let context = (&raw mut (*self.0).context).cast::<Context<'_>>();
             context.write(Context::from_waker(executor));
-            let cx = &mut *context;
-            while let Some(top) = self.top() {
+            &mut *context
+        };
+        first();
+        // SAFETY: Native stack: no frame is executing between steps.
+        let stop = unsafe {
+            loop {
+                let Some(top) = self.top() else { break Stop::Ended };
                 if top.step(cx) {
                     continue;
                 }
                 match mem::replace(&mut (*self.0).pause, Pause::Waiting) {
                     Pause::Deferred => {}
                     Pause::Requested => {
-                        let (serve, prompt) = (*self.0).request.assume_init();
-                        serve(self, prompt);
+                        let (request, prompt) = (*self.0).request.assume_init();
+                        if self.is_outside(prompt) && request.pack.is_some() {
+                            break Stop::Outward(request, prompt);
+                        }
+                        (request.serve)(self, prompt);
                     }
-                    Pause::Waiting => break,
+                    Pause::Waiting if self.is_cancelling() && self.cancel_unless_shielded() => {}
+                    Pause::Waiting => break Stop::Waiting,
                 }
             }
-        }
+        };
         mem::forget(unwinding);
+        stop
     }
 }

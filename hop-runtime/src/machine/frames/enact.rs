@@ -5,11 +5,11 @@
 use super::chain::{Chain, Lowered};
 use super::driver::Machine;
 use crate::modes::{Mode, Multi};
+use core::marker::PhantomData;
+use core::mem::{self, ManuallyDrop};
+use core::pin::Pin;
+use core::task::{Context, Poll};
 use pin_project::pin_project;
-use std::marker::PhantomData;
-use std::mem::{self, ManuallyDrop};
-use std::pin::Pin;
-use std::task::{Context, Poll};
 
 /// The right to suspend the frame that is running, which has mode `M`.
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ impl Permit<Multi> {
 /// An operand of `.await` whose effects have been checked for mode `M`. Only a [`Permit`] opens it.
 ///
 /// It is not `Send`, because its future is so only once it has been polled.
-pub struct Checked<F, M>(F, PhantomData<*const M>);
+pub struct Checked<F, M>(pub(in crate::machine) F, PhantomData<*const M>);
 
 impl<C: Start, M> Checked<Enacting<C>, M> {
     #[inline(always)]
@@ -184,6 +184,13 @@ pub struct Enacting<C>(ManuallyDrop<Phase<C>>);
 // SAFETY: by the time its frame suspends, it holds only a ticket.
 unsafe impl<C> Send for Enacting<C> {}
 impl<C> Unpin for Enacting<C> {}
+
+impl<C> Enacting<C> {
+    /// For a future that may not be polled at once.
+    pub(in crate::machine) fn into_phase(self) -> Phase<C> {
+        ManuallyDrop::into_inner(self.0)
+    }
+}
 
 impl<C: Start> Future for Enacting<C> {
     type Output = C::Output;

@@ -3,10 +3,11 @@
 use super::driver::Machine;
 use crate::machine::values::fits::{Fits, clone_in};
 use crate::machine::values::pool;
-use std::marker::PhantomData;
-use std::pin::Pin;
-use std::ptr::NonNull;
-use std::task::{Context, Poll};
+use core::iter;
+use core::marker::PhantomData;
+use core::pin::Pin;
+use core::ptr::NonNull;
+use core::task::{Context, Poll};
 
 #[repr(C)]
 pub(in crate::machine) struct Header {
@@ -22,15 +23,27 @@ pub(in crate::machine) struct VTable {
     /// Copies the frame. Links to other frames are copied as they are.
     pub clone: unsafe fn(Frame) -> Frame,
     pub role: Role,
+    /// The frames above it may borrow from its content.
+    pub lends: bool,
 }
 
+/// Tells what a frame's content starts with.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::machine) enum Role {
+    /// Nothing that the machine knows.
     Body,
-    /// The content starts with a `Handling`.
+    /// A `Handling`.
     Prompt,
-    /// The content starts with a `Mask`.
+    /// A `Mask`.
     Mask,
+    /// A `Guest`.
+    Guest,
+    /// A `Guest`, which an `Exit` follows.
+    Unwinder,
+    /// A `Finally`.
+    Finally,
+    /// An `Anchor`.
+    Anchor,
 }
 
 #[repr(C)]
@@ -41,7 +54,7 @@ pub(in crate::machine) struct Framed<C> {
 
 /// Content in two parts, of which the first can be found without knowing the second.
 #[repr(C)]
-struct Extended<C, X> {
+pub(in crate::machine) struct Extended<C, X> {
     base: Framed<C>,
     extra: X,
 }
@@ -53,17 +66,13 @@ pub(in crate::machine) struct Frame(pub NonNull<Header>);
 
 impl Frame {
     #[inline(always)]
-    pub(in crate::machine) fn new<C>(vtable: &'static VTable, content: C) -> Self {
+    pub fn new<C>(vtable: &'static VTable, content: C) -> Self {
         Self::extended(vtable, content, ())
     }
 
     #[inline(always)]
-    pub(in crate::machine) fn extended<C, X>(
-        vtable: &'static VTable,
-        content: C,
-        extra: X,
-    ) -> Self {
-        let frame = Self::uninit::<C, X>(vtable);
+    pub fn extended<C, X>(vtable: &'static VTable, content: C, extra: X) -> Self {
+        let frame = Self::uninit::<Extended<C, X>>(vtable);
         // SAFETY: the frame has room for both parts.
         unsafe {
             frame.content::<C>().write(content);
@@ -72,65 +81,72 @@ impl Frame {
         frame
     }
 
-    /// A frame whose content the caller writes next.
+    /// A frame whose content the caller writes next. `Whole` starts as a [`Framed`].
     #[inline(always)]
-    pub(in crate::machine) fn uninit<C, X>(vtable: &'static VTable) -> Self {
-        let header = pool::acquire::<Extended<C, X>>().cast();
+    pub fn uninit<Whole>(vtable: &'static VTable) -> Self {
+        const { assert!(size_of::<Whole>() >= size_of::<Header>()) };
+        let header = pool::acquire::<Whole>().cast();
         // SAFETY: the memory is fresh, and starts with a header.
         unsafe { header.write(Header { vtable, parent: None }) };
         Self(header)
     }
 
     #[inline(always)]
-    pub(in crate::machine) fn running<F: Future + Fits<M>, M>(future: F) -> Self {
+    pub fn running<F: Future + Fits<M>, M>(future: F) -> Self {
         Self::new(Running::<F, M>::VTABLE, future)
     }
 
     /// A frame that only gives `value`.
     #[inline(always)]
-    pub(in crate::machine) fn value<T: Fits<M>, M>(value: T) -> Self {
+    pub fn value<T: Fits<M>, M>(value: T) -> Self {
         Self::new(Value::<T, M>::VTABLE, value)
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn vtable(self) -> &'static VTable {
+    pub unsafe fn vtable(self) -> &'static VTable {
         // SAFETY: the frame is alive.
         unsafe { (*self.0.as_ptr()).vtable }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn parent(self) -> Option<Frame> {
+    pub unsafe fn role(self) -> Role {
+        // SAFETY: the frame is alive.
+        unsafe { self.vtable().role }
+    }
+
+    #[inline(always)]
+    pub unsafe fn parent(self) -> Option<Frame> {
         // SAFETY: the frame is alive.
         unsafe { (*self.0.as_ptr()).parent }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn set_parent(self, parent: Option<Frame>) {
+    pub unsafe fn set_parent(self, parent: Option<Frame>) {
         // SAFETY: the frame is alive.
         unsafe { (*self.0.as_ptr()).parent = parent }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn content<C>(self) -> *mut C {
+    pub unsafe fn content<C>(self) -> *mut C {
         // SAFETY: the frame is alive, and starts as a `Framed<C>`.
         unsafe { &raw mut (*self.0.cast::<Framed<C>>().as_ptr()).content }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn extra<C, X>(self) -> *mut X {
+    pub unsafe fn extra<C, X>(self) -> *mut X {
         // SAFETY: the frame is alive, and laid out as `Extended<C, X>`.
         unsafe { &raw mut (*self.0.cast::<Extended<C, X>>().as_ptr()).extra }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn step(self, cx: &mut Context<'_>) -> bool {
+    pub unsafe fn step(self, cx: &mut Context<'_>) -> bool {
         // SAFETY: Ownership: the vtable describes the content.
         unsafe { (self.vtable().step)(self, cx) }
     }
 
     /// Drops the second part of the content and then the first, and frees the frame.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn destroy<C, X>(self) {
+    pub unsafe fn destroy<C, X>(self) {
         struct Rest<C, X>(Frame, PhantomData<(C, X)>);
 
         impl<C, X> Drop for Rest<C, X> {
@@ -151,10 +167,37 @@ impl Frame {
 
     /// Frees the frame without dropping its content.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn free<C, X>(self) {
+    pub unsafe fn free<C, X>(self) {
         // SAFETY: the caller owns the frame, and gives it up.
-        drop(unsafe { pool::Release::new(self.0.cast::<Extended<C, X>>()) });
+        unsafe { self.free_whole::<Extended<C, X>>() }
     }
+
+    /// As [`free`](Self::free), for a frame from [`uninit`](Self::uninit).
+    #[inline(always)]
+    pub unsafe fn free_whole<Whole>(self) {
+        // SAFETY: the caller owns the frame, and gives it up.
+        drop(unsafe { pool::Release::new(self.0.cast::<Whole>()) });
+    }
+}
+
+/// `top` and the frames below it, as far as those above `floor`.
+///
+/// # Safety
+///
+/// They stay alive and linked while the iterator is used. `None` stands below the root.
+#[inline]
+pub(in crate::machine) unsafe fn between(
+    top: Option<Frame>,
+    floor: Option<Frame>,
+) -> impl Iterator<Item = Frame> {
+    // SAFETY: the caller's promise.
+    iter::successors(top, |frame| unsafe { frame.parent() })
+        .take_while(move |frame| Some(*frame) != floor)
+}
+
+/// A future that can be cloned is a `multi` body, which lends nothing of its own.
+pub(in crate::machine) const fn can_lend<F: Fits<M>, M>() -> bool {
+    F::CLONE.is_none()
 }
 
 pub(in crate::machine) unsafe fn refuse_clone(_: Frame) -> Frame {
@@ -169,6 +212,7 @@ impl<T: Fits<M>, M> Value<T, M> {
         destroy: Frame::destroy::<T, ()>,
         clone: Self::clone,
         role: Role::Body,
+        lends: false,
     };
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -196,6 +240,7 @@ impl<F: Future + Fits<M>, M> Running<F, M> {
         destroy: Frame::destroy::<F, ()>,
         clone: if F::CLONE.is_some() { Self::clone } else { refuse_clone },
         role: Role::Body,
+        lends: can_lend::<F, M>(),
     };
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {

@@ -5,5 +5,8 @@ pub(super) mod clone;
 pub(super) mod driver;
 pub(super) mod enact;
 pub(super) mod frame;
+pub(super) mod held;
+pub(super) mod saved;
+pub(super) mod stack;
 pub(super) mod task;
 pub(super) mod then;

@@ -1,35 +1,30 @@
-//! A stack that has been started, between polls.
+//! A suspension that an executor polls.
 
-use super::chain::{Chain, drop_frames};
-use super::driver::{Machine, State};
-use super::frame::Frame;
-use crate::machine::prompts::prompt::Prompt;
+use super::chain::Chain;
+use super::driver::{Machine, Runner, State, Stop};
+use super::stack::{Cancellation, Stack};
 use crate::modes::{IsSendable, Mode};
-use std::fmt;
-use std::marker::PhantomData;
-use std::pin::Pin;
-use std::task::{Context, Poll, Waker};
+use core::fmt;
+use core::marker::PhantomData;
+use core::pin::Pin;
+use core::task::{Context, Poll, Waker};
 
-struct Stack {
-    /// Missing while it runs, and once it has finished or panicked.
-    top: Option<Frame>,
-    scope: Prompt,
-}
+/// Without type parameters, so that the drop check goes by the task's marker alone.
+struct Owned(Stack);
 
-impl Drop for Stack {
+impl Drop for Owned {
     #[inline]
     fn drop(&mut self) {
-        if self.top.is_some() {
-            // SAFETY: Ownership.
-            unsafe { drop_frames(self.top, None) }
-        }
+        // SAFETY: Ownership.
+        unsafe { self.0.clear() }
     }
 }
 
 /// A suspension as a [`Future`], made by `into_future` or by `.await` in ordinary async code.
 ///
 /// It is `Send` if the suspension is `sendable`. Dropping it midway drops its frames, innermost
-/// first. Polling it after it has finished or panicked panics.
+/// first, and [`cancel`](Self::cancel) also runs their clean-up. Polling it after it has finished or
+/// panicked panics.
 ///
 /// ```
 /// use hop::prelude::*;
@@ -39,7 +34,7 @@ impl Drop for Stack {
 /// ```
 #[must_use = "a task does nothing unless it is awaited"]
 pub struct Task<'a, T, M> {
-    stack: Stack,
+    stack: Owned,
     types: PhantomData<Chain<'a, T, M>>,
 }
 
@@ -51,30 +46,35 @@ unsafe impl<T, M: IsSendable> Sync for Task<'_, T, M> {}
 impl<'a, T, M: Mode> Task<'a, T, M> {
     #[inline]
     pub(crate) fn new(chain: Chain<'a, T, M>) -> Self {
-        let stack = Stack { top: Some(chain.frames.into_root()), scope: Prompt::root() };
-        Self { stack, types: PhantomData }
+        Self { stack: Owned(Stack::new(chain.frames)), types: PhantomData }
     }
 
+    /// Gives `None` once it has been cancelled.
     #[inline(always)]
-    fn drive(&mut self, executor: &Waker) -> Option<T> {
-        let top = self.stack.top.take().expect("hop: a task was polled after it had ended");
-        let mut state = State::new(top, self.stack.scope);
+    fn drive(&mut self, executor: &Waker, runner: Runner, cancels: bool) -> Poll<Option<T>> {
+        assert!(self.stack.0.top.is_some(), "hop: a task was polled after it had ended");
+        let mut state = State::new(self.stack.0.take(), runner);
         let machine = Machine(&raw mut state);
         // SAFETY: the state is a local that now owns the stack. Result: the root gives a `T`.
         unsafe {
-            machine.drive(executor);
-            if machine.top().is_none() {
-                return Some(machine.take());
+            let first = || {
+                if cancels {
+                    machine.begin_cancelling();
+                }
+            };
+            if let Stop::Ended = machine.drive(executor, first) {
+                let has_value = !cancels || machine.stack().cancellation != Cancellation::Done;
+                return Poll::Ready(has_value.then(|| machine.take()));
             }
-            (self.stack.top, self.stack.scope) = (machine.top(), machine.scope());
+            self.stack.0 = machine.stack().take();
         }
-        None
+        Poll::Pending
     }
 
     #[inline]
     #[track_caller]
     pub(crate) fn run(mut self) -> T {
-        let Some(value) = self.drive(Waker::noop()) else {
+        let Poll::Ready(Some(value)) = self.drive(Waker::noop(), Runner::Blocking, false) else {
             panic!(
                 "hop: `run` met a future that had to wait, in an `.await` hidden by a macro; \
                  declare `Async` and await the suspension on an executor"
@@ -82,18 +82,72 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
         };
         value
     }
+
+    /// Stops the task in order: runs the clean-up of each [`finally`](crate::finally) that it is in,
+    /// innermost first, and drops the rest.
+    ///
+    /// A clean-up that is already running goes on to its end. A task that has ended, or has not been
+    /// polled, has nothing to clean up.
+    ///
+    /// ```
+    /// use futures::FutureExt;
+    /// use hop::prelude::*;
+    /// use std::cell::Cell;
+    ///
+    /// let closed = Cell::new(false);
+    /// let mut task = susp!(in Async => {
+    ///     hop::finally(susp! { std::future::pending::<()>().await }, susp! { closed.set(true) }).await
+    /// })
+    /// .into_future();
+    /// assert_eq!((&mut task).now_or_never(), None);
+    /// futures::executor::block_on(task.cancel());
+    /// assert!(closed.get());
+    /// ```
+    pub fn cancel(self) -> CancelTask<'a, T, M> {
+        CancelTask(self)
+    }
 }
 
 impl<T, M: Mode> Future for Task<'_, T, M> {
     type Output = T;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
-        self.get_mut().drive(cx.waker()).map_or(Poll::Pending, Poll::Ready)
+        let poll = self.get_mut().drive(cx.waker(), Runner::Task, false);
+        poll.map(|value| value.expect("only `cancel` ends a task without its value"))
     }
 }
 
 impl<T, M> fmt::Debug for Task<'_, T, M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Task").finish_non_exhaustive()
+    }
+}
+
+/// The future that [`Task::cancel`] gives.
+///
+/// ```
+/// use hop::prelude::*;
+///
+/// let cancelling: hop::CancelTask<'_, i32, Once> = susp! { 1 }.into_future().cancel();
+/// futures::executor::block_on(cancelling);
+/// ```
+#[must_use = "clean-up runs only if this is awaited"]
+pub struct CancelTask<'a, T, M>(Task<'a, T, M>);
+
+impl<T, M: Mode> Future for CancelTask<'_, T, M> {
+    type Output = ();
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
+        let task = &mut self.get_mut().0;
+        if task.stack.0.top.is_none() {
+            return Poll::Ready(());
+        }
+        task.drive(cx.waker(), Runner::Task, true).map(drop)
+    }
+}
+
+impl<T, M> fmt::Debug for CancelTask<'_, T, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CancelTask").finish_non_exhaustive()
     }
 }

@@ -1,12 +1,11 @@
 //! A frame that runs a chain and changes its value.
 
 use super::chain::Frames;
-use super::clone::clone_chain;
 use super::driver::Machine;
 use super::frame::{Frame, Role, VTable};
 use crate::machine::values::fits::{Fits, clone_in};
-use std::marker::PhantomData;
-use std::task::Context;
+use core::marker::PhantomData;
+use core::task::Context;
 
 pub(in crate::machine) struct Then<T, F, M> {
     /// Missing once it has been started.
@@ -21,6 +20,7 @@ impl<T, U, F: FnOnce(T) -> U + Fits<M>, M> Then<T, F, M> {
         destroy: Frame::destroy::<Self, ()>,
         clone: Self::clone,
         role: Role::Body,
+        lends: false,
     };
 
     /// `first` must give a `T` for the frame to be run.
@@ -51,7 +51,7 @@ impl<T, U, F: FnOnce(T) -> U + Fits<M>, M> Then<T, F, M> {
         // SAFETY: Ownership: the content is `Self`, and a chain that has not started is at rest.
         let (first, change) = unsafe {
             let this = &*frame.content::<Self>();
-            (this.first.as_ref().map(|first| Frames(clone_chain(first.0))), clone_in(&this.change))
+            (this.first.as_ref().map(|first| first.duplicate()), clone_in(&this.change))
         };
         Frame::new(Self::VTABLE, Self { first, change, types: PhantomData })
     }

@@ -1,17 +1,15 @@
 //! A continuation without its rows: a detached prompt that waits for parameters and a resumption.
 
-use super::lookup::unique;
 use super::prompt::Prompt;
-use crate::api::continuation::Continuation;
-use crate::machine::clauses::exit::Exit;
 use crate::machine::frames::chain::{Borrows, Chain, Frames, Lowered};
-use crate::machine::frames::clone::clone_chain;
 use crate::machine::frames::frame::Frame;
+use crate::machine::guests::Origin;
+use crate::machine::unwinding::abort::Exit;
 use crate::machine::values::fits::Fits;
 use crate::machine::values::slot::{Small, Untyped};
 use crate::modes::{IsSendable, Mode, Multi};
 use crate::sealed::Sealed;
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 /// The call site waits for a `T`, and the handler takes parameters `P` and answers with an `A`.
 ///
@@ -30,7 +28,7 @@ impl<T, A, P> Clone for Captured<'_, '_, T, A, P, Multi> {
     #[inline]
     fn clone(&self) -> Self {
         // SAFETY: Ownership: the frames are ours and at rest.
-        Self { frames: Frames(unsafe { clone_chain(self.frames.0) }), types: PhantomData }
+        Self { frames: unsafe { self.frames.duplicate() }, types: PhantomData }
     }
 }
 
@@ -45,41 +43,61 @@ impl<T, A, P, M> Captured<'_, '_, T, A, P, M> {
 }
 
 impl<'site, 'a, T, A, P, M: Mode> Captured<'site, 'a, T, A, P, M> {
+    /// `is_closed` says that `with` holds nothing but the operation's arguments.
     #[inline(always)]
-    pub(crate) fn resume(self, params: P, with: Lowered<'site, T, M>) -> Chain<'a, A, M>
+    pub(crate) fn resume(
+        self,
+        params: P,
+        with: Lowered<'site, T, M>,
+        is_closed: bool,
+    ) -> Chain<'a, A, M>
     where
         T: Fits<M>,
         P: 'a,
     {
         let prompt = Prompt::of(self.frames.0);
         // SAFETY: the types are the prompt's, whose parameters fit `M`. Call site: `with` goes on
-        // top of the frames that it may borrow from.
+        // top of the frames that it may borrow from. Guests: a value of the operation's result type
+        // has nothing of the handler's, and other code keeps the origin that the capture wrote.
         unsafe {
             prompt.put_params(params);
             let this = prompt.get();
-            match with {
-                Lowered::Value(value) if const { Small::fits::<T>() } => {
-                    (&raw mut (*this).value).write(Some(Untyped::new::<T, M>(value)));
+            prompt.refill(|| match with {
+                Lowered::Value(value) => {
+                    (*this).resumption = None;
+                    if const { Small::fits::<T>() } {
+                        (&raw mut (*this).value).write(Some(Untyped::new::<T, M>(value)));
+                    } else {
+                        (*this).next = Some(Frame::value::<T, M>(value));
+                    }
                 }
-                Lowered::Value(value) => (*this).next = Some(Frame::value::<T, M>(value)),
                 Lowered::Chain(chain) => {
-                    (*this).next = Some(prompt.host::<T>((*this).scope, chain.frames).into_root());
+                    (*this).next = Some(chain.frames.into_root());
+                    if is_closed {
+                        (*this).resumption = (*this).resumption.map(Origin::closed);
+                    }
                 }
-            }
+            });
             Chain::from_root(self.frames.into_root())
+        }
+    }
+
+    /// Runs the clean-up of the frames, under the handler with these parameters, and drops them.
+    pub(crate) fn cancel(self, params: P) -> Chain<'a, (), M>
+    where
+        P: 'a,
+    {
+        // SAFETY: the types are the prompt's. It lacks a resumption, which cancelling supplies.
+        unsafe {
+            Prompt::of(self.frames.0).put_params(params);
+            Chain::<'a, A, M>::from_root(self.frames.into_root()).cancel()
         }
     }
 
     /// The way from a resumption of this continuation out to its handler.
     pub(crate) fn exit(&self) -> Exit<'a, A, M> {
         // SAFETY: the prompt is ours, and `Self` is not `Sync`. It answers with an `A` within `'a`.
-        unsafe {
-            let identity = &raw mut (*Prompt::of(self.frames.0).get()).identity;
-            if *identity == 0 {
-                *identity = unique();
-            }
-            Exit::new(*identity)
-        }
+        unsafe { Exit::new(Prompt::of(self.frames.0).identity()) }
     }
 }
 
@@ -87,15 +105,13 @@ impl<'site, 'a, T, A, P, M: Mode> Captured<'site, 'a, T, A, P, M> {
 pub trait Keep: Sealed {
     /// Whether that can be beyond the end of the handler.
     const KEEPS: bool;
-    /// The type of `k`.
-    type Continuation<'site, 'h, T, A, P, Site, Outer, M>;
+    /// The type of `k`, without its rows.
+    type Captured<'site, 'h, T, A, P, M>;
 
     /// # Safety
     ///
     /// As for [`Captured::new`].
-    unsafe fn continuation<'x, T, A, P, Site, Outer, M>(
-        frames: Frames,
-    ) -> Self::Continuation<'x, 'x, T, A, P, Site, Outer, M>;
+    unsafe fn captured<'x, T, A, P, M>(frames: Frames) -> Self::Captured<'x, 'x, T, A, P, M>;
 }
 
 /// The handled body lasts for `'body`, and that is long enough for its continuations.
@@ -113,15 +129,14 @@ macro_rules! keep {
 
         impl$(<$named>)? Keep for $keep {
             const KEEPS: bool = $keeps;
-            type Continuation<'site, $h, T, A, P, Site, Outer, M> =
-                Continuation<'site, $lasts, T, A, P, Site, Outer, M>;
+            type Captured<'site, $h, T, A, P, M> = Captured<'site, $lasts, T, A, P, M>;
 
             #[inline(always)]
-            unsafe fn continuation<'x, T, A, P, Site, Outer, M>(
+            unsafe fn captured<'x, T, A, P, M>(
                 frames: Frames,
-            ) -> Self::Continuation<'x, 'x, T, A, P, Site, Outer, M> {
+            ) -> Self::Captured<'x, 'x, T, A, P, M> {
                 // SAFETY: the caller's promise. `handle` has checked `OutlivedBy`.
-                Continuation::new(unsafe { Captured::new(frames) })
+                unsafe { Captured::new(frames) }
             }
         }
     };

@@ -1,146 +1,166 @@
 //! Making, running and copying the prompt of a handler whose types are known.
 
-use super::captured::{Keep, OutlivedBy};
-use super::lookup::{self, Visible};
-use super::prompt::{Handling, Prompt};
-use crate::expansion::turn::Ending;
-use crate::machine::clauses::lease::Lent;
+use super::captured::Keep;
+use super::code::{Code, Installs, is_exclusive};
+use super::passing::Facets;
+use super::prompt::{Nature, Params, Prompt, Whole};
 use crate::machine::clauses::table::Clauses;
-use crate::machine::frames::chain::Chain;
+use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable};
+use crate::machine::frames::saved::Saved;
 use crate::machine::values::fits::clone_in;
 use crate::modes::Mode;
-use crate::protocol::handler::Handler;
-use std::any::TypeId;
-use std::marker::PhantomData;
-use std::task::Context;
+use crate::protocol::turn::Ending;
+use core::any::{TypeId, type_name};
+use core::marker::PhantomData;
+use core::task::Context;
 
 impl<'a, T, M: Mode> Chain<'a, T, M> {
     /// Puts this chain under `handler`.
     #[inline(always)]
     pub(crate) fn handle<H>(self, handler: H) -> Chain<'a, H::Answer, M>
     where
-        H: Handler<M, Input = T, Params: 'a, Keep: OutlivedBy<'a>> + 'a,
+        H: Installs<'a, M, Input = T>,
     {
-        let prompt = Typed::<H, M>::prompt(Some(handler.into_params()));
+        let (params, shared) = handler.into_params();
+        let prompt = Typed::<H, M>::prompt(Some(params), shared);
         // SAFETY: the prompt is fresh. Its parameters fit `M`, and all in it outlives `'a`.
-        unsafe {
-            (*prompt.get()).top = Some(prompt.frame());
-            (*prompt.get()).next = Some(self.frames.into_root());
-            Chain::from_root(prompt.frame())
-        }
+        unsafe { Chain::from_root(prompt.enclose(H::Facets::enclose(self.frames)).into_root()) }
     }
 }
 
-struct Typed<H, M>(PhantomData<(H, M)>);
+/// Every unsafe function requires that its prompt is alive, and has the parameters and answer of `H`.
+pub(in crate::machine) struct Typed<H, M>(PhantomData<(H, M)>);
 
-impl<H: Handler<M>, M: Mode> Typed<H, M> {
+impl<H: Code<M>, M: Mode> Typed<H, M> {
     const VTABLE: &'static VTable = &VTable {
         step: Self::step,
         destroy: Self::destroy,
         clone: Self::clone,
         role: Role::Prompt,
+        lends: false,
     };
 
-    /// An attached prompt with a stale table, which is linked to nothing yet.
+    const NATURE: &'static Nature = &Nature {
+        mode: M::KIND,
+        captures: H::CLAUSES.captures || H::Facets::CAPTURES,
+        keeps: <H::Keep as Keep>::KEEPS,
+        copies: H::COPIES.is_some(),
+        skips: false,
+        is_facet: false,
+        save_answer: Self::save_answer,
+        move_params: Self::move_params,
+        effect: type_name::<H::Effect>,
+    };
+
+    /// An attached prompt, which is linked to nothing yet.
     #[inline(always)]
-    fn prompt(params: Option<H::Params>) -> Prompt {
-        let prompt = Prompt::of(Frame::uninit::<Handling, H::Params>(Self::VTABLE));
-        let key = TypeId::of::<H::Effect>();
-        let keeps = <H::Keep as Keep>::KEEPS;
-        // SAFETY: each field is written once. Built elsewhere, the prompt would have to be copied.
+    pub fn prompt(params: Option<H::Params>, shared: H::Shared) -> Prompt {
+        let (key, clauses) = (TypeId::of::<H::Effect>(), Clauses::<H, M>::ENTRIES.as_ptr());
+        let prompt = Prompt::new::<H::Params, H::Shared>(Self::VTABLE, Self::NATURE, key, clauses);
+        // SAFETY: the prompt is fresh, and has room for these.
         unsafe {
-            let this = prompt.get();
-            macro_rules! write_fields {
-                ($($field:ident: $value:expr,)*) => {
-                    let _all_fields = |Handling { visible: _, $($field: _),* }: Handling| ();
-                    $((&raw mut (*this).$field).write($value);)*
-                };
-            }
-            Visible::init(&raw mut (*this).visible);
-            write_fields! {
-                key: key,
-                clauses: Clauses::<H, M>::ENTRIES.as_ptr(),
-                outer: prompt,
-                top: None,
-                scope: prompt,
-                next: None,
-                value: None,
-                identity: 0,
-                guests: None,
-                lent: Lent::new(),
-                keeping: 0,
-                switches: 0,
-                has_params: false,
-                never_captures: false,
-                home: lookup::home(key),
-                mode: M::KIND,
-                keeps: keeps,
-                // A kept continuation can be resumed with anything that outlives the body.
-                borrows: keeps || H::STATIC.is_none(),
-            }
+            (&raw mut (*Self::stored(prompt)).shared).write(shared);
             if let Some(params) = params {
-                prompt.put_params(params);
+                Self::owned(prompt).write(params);
+                (*prompt.get()).params = Params::Present;
             }
         }
         prompt
     }
 
-    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
-        let (machine, prompt) = (Machine::of(cx), Prompt::of(frame));
-        // SAFETY: an attached prompt is stepped only when its body has finished (Result).
+    #[inline(always)]
+    fn stored(prompt: Prompt) -> *mut Whole<H::Params, H::Shared> {
+        prompt.frame().0.cast().as_ptr()
+    }
+
+    /// The prompt that has the parameters, given the one that lookup found.
+    #[inline(always)]
+    pub unsafe fn behind(mut found: Prompt) -> Prompt {
+        // SAFETY: a facet is made directly inside its handler's prompt, or inside another facet.
         unsafe {
-            if prompt.is_detached() {
-                prompt.attach(machine);
-                if let Some(finished) = machine.run_above(prompt, cx) {
-                    return finished;
-                }
+            while H::IS_FACET && found.nature().is_facet {
+                found = (*found.get()).outer;
             }
-            machine.set_scope((*prompt.get()).outer);
-            machine.pop(frame);
-            let (value, params) = (machine.take::<H::Input>(), prompt.take_params::<H::Params>());
-            Self::free(prompt);
-            machine.conclude(H::finish(params, value, Ending::new()))
+        }
+        found
+    }
+
+    /// Where the parameters are that a clause takes.
+    #[inline(always)]
+    pub unsafe fn owned(prompt: Prompt) -> *mut H::Params {
+        // SAFETY: the prompt has these types.
+        unsafe { prompt.owned() }
+    }
+
+    /// A clone of the parameters that stay.
+    #[inline(always)]
+    pub unsafe fn shared(prompt: Prompt) -> H::Shared {
+        // SAFETY: the prompt has these types, and they are written only as it is made.
+        unsafe { (*Self::stored(prompt)).shared.clone() }
+    }
+
+    /// Frees an attached prompt, and gives its parameters.
+    #[inline(always)]
+    unsafe fn end(prompt: Prompt) -> (Option<H::Params>, H::Shared) {
+        // SAFETY: the caller owns the prompt, and each part is moved out once. Parameters that are
+        // not exclusive are empty and `Copy`, so they are never missing.
+        unsafe {
+            let is_present = !is_exclusive::<H, M>() || (*prompt.get()).params != Params::Absent;
+            let owned = is_present.then(|| Self::owned(prompt).read());
+            let shared = (&raw const (*Self::stored(prompt)).shared).read();
+            prompt.free::<H::Params, H::Shared>();
+            (owned, shared)
         }
     }
 
-    /// Frees an attached prompt whose parameters are gone.
-    #[inline(always)]
-    unsafe fn free(prompt: Prompt) {
-        // SAFETY: the caller owns the prompt. An attached one holds no value.
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        let (machine, prompt) = (Machine::of(cx), Prompt::of(frame));
+        // SAFETY: Result: the register holds the body's value, and the prompt is then ours.
         unsafe {
-            let this = prompt.get();
-            if (*this).visible.owns_memory() || (*this).guests.is_some() {
-                std::hint::cold_path();
-                this.drop_in_place();
+            if let Some(finished) = prompt.enter(machine, cx) {
+                return finished;
             }
-            prompt.frame().free::<Handling, H::Params>();
+            let value = machine.take::<H::Input>();
+            let (Some(params), shared) = Self::end(prompt) else { Self::NATURE.parameters_lost() };
+            machine.conclude(H::finish((params, shared), value, Ending::new()))
         }
     }
 
     unsafe fn destroy(frame: Frame) {
-        let prompt = Prompt::of(frame);
-        // SAFETY: Ownership: this is the content. A prompt is unfolded before it is dropped.
-        unsafe {
-            let _params = (*prompt.get()).has_params.then(|| prompt.params::<H::Params>().read());
-            Self::free(prompt);
-        }
+        // SAFETY: Ownership. A prompt is unfolded before it is dropped.
+        drop(unsafe { Self::end(Prompt::of(frame)) });
     }
 
     unsafe fn clone(frame: Frame) -> Frame {
         let original = Prompt::of(frame);
         // SAFETY: Ownership: this is the content, at rest. Whoever clones the chain links the copy.
+        // Parameters that are `Copy` keep their last value even while a clause has them.
         unsafe {
-            let params = || clone_in::<H::Params, M>(&*original.params());
-            let copy = Self::prompt((*original.get()).has_params.then(params));
-            let (from, to) = (original.get(), copy.get());
-            // A resumption can now hold a copy of the body, which may borrow.
-            ((*from).borrows, (*to).borrows) = (true, true);
-            ((*to).keeping, (*to).switches) = ((*from).keeping, (*from).switches);
-            ((*to).identity, (*to).never_captures) = ((*from).identity, (*from).never_captures);
-            (&raw mut (*to).guests).write((*from).guests.clone());
+            let params = (*original.get()).params;
+            let owned = (params != Params::Absent || H::COPIES.is_some())
+                .then(|| clone_in::<H::Params, M>(&*Self::owned(original)));
+            let copy = Self::prompt(owned, Self::shared(original));
+            (*copy.get()).params = params;
+            copy.inherit(original);
             copy.frame()
+        }
+    }
+
+    unsafe fn save_answer(machine: Machine) -> Frames {
+        // SAFETY: the register holds this handler's answer.
+        Saved::frame(unsafe { machine.take::<H::Answer>() }, H::ANSWER)
+    }
+
+    unsafe fn move_params(from: Prompt, to: Prompt) {
+        // SAFETY: both prompts have these types, and the second has no parameters to overwrite.
+        unsafe {
+            if core::mem::replace(&mut (*from.get()).params, Params::Absent) != Params::Absent {
+                to.put_params(Self::owned(from).read());
+            } else {
+                to.lose_params();
+            }
         }
     }
 }

@@ -5,12 +5,13 @@
 //! only change the machine's scope. A stamp tells whether the table that was copied still stands.
 
 use super::prompt::Prompt;
+use crate::machine::values::thread::unique;
 use crate::modes::Kind;
-use std::any::TypeId;
-use std::cell::Cell;
-use std::hash::{Hash, Hasher};
-use std::mem::{self, MaybeUninit};
-use std::sync::atomic::{AtomicU64, Ordering};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::any::TypeId;
+use core::hash::{Hash, Hasher};
+use core::mem::{self, MaybeUninit};
 
 const SLOTS: usize = 8;
 
@@ -23,6 +24,18 @@ pub(in crate::machine) struct Visible {
     stamp: u64,
     /// The stamp of the table that this one was made from.
     source: u64,
+    /// Written unless the table is stale.
+    pub counts: Counts,
+}
+
+/// Numbers of prompts, from one outwards. Two scopes differ by those that lie between them.
+#[derive(Clone, Copy)]
+pub(in crate::machine) struct Counts {
+    pub all: u32,
+    /// Those that can capture.
+    pub captors: u32,
+    /// Those whose mode is neither `once` nor that of the prompt outside them.
+    pub switches: u32,
 }
 
 /// The slot where an effect's handler is looked for first. It folds to a constant.
@@ -52,44 +65,36 @@ pub(in crate::machine) fn home(key: TypeId) -> u8 {
     (bits.finish() % SLOTS as u64) as u8
 }
 
-/// A number above 1 that no other call in this process gives.
-#[inline]
-pub(in crate::machine) fn unique() -> u64 {
-    const BATCH: u64 = 1 << 20;
-    static BATCHES: AtomicU64 = AtomicU64::new(1);
-    thread_local!(static NEXT: Cell<u64> = const { Cell::new(0) });
-
-    let mut number = NEXT.get();
-    if number.is_multiple_of(BATCH) {
-        number = BATCHES.fetch_add(1, Ordering::Relaxed) * BATCH;
-    }
-    NEXT.set(number + 1);
-    number
-}
-
 impl Visible {
     /// Makes a stale table in place. Its slots are written when it is first refreshed.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn init(this: *mut Self) {
+    pub unsafe fn init(this: *mut Self) {
         // SAFETY: the caller's memory.
         unsafe {
             (&raw mut (*this).overflow).write(None);
             (&raw mut (*this).stamp).write(0);
             (&raw mut (*this).source).write(0);
+            (&raw mut (*this).counts).write(Self::ROOT.counts);
         }
     }
 
     #[inline(always)]
-    pub(in crate::machine) fn owns_memory(&self) -> bool {
+    pub fn owns_memory(&self) -> bool {
         self.overflow.is_some()
     }
 
-    pub(in crate::machine) const ROOT: Self = Self {
+    pub const ROOT: Self = Self {
         slots: MaybeUninit::new([Prompt::root(); SLOTS]),
         overflow: None,
         stamp: 1,
         source: 0,
+        counts: Counts { all: 0, captors: 0, switches: 0 },
     };
+
+    #[inline(always)]
+    pub fn stamp(&self) -> u64 {
+        self.stamp
+    }
 
     /// Finds a place for a handler that lost its slot to a handler of `key`.
     unsafe fn displace(&mut self, displaced: Prompt, home: usize, key: TypeId) {
@@ -116,7 +121,7 @@ impl Visible {
 impl Prompt {
     /// The nearest handler of `E`, seen from inside this prompt, whose table is fresh.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn find<E: 'static>(self) -> Prompt {
+    pub unsafe fn find<E: 'static>(self) -> Prompt {
         let key = TypeId::of::<E>();
         let home = usize::from(home(key));
         // SAFETY: Lookup: the table names live prompts.
@@ -126,30 +131,36 @@ impl Prompt {
             if (*first.get()).key == key {
                 return first;
             }
-            std::hint::cold_path();
+            core::hint::cold_path();
             let second = (*slots)[(home + 1) % SLOTS];
             if (*second.get()).key == key {
                 return second;
             }
-            self.search(const { &(TypeId::of::<E>(), std::any::type_name::<E> as _) })
+            self.find_or_panic(const { &(TypeId::of::<E>(), core::any::type_name::<E> as _) })
         }
     }
 
     #[cold]
-    unsafe fn search(self, &(key, name): &(TypeId, fn() -> &'static str)) -> Prompt {
+    unsafe fn find_or_panic(self, &(key, name): &(TypeId, fn() -> &'static str)) -> Prompt {
+        // SAFETY: the caller's promise.
+        let found = unsafe { self.search(key) };
+        found.unwrap_or_else(|| panic!("hop: the effect `{}` has no handler here", name()))
+    }
+
+    /// The nearest handler with this key, seen from inside this prompt, whose table is fresh.
+    unsafe fn search(self, key: TypeId) -> Option<Prompt> {
         // SAFETY: Lookup: the table names live prompts.
-        let found = unsafe {
+        unsafe {
             let visible = &(*self.get()).visible;
             let spilled = visible.overflow.iter().flat_map(|list| list.iter());
             let mut all = visible.slots.assume_init_ref().iter().chain(spilled);
-            all.find(|prompt| (*prompt.get()).key == key)
-        };
-        *found.unwrap_or_else(|| panic!("hop: the effect `{}` has no handler here", name()))
+            all.find(|prompt| (*prompt.get()).key == key).copied()
+        }
     }
 
     /// Makes the tables from this prompt in to `innermost` agree with the handlers outside it.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn refresh(self, innermost: Prompt) {
+    pub unsafe fn refresh(self, innermost: Prompt) {
         // SAFETY: the caller's promise.
         unsafe {
             if (*self.get()).visible.source == (*(*self.get()).outer.get()).visible.stamp {
@@ -179,22 +190,45 @@ impl Prompt {
         }
     }
 
+    /// In a table that is still a copy of the outer one, replaces the handler of this prompt's
+    /// effect by the next one outward.
+    #[cold]
+    unsafe fn skip_nearest(self) {
+        // SAFETY: Lookup: the prompts outward from a fresh one are alive and fresh.
+        unsafe {
+            let key = (*self.get()).key;
+            let Some(nearest) = self.search(key) else { return };
+            let next = (*nearest.get()).outer.search(key).unwrap_or(Prompt::root());
+            let visible = &mut (*self.get()).visible;
+            let spilled = visible.overflow.iter_mut().flat_map(|list| list.iter_mut());
+            let all = visible.slots.assume_init_mut().iter_mut().chain(spilled);
+            all.filter(|slot| **slot == nearest).for_each(|slot| *slot = next);
+        }
+    }
+
     #[inline]
-    unsafe fn rebuild(self) {
+    pub unsafe fn rebuild(self) {
         // SAFETY: the outer prompt is another one, and its table is fresh.
         unsafe {
             let (this, outer) = (self.get(), (*self.get()).outer.get());
-            (*this).keeping = (*outer).keeping + u32::from((*this).keeps);
-            let switches = (*this).mode != Kind::Once && (*this).mode != (*outer).mode;
-            (*this).switches = (*outer).switches + u32::from(switches);
             let (visible, source) = (&mut (*this).visible, &(*outer).visible);
             (&raw mut visible.slots).copy_from_nonoverlapping(&raw const source.slots, 1);
             if source.overflow.is_some() || visible.overflow.is_some() {
-                std::hint::cold_path();
+                core::hint::cold_path();
                 visible.overflow.clone_from(&source.overflow);
             }
+            let nature = (*this).nature;
+            let switches = nature.mode != Kind::Once && nature.mode != (*outer).nature.mode;
+            visible.counts = Counts {
+                all: source.counts.all.checked_add(1).expect("hop: a stack has too many handlers"),
+                captors: source.counts.captors + u32::from(nature.captures),
+                switches: source.counts.switches + u32::from(switches),
+            };
             visible.source = source.stamp;
             visible.stamp = unique();
+            if nature.skips {
+                return self.skip_nearest();
+            }
             let home = usize::from((*this).home) % SLOTS;
             visible.slots.assume_init_mut()[home] = self;
             let previous = source.slots.assume_init_ref()[home];

@@ -1,7 +1,10 @@
 //! Handlers on the stack, and finding the nearest.
 
+pub(super) mod attach;
 pub(super) mod captured;
-pub(super) mod guest;
+#[doc(hidden)]
+pub(super) mod code;
 pub(super) mod handle;
 pub(super) mod lookup;
+pub(super) mod passing;
 pub(super) mod prompt;

@@ -3,26 +3,39 @@
 //! A prompt is *attached* while it is on a stack below its body. It is *detached* before it starts
 //! and once it is captured: then it holds its stack and what is to run on top of that.
 
-use super::lookup::Visible;
+use super::lookup::{self, Visible};
 use crate::machine::clauses::lease::Lent;
+use crate::machine::clauses::proxy::Proxy;
 use crate::machine::clauses::table::Entry;
-use crate::machine::frames::chain::Frames;
-use crate::machine::frames::driver::Machine;
-use crate::machine::frames::frame::{Frame, Framed, Header, Role, VTable, refuse_clone};
+use crate::machine::clauses::turns::Queue;
+use crate::machine::frames::frame::{Extended, Frame, Framed, Header, Role, VTable, refuse_clone};
+use crate::machine::frames::saved::Save;
+use crate::machine::frames::stack::Marks;
+use crate::machine::guests::{Host, Origin, Tenancy, Ticket};
+use crate::machine::unwinding::unused::Unused;
 use crate::machine::values::slot::Untyped;
-use crate::modes::{Kind, Once};
-use std::any::TypeId;
-use std::ptr::{self, NonNull};
-use std::sync::Weak;
+use crate::machine::values::thread::unique;
+use crate::modes::Kind;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::any::TypeId;
+use core::iter;
+use core::ptr::{self, NonNull};
 
 /// The part of a prompt that does not depend on the handler's types.
 #[repr(C)]
 pub(in crate::machine) struct Handling {
     pub key: TypeId,
     pub clauses: *const Entry,
+    pub nature: &'static Nature,
     pub visible: Visible,
     /// The scope in which this prompt runs, or last ran.
     pub outer: Prompt,
+    /// The marks of the stack below it, when it last ran.
+    pub below: Marks,
+    /// While detached: the marks of its stack.
+    pub inside: Marks,
     /// While detached: the top of its stack, which may be the prompt itself.
     pub top: Option<Frame>,
     /// While detached: the scope at `top`.
@@ -33,24 +46,58 @@ pub(in crate::machine) struct Handling {
     pub value: Option<Untyped>,
     /// What `escape` looks for, shared with clones. Zero until it is needed.
     pub identity: u64,
-    /// Alive while this prompt is marked; see the invariant *Guests*.
-    pub guests: Option<Weak<()>>,
     pub lent: Lent,
-    /// How many prompts, from this one outwards, have `keeps`.
-    pub keeping: u32,
-    /// How many prompts, from this one outwards, have a mode that is neither `once` nor that of the
-    /// prompt outside them.
-    pub switches: u32,
-    /// The parameters are missing while a clause has them.
-    pub has_params: bool,
-    /// While marked: it may not capture even an operation that borrows nothing.
-    pub never_captures: bool,
+    pub rare: Option<Box<Rare>>,
+    pub params: Params,
+    /// While detached: where `next` came from, unless it is the body or a value.
+    pub resumption: Option<Origin>,
     pub home: u8,
+}
+
+/// What is the same for all prompts of one handler.
+pub(in crate::machine) struct Nature {
     pub mode: Kind,
-    /// The handler can keep a continuation beyond its own end.
+    /// Some clause gets its continuation.
+    pub captures: bool,
+    /// It can keep a continuation beyond its own end.
     pub keeps: bool,
-    /// The clauses can reach data that is not `'static`, besides that of the call site.
-    pub borrows: bool,
+    /// Its parameters are `Copy`, so those that a clause took are still in the prompt.
+    pub copies: bool,
+    /// It handles nothing, and lookup passes the nearest handler of its effect.
+    pub skips: bool,
+    /// It offers a further effect of the handler whose prompt is outward from it.
+    pub is_facet: bool,
+    pub save_answer: Save,
+    /// Moves the parameters of the first prompt, if it has them, to the second.
+    pub move_params: unsafe fn(Prompt, Prompt),
+    pub effect: fn() -> &'static str,
+}
+
+/// Where the parameters are that `resume` passes on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::machine) enum Params {
+    Present,
+    /// Present, and operations wait in the prompt's queue.
+    Wanted,
+    /// A clause has them, or has dropped them.
+    Absent,
+}
+
+/// The parts of a prompt that few have.
+#[derive(Default)]
+pub(in crate::machine) struct Rare {
+    pub host: Option<Host>,
+    /// While detached, if it keeps a guest.
+    pub ticket: Option<Ticket>,
+    /// While detached, if it holds clean-up.
+    pub unused: Option<Arc<Unused>>,
+    pub queue: Option<Arc<Queue>>,
+    /// While detached: a marker below its clause's answer stands for it.
+    pub is_vouched_for: bool,
+    /// It stands in for another prompt.
+    pub proxy: Option<Proxy>,
+    /// The hosts that its whole stack is known to outlast.
+    pub outlasts: Vec<Arc<Tenancy>>,
 }
 
 /// A pointer to a prompt. Every unsafe method requires that the prompt is alive.
@@ -71,131 +118,235 @@ static ROOT: Root = Root(Framed {
             destroy: |_| (),
             clone: refuse_clone,
             role: Role::Prompt,
+            lends: false,
         },
         parent: None,
     },
     content: Handling {
         key: TypeId::of::<Root>(),
         clauses: ptr::null(),
+        nature: &Nature::INERT,
         visible: Visible::ROOT,
         outer: Prompt(NonNull::dangling()),
+        below: Marks::NONE,
+        inside: Marks::NONE,
         top: None,
         scope: Prompt(NonNull::dangling()),
         next: None,
         value: None,
         identity: 0,
-        guests: None,
-        never_captures: false,
         lent: Lent::new(),
-        keeping: 0,
-        switches: 0,
-        has_params: false,
+        rare: None,
+        params: Params::Present,
+        resumption: None,
         home: 0,
-        mode: Kind::Once,
-        keeps: false,
-        borrows: false,
     },
 });
 
+impl Nature {
+    /// Of a prompt that has no clauses.
+    pub const INERT: Self = Self {
+        mode: Kind::Once,
+        captures: false,
+        keeps: false,
+        copies: true,
+        skips: false,
+        is_facet: false,
+        save_answer: |_| unreachable!("only a handler has an answer"),
+        move_params: |_, _| (),
+        effect: || "",
+    };
+}
+
 impl Prompt {
     #[inline(always)]
-    pub(in crate::machine) const fn root() -> Self {
+    pub const fn root() -> Self {
         // SAFETY: the address of a static.
         Self(unsafe { NonNull::new_unchecked((&raw const ROOT).cast_mut().cast()) })
     }
 
+    /// An attached prompt with a stale table, which is linked to nothing. The caller writes its
+    /// parameters.
     #[inline(always)]
-    pub(in crate::machine) fn of(frame: Frame) -> Self {
-        Self(frame.0.cast())
+    pub fn new<P, Shared>(
+        vtable: &'static VTable,
+        nature: &'static Nature,
+        key: TypeId,
+        clauses: *const Entry,
+    ) -> Self {
+        let prompt = Self::of(Frame::uninit::<Whole<P, Shared>>(vtable));
+        // SAFETY: each field is written once. Built elsewhere, the prompt would have to be copied.
+        unsafe {
+            let this = prompt.get();
+            macro_rules! write_fields {
+                ($($field:ident: $value:expr,)*) => {
+                    let _all_fields = |Handling { visible: _, $($field: _),* }: Handling| ();
+                    $((&raw mut (*this).$field).write($value);)*
+                };
+            }
+            Visible::init(&raw mut (*this).visible);
+            write_fields! {
+                key: key,
+                clauses: clauses,
+                nature: nature,
+                outer: prompt,
+                below: Marks::NONE,
+                inside: Marks::NONE,
+                top: None,
+                scope: prompt,
+                next: None,
+                value: None,
+                identity: 0,
+                lent: Lent::new(),
+                rare: None,
+                params: Params::Absent,
+                resumption: None,
+                home: lookup::home(key),
+            }
+        }
+        prompt
+    }
+
+    /// Gives this new prompt what a copy of `original` shares with it.
+    #[inline(always)]
+    pub unsafe fn inherit(self, original: Self) {
+        // SAFETY: both are alive, and differ.
+        let (to, from) = unsafe { (&mut *self.get(), &*original.get()) };
+        (to.identity, to.below) = (from.identity, from.below);
+        if let Some(rare) = &from.rare {
+            core::hint::cold_path();
+            let (host, unused) = (rare.host.clone(), rare.unused.clone());
+            to.rare = Some(Box::new(Rare {
+                host,
+                unused,
+                outlasts: rare.outlasts.clone(),
+                ..Rare::default()
+            }));
+        }
+    }
+
+    /// Frees an attached prompt, without dropping its parameters.
+    #[inline(always)]
+    pub unsafe fn free<P, Shared>(self) {
+        #[cold]
+        unsafe fn end(prompt: Prompt, free: unsafe fn(Frame)) {
+            struct Rest(Prompt, unsafe fn(Frame));
+
+            impl Drop for Rest {
+                fn drop(&mut self) {
+                    // SAFETY: the prompt is ours, and is not used again.
+                    unsafe {
+                        let _handling = self.0.get().read();
+                        self.1(self.0.frame());
+                    }
+                }
+            }
+
+            let _rest = Rest(prompt, free);
+            // SAFETY: the prompt is ending, and the frames below it are alive.
+            unsafe { prompt.evict_guests() }
+        }
+
+        // SAFETY: the caller owns the prompt. An attached one holds no value.
+        unsafe {
+            if (*self.get()).visible.owns_memory() || (*self.get()).rare.is_some() {
+                end(self, Frame::free_whole::<Whole<P, Shared>>);
+            } else {
+                self.frame().free_whole::<Whole<P, Shared>>();
+            }
+        }
     }
 
     #[inline(always)]
-    pub(in crate::machine) fn frame(self) -> Frame {
+    pub fn of(frame: Frame) -> Self {
+        Self(frame.0.cast())
+    }
+
+    /// `frame`, if it is a prompt.
+    #[inline]
+    pub unsafe fn in_frame(frame: Frame) -> Option<Self> {
+        // SAFETY: the frame is alive.
+        (unsafe { frame.role() } == Role::Prompt).then(|| Self::of(frame))
+    }
+
+    #[inline(always)]
+    pub fn frame(self) -> Frame {
         Frame(self.0.cast())
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn get(self) -> *mut Handling {
+    pub unsafe fn get(self) -> *mut Handling {
         // SAFETY: the prompt is alive.
         unsafe { self.frame().content() }
     }
 
-    /// Where the handler's parameters are, if the prompt has them.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn params<P>(self) -> *mut P {
-        // SAFETY: the prompt is alive, and the caller knows `P`.
-        unsafe { self.frame().extra::<Handling, P>() }
+    pub unsafe fn nature(self) -> &'static Nature {
+        // SAFETY: the prompt is alive.
+        unsafe { (*self.get()).nature }
+    }
+
+    /// The reference must be given up before any other code runs.
+    #[inline(always)]
+    pub unsafe fn rare<'a>(self) -> Option<&'a Rare> {
+        // SAFETY: the prompt is alive.
+        unsafe { (*self.get()).rare.as_deref() }
+    }
+
+    /// The caller owns the prompt, and gives the reference up before any other code runs.
+    pub unsafe fn rare_mut<'a>(self) -> &'a mut Rare {
+        // SAFETY: the prompt is alive.
+        unsafe { (*self.get()).rare.get_or_insert_default() }
     }
 
     #[inline(always)]
-    pub(in crate::machine) unsafe fn take_params<P>(self) -> P {
-        // SAFETY: a prompt that can be found has its parameters: a clause that takes them hides the
-        // prompt until it has put them back.
-        unsafe {
-            (*self.get()).has_params = false;
-            self.params::<P>().read()
-        }
-    }
-
-    #[inline(always)]
-    pub(in crate::machine) unsafe fn put_params<P>(self, params: P) {
-        // SAFETY: the caller knows `P`, and that the parameters are missing.
-        unsafe {
-            self.params::<P>().write(params);
-            (*self.get()).has_params = true;
-        }
-    }
-
-    #[inline(always)]
-    pub(in crate::machine) unsafe fn is_detached(self) -> bool {
+    pub unsafe fn is_detached(self) -> bool {
         // SAFETY: the prompt is alive.
         unsafe { (*self.get()).top.is_some() }
     }
 
-    /// Turns a detached prompt and what it holds into a plain stack, and gives the top of that.
-    pub(in crate::machine) unsafe fn unfold(self) -> Frame {
-        // SAFETY: Ownership: a detached prompt owns its stack, and what goes on top of that.
-        unsafe {
-            let top = (*self.get()).top.take().unwrap_unchecked();
-            // Order: the value may borrow from the stack.
-            let value = || (*self.get()).value.take().map(Frame::value::<Untyped, Once>);
-            let Some(next) = (*self.get()).next.take().or_else(value) else { return top };
-            next.set_parent(Some(top));
-            next
+    /// A number for this prompt and its later clones, which stays theirs when they are gone.
+    #[inline]
+    pub unsafe fn identity(self) -> u64 {
+        // SAFETY: the prompt is alive, and is not the root.
+        let identity = unsafe { &mut (*self.get()).identity };
+        if *identity == 0 {
+            *identity = unique();
         }
+        *identity
     }
 
-    /// Unlinks this prompt and the frames above it from the running stack, in constant time.
-    #[inline(always)]
-    pub(in crate::machine) unsafe fn detach(self, machine: Machine) -> Frames {
-        // SAFETY: the caller keeps to Native stack, and this prompt is on the stack.
-        unsafe {
-            let this = self.get();
-            (*this).top = machine.top();
-            machine.pop(self.frame());
-            (*this).scope = machine.scope();
-            machine.set_scope((*this).outer);
-            self.frame().set_parent(None);
-        }
-        Frames(self.frame())
+    /// This scope and those outward from it, without the root.
+    pub unsafe fn outward(self) -> impl Iterator<Item = Self> {
+        let inside_root = |prompt: Self| (prompt != Self::root()).then_some(prompt);
+        // SAFETY: Lookup: the prompts outward from a scope are alive.
+        let next = move |prompt: &Self| inside_root(unsafe { (*prompt.get()).outer });
+        iter::successors(inside_root(self), next)
     }
 
-    /// Puts the frames of a detached prompt, which is the top frame, back on the stack.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn attach(self, machine: Machine) {
-        // SAFETY: a detached prompt in a chain has a next chain or a value. Lookup: the tables are
-        // refreshed before they are used.
-        unsafe {
-            self.await_release();
-            let this = self.get();
-            (*this).outer = machine.scope();
-            self.refresh((*this).scope);
-            machine.set_scope((*this).scope);
-            machine.set_top((*this).top.take());
-            match (*this).next.take() {
-                Some(next) => _ = machine.push(Frames(next)),
-                None => machine.put_small((*this).value.take().unwrap_unchecked()),
-            }
-        }
+    pub unsafe fn steps_outward(self, steps: u32) -> Self {
+        // SAFETY: the caller knows that so many prompts lie outward from this one.
+        (0..steps).fold(self, |prompt, _| unsafe { (*prompt.get()).outer })
     }
+
+    /// The nearest prompt with this identity that is visible from this scope.
+    pub unsafe fn find_identity(self, identity: u64) -> Option<Self> {
+        // SAFETY: Lookup: the prompts outward from a scope are alive.
+        unsafe { self.outward().find(|prompt| (*prompt.get()).identity == identity) }
+    }
+
+    /// Where the parameters are that `resume` passes on.
+    #[inline(always)]
+    pub unsafe fn owned<P>(self) -> *mut P {
+        // SAFETY: the prompt is alive, and the caller knows `P`.
+        unsafe { self.frame().extra::<Handling, P>() }
+    }
+}
+
+/// The frame of a prompt with the parameters `P`, which are found without knowing `Shared`.
+#[repr(C)]
+pub(in crate::machine) struct Whole<P, Shared> {
+    first: Extended<Handling, P>,
+    pub shared: Shared,
 }

@@ -1,5 +1,7 @@
-//! Memory for frames and for values whose types are forgotten.
+//! Memory for frames and values, and what the machine may assume of a value's type.
 
+pub(super) mod abilities;
 pub(super) mod fits;
 pub(super) mod pool;
 pub(super) mod slot;
+pub(super) mod thread;

@@ -2,9 +2,9 @@
 //!
 //! Each block is an allocation of its own, so any thread may cache or free it.
 
-use std::alloc::{self, Layout};
-use std::cell::Cell;
-use std::ptr::{self, NonNull};
+use alloc::alloc::{self as heap, Layout};
+use core::cell::Cell;
+use core::ptr::{self, NonNull};
 
 const GRAIN: usize = 16;
 const LARGEST: usize = 2048;
@@ -39,26 +39,46 @@ struct Drain;
 
 impl Drop for Drain {
     fn drop(&mut self) {
-        pool().empty(0);
+        _ = POOL.try_with(|pool| pool.empty(0));
     }
 }
 
-thread_local! {
-    // Without a destructor of its own, the pool is reached by a plain load, even while the thread ends.
+// Most platforms reach a key that needs no destructor by a plain load. On the others the pool can be
+// gone while its thread ends, and frames then come from the allocator. `DRAIN` is first used after
+// `POOL`; if it is destroyed too late for the pool, the cached blocks are only leaked.
+std::thread_local! {
     static POOL: Pool = const {
         Pool { room: Cell::new(0), free: [const { Cell::new(ptr::null_mut()) }; CLASSES] }
     };
     static DRAIN: Drain = const { Drain };
 }
 
-/// Unlike `with`, `try_with` is inlined into every caller.
-#[inline(always)]
-fn pool<'a>() -> &'a Pool {
-    // SAFETY: with no destructor the pool lasts as long as its thread, and `&Pool` cannot leave that.
-    unsafe { &*POOL.try_with(ptr::from_ref).unwrap_unchecked() }
-}
-
 impl Pool {
+    #[inline(always)]
+    fn take(&self, size: usize) -> Option<NonNull<u8>> {
+        let list = &self.free[size / GRAIN];
+        let memory = NonNull::new(list.get())?;
+        // SAFETY: a listed block starts with the next link.
+        list.set(unsafe { memory.cast::<*mut u8>().read() });
+        self.room.set(self.room.get() + size);
+        Some(memory)
+    }
+
+    /// Tells whether there was room.
+    ///
+    /// # Safety
+    ///
+    /// `memory` is a pooled block of this size, and is not used again.
+    #[inline(always)]
+    unsafe fn keep(&self, memory: NonNull<u8>, size: usize) -> bool {
+        let Some(room) = self.room.get().checked_sub(size) else { return false };
+        self.room.set(room);
+        let next = self.free[size / GRAIN].replace(memory.as_ptr());
+        // SAFETY: any block is large and aligned enough for a link.
+        unsafe { memory.cast::<*mut u8>().write(next) };
+        true
+    }
+
     fn empty(&self, room: usize) {
         for (class, list) in self.free.iter().enumerate() {
             let mut next = list.replace(ptr::null_mut());
@@ -67,7 +87,7 @@ impl Pool {
                 // SAFETY: a listed block has its class's layout and starts with the next link.
                 unsafe {
                     next = memory.cast::<*mut u8>().read();
-                    alloc::dealloc(memory, block(class * GRAIN, GRAIN));
+                    heap::dealloc(memory, block(class * GRAIN, GRAIN));
                 }
             }
         }
@@ -83,15 +103,8 @@ pub(in crate::machine) fn acquire<T>() -> NonNull<T> {
 
 #[inline(always)]
 fn take(block: Layout, is_pooled: bool) -> NonNull<u8> {
-    if is_pooled {
-        let pool = pool();
-        let list = &pool.free[block.size() / GRAIN];
-        if let Some(memory) = NonNull::new(list.get()) {
-            // SAFETY: a listed block starts with the next link.
-            list.set(unsafe { memory.cast::<*mut u8>().read() });
-            pool.room.set(pool.room.get() + block.size());
-            return memory;
-        }
+    if is_pooled && let Ok(Some(memory)) = POOL.try_with(|pool| pool.take(block.size())) {
+        return memory;
     }
     allocate(block.size(), block.align())
 }
@@ -101,7 +114,7 @@ fn take(block: Layout, is_pooled: bool) -> NonNull<u8> {
 extern "C" fn allocate(size: usize, align: usize) -> NonNull<u8> {
     let block = block(size, align);
     // SAFETY: a block is never empty.
-    NonNull::new(unsafe { alloc::alloc(block) }).unwrap_or_else(|| alloc::handle_alloc_error(block))
+    NonNull::new(unsafe { heap::alloc(block) }).unwrap_or_else(|| heap::handle_alloc_error(block))
 }
 
 /// Gives memory back when it is dropped. It does not drop a `T`.
@@ -132,15 +145,9 @@ impl<T> Drop for Release<T> {
 /// `memory` has the layout `block`, and is not used again.
 #[inline(always)]
 unsafe fn give(memory: NonNull<u8>, block: Layout, is_pooled: bool) {
-    let pool = pool();
-    // SAFETY: the caller's promise. Any block is large and aligned enough for a link.
+    // SAFETY: the caller gives the block up, and it goes to just one of the two places.
     unsafe {
-        if is_pooled && let Some(room) = pool.room.get().checked_sub(block.size()) {
-            pool.room.set(room);
-            memory
-                .cast::<*mut u8>()
-                .write(pool.free[block.size() / GRAIN].replace(memory.as_ptr()));
-        } else {
+        if !is_pooled || POOL.try_with(|pool| pool.keep(memory, block.size())) != Ok(true) {
             free(memory, block.size(), block.align());
         }
     }
@@ -154,8 +161,8 @@ unsafe extern "C" fn free(memory: NonNull<u8>, size: usize, align: usize) {
     let block = block(size, align);
     // A full pool starts over, so that one deep recursion cannot keep it from other sizes for good.
     if is_pooled(block) && DRAIN.try_with(|_| ()).is_ok() {
-        pool().empty(CAPACITY);
+        _ = POOL.try_with(|pool| pool.empty(CAPACITY));
     }
     // SAFETY: the caller's promise.
-    unsafe { alloc::dealloc(memory.as_ptr(), block) }
+    unsafe { heap::dealloc(memory.as_ptr(), block) }
 }

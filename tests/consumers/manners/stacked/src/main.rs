@@ -1,4 +1,6 @@
-//! `.await` inside `select!` and `join!`.
+//! `.await` inside `select!` and `join!`, and under an attribute that rewrites it.
+
+mod watched;
 
 use hop::prelude::*;
 use std::future::{pending, ready};
@@ -27,4 +29,6 @@ async fn selecting() -> u32 {
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     assert_eq!(selecting().handle(seven()).await, 22);
+    assert_eq!(watched::sum((1, 2)).handle(seven()).await, 10);
+    assert_eq!(watched::POLLS.get(), 1);
 }

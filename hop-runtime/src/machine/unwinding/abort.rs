@@ -1,44 +1,57 @@
 //! Leaving a handler's body for good: an aborting clause, or `escape`.
 
+use super::departure::Departure;
 use crate::machine::frames::chain::{Lowered, drop_frames};
-use crate::machine::frames::driver::Machine;
+use crate::machine::frames::driver::{Machine, Request, pack};
 use crate::machine::frames::enact::{Start, Ticket};
 use crate::machine::prompts::prompt::Prompt;
 use crate::modes::{Kind, Mode};
 use crate::protocol::operation::Never;
-use std::marker::PhantomData;
-use std::task::Context;
+use core::marker::PhantomData;
+use core::task::Context;
 
 /// Requests that `prompt` and all above it be dropped, and that `answer` take its place.
 ///
 /// # Safety
 ///
-/// `prompt` is on the machine's stack and answers with an `A`. The current step returns `false`.
+/// `prompt` is visible, and answers with an `A`. The current step returns `false`.
 #[inline(always)]
 pub(in crate::machine) unsafe fn abort<A, M: Mode>(
     machine: Machine,
     prompt: Prompt,
     answer: Lowered<'_, A, M>,
 ) {
-    unsafe fn serve<A, M: Mode>(machine: Machine, prompt: Prompt) {
-        // SAFETY: Native stack. The machine is whole again before any destructor runs, and the
-        // answer borrows nothing from what is dropped.
+    unsafe fn serve<A, M: Mode>(machine: Machine, prompt: Prompt) -> bool {
+        // SAFETY: Native stack. Marks: with none above the prompt, its frames need only destructors.
+        // The machine is whole again before any runs, and the answer borrows nothing from them.
         unsafe {
             let answer = machine.take::<Lowered<'_, A, M>>();
-            // Guests: such an answer may hold the operation's arguments.
-            if M::KIND == Kind::Multi && matches!(answer, Lowered::Chain(_)) {
-                prompt.refuse_guests(None);
+            if machine.marks() != (*prompt.get()).below {
+                core::hint::cold_path();
+                return machine.unwind(Departure::to(prompt, answer, machine));
             }
             let (top, floor) = (machine.top(), prompt.frame().parent());
-            machine.set_top(floor);
+            machine.stack().top = floor;
             machine.set_scope((*prompt.get()).outer);
             drop_frames(top, floor);
-            machine.deliver(answer);
+            machine.deliver(answer)
         }
     }
 
-    // SAFETY: the caller's promise.
-    unsafe { machine.request(serve::<A, M>, prompt, answer) }
+    // SAFETY: the caller's promise. Call site: only a `multi` answer can hold the operation's
+    // arguments, so only that must not leave a branch.
+    unsafe {
+        if M::KIND == Kind::Multi
+            && matches!(answer, Lowered::Chain(_))
+            && machine.is_outside(prompt)
+        {
+            prompt.nature().refuse_other_mode();
+        }
+        machine.put(answer);
+        let request =
+            const { &Request { serve: serve::<A, M>, pack: Some(pack::<Lowered<'_, A, M>>) } };
+        machine.request(request, prompt);
+    }
 }
 
 /// Names one handler, and its clones, which answer with an `A` that lasts for `'a`.
@@ -76,11 +89,8 @@ impl<A, M: Mode> Start for Leave<'_, A, M> {
         // SAFETY: Await. The prompts outward from the scope are on the stack, and the exit has the
         // types of the one that is found.
         unsafe {
-            let mut prompt = machine.scope();
-            while (*prompt.get()).identity != self.0.0 {
-                assert!(prompt != Prompt::root(), "hop: `escape` ran outside its resumption");
-                prompt = (*prompt.get()).outer;
-            }
+            let prompt = machine.scope().find_identity(self.0.0);
+            let prompt = prompt.expect("hop: `escape` ran outside its resumption");
             abort(machine, prompt, self.1);
         }
         Err(Ticket::Plain)

@@ -1,0 +1,149 @@
+//! Bodies that write `future!`.
+//!
+//! Such a body runs in a frame of its own, an anchor, and defines the macro that hop's `future!` calls.
+//! So a user's own macro of that name is left as it is.
+//!
+//! ```text
+//! { … future! { f().await } … }   =>   permit.enact(scope.anchored(async {
+//!                                          let permit = permit.anchored(&local).await;
+//!                                          macro_rules! future_is_… { … => permit.brancher().future(susp!(…)) }
+//!                                          … future! { __hop_await!(0, f().__hop_enact(scope)) } …
+//!                                      })).await
+//! ```
+//!
+//! The awaits are rewritten as in any macro's arguments, and the inner `susp!` takes them back.
+
+use super::block::async_block;
+use super::heading::{Around, Heading};
+use super::leaves::is_named;
+use super::template::{fill, statements};
+use super::{Code, Place, Rewriter, Scope};
+use crate::errors::Errors;
+use crate::mode::Mode;
+use crate::names::{generated, local};
+use crate::tokens::{is_ident, is_punct};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+use syn::parse::{ParseStream, Parser};
+use syn::{Expr, Macro, PatIdent, Stmt};
+
+pub(super) fn is_future(mac: &Macro) -> bool {
+    is_named(mac, &["future"])
+}
+
+/// Where `tokens` first call `future!`, outside the blocks that are bodies of their own.
+fn first_call(tokens: TokenStream) -> Option<Span> {
+    let tokens: Vec<_> = tokens.into_iter().collect();
+    tokens.iter().enumerate().find_map(|(index, token)| match (token, &tokens[..index]) {
+        (TokenTree::Group(_), [.., name, bang])
+            if is_ident(Some(name), "future") && is_punct(Some(bang), '!') =>
+        {
+            Some(name.span())
+        }
+        (TokenTree::Group(group), before) if !super::raw::opens_susp(before) => {
+            first_call(group.stream())
+        }
+        _ => None,
+    })
+}
+
+impl Rewriter<'_> {
+    /// Notes that the present body needs an anchor, if these arguments of a macro show it.
+    pub(super) fn look_for_branches(&mut self, tokens: &TokenStream) {
+        self.first_branch = self.first_branch.or_else(|| first_call(tokens.clone()));
+    }
+
+    /// Rewrites the input of a `future!`, and tells whether it parsed.
+    pub(super) fn rewrite_future(&mut self, mac: &mut Macro) -> bool {
+        let first = self.first_branch;
+        let split = |input: ParseStream| {
+            Heading::parse(input, &mut Errors::default())?;
+            input.parse::<TokenStream>()
+        };
+        let code = split.parse2(mac.tokens.clone()).unwrap_or_else(|_| mac.tokens.clone());
+        let heading_length =
+            mac.tokens.clone().into_iter().count().saturating_sub(code.clone().into_iter().count());
+        let parsed = Code::parse(code);
+        let is_parsed = matches!(parsed, Code::Parsed(_));
+        if is_parsed {
+            // The block is a body of its own, which its own expansion sees to.
+            let around = (self.in_arguments, self.is_in_body);
+            (self.in_arguments, self.is_in_body) = (true, false);
+            let place = if self.owns_awaits() { Place::Body } else { Place::Foreign };
+            let stmts = self.within(place, |this| this.rewrite_code(parsed));
+            (self.in_arguments, self.is_in_body) = around;
+            let heading = mac.tokens.clone().into_iter().take(heading_length);
+            mac.tokens = quote!(#(#heading)* #(#stmts)*);
+        }
+        self.first_branch = first;
+        is_parsed
+    }
+
+    /// The macro that `future!` calls. Its block takes the variables in `owned` along.
+    pub(super) fn branch_macro(&self, owned: &[PatIdent], span: Span) -> Vec<Stmt> {
+        let (private, facade) = (self.private, self.private.facade());
+        let expansion = if self.mode == Mode::Multi {
+            let message = "a `multi` body cannot make a future, which could not be cloned; write \
+                           `future!` in a `once` or `sendable` body, or in a handler of such a mode";
+            quote_spanned!(generated(span)=> ::core::compile_error!(#message))
+        } else {
+            let scope = match &self.scope {
+                Scope::Variable(_) => Scope::Variable(local("scope")),
+                constant => constant.clone(),
+            };
+            let around = Around { scope, mode: self.mode, moves: false, owned: owned.to_vec() };
+            let brancher = local("brancher");
+            quote!(#brancher.future(#private::susp!([#facade] #around $($input)*)))
+        };
+        statements(quote! {
+            #[allow(unused_macros)]
+            macro_rules! future_is_written_inside_an_effectful_body_or_a_susp_block {
+                ($($input:tt)*) => { #expansion };
+            }
+        })
+    }
+
+    /// The statements that run `body` in an anchor. `start` is what any body starts with.
+    pub(super) fn anchor(
+        &self,
+        start: &[Stmt],
+        body: Expr,
+        moves: bool,
+        span: Span,
+        branch: Span,
+    ) -> Vec<Stmt> {
+        let (permit, brancher, scope, value) =
+            (local("permit"), local("brancher"), local("scope"), local("value"));
+        // The compiler's error names this variable, so its name says what to do.
+        let lender = Ident::new(
+            "a_future_cannot_leave_its_body__to_spawn_handle_a_susp_and_call_into_future",
+            Span::mixed_site().located_at(branch),
+        );
+        let lent = quote_spanned!(generated(branch)=> &#lender);
+        let mut stmts = start.to_vec();
+        stmts.extend(statements(quote! {
+            #[allow(non_snake_case)]
+            let #lender = ();
+            let #permit = #permit.anchored(#lent).await;
+            #[allow(unused_variables)]
+            let #brancher = #permit.brancher();
+        }));
+        stmts.extend(self.branch_macro(&[], branch));
+        // The temporaries of the last expression may be branches, and must end before the lender.
+        let rest = quote!({
+            let #value = match () { () => __hop_hole };
+            #[allow(unreachable_code)]
+            #value
+        });
+        stmts.push(Stmt::Expr(fill(rest, [body]), None));
+        let inner = async_block(moves, stmts, span);
+        let private = self.private;
+        vec![Stmt::Expr(
+            fill(
+                quote!(#permit.enact(#private::Scope::anchored(#scope, __hop_hole)).await),
+                [inner],
+            ),
+            None,
+        )]
+    }
+}

@@ -1,0 +1,25 @@
+//! What `future!` expands to.
+
+use crate::api::scope::Scope;
+use crate::api::susp::Susp;
+use crate::machine::{Branch, Brancher, Chain, Checked, Enacting, Fits};
+use crate::modes::{AwaitsFutures, Mode};
+
+impl<Row, Tail, M: Mode + AwaitsFutures, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
+    /// The call of a body that has branches, in this same scope.
+    #[inline]
+    pub fn anchored<'a, F: Future + Fits<M> + 'a>(
+        self,
+        body: F,
+    ) -> Checked<Enacting<Chain<'a, F::Output, M>>, M> {
+        Checked::new(Chain::anchored(body))
+    }
+}
+
+impl<'body, M: Mode> Brancher<'body, M> {
+    /// `code` was written in the scope of the body, which has checked its effects.
+    #[inline]
+    pub fn future<T, E, L>(self, code: Susp<'body, T, E, L, M>) -> Branch<'body, T, M> {
+        self.branch(code.chain)
+    }
+}

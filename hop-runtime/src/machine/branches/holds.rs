@@ -1,0 +1,136 @@
+//! Which branch has which handler's parameters.
+//!
+//! A clause that takes the parameters of a prompt outside its branch is listed in each anchor between
+//! the two. So an operation can tell, from its own anchors alone, whether that clause can still be
+//! polled while it waits.
+
+use super::anchor::Anchor;
+use super::record::Record;
+use crate::machine::frames::driver::{Machine, Runner};
+use crate::machine::frames::frame::{Frame, between};
+use crate::machine::prompts::prompt::Prompt;
+use core::iter;
+
+#[derive(Clone, Copy)]
+pub(super) struct Hold {
+    pub prompt: Prompt,
+    /// The branch of this anchor's in which the clause runs, directly or not.
+    pub record: Record,
+    /// The next anchor that lists it. It stays there, as no capture separates a hold from its prompt.
+    outer: Option<Anchor>,
+}
+
+/// Every unsafe method requires that it is called within a step of this machine, and that any prompt
+/// is visible.
+impl Machine {
+    /// The running branch and those around it, each with its anchor's machine and level.
+    unsafe fn branches(self) -> impl Iterator<Item = (Record, Machine, u32)> {
+        // SAFETY: a branch runs only within the step of its anchor, which has noted its machine.
+        let around = |machine: Self| unsafe {
+            let Runner::Branch(record) = machine.runner() else { return None };
+            record.anchor().get().around.map(|(outer, _, level)| (record, outer, level))
+        };
+        iter::successors(around(self), move |(_, outer, _)| around(*outer))
+    }
+
+    /// Those of the [branches](Self::branches) that `prompt` is outside.
+    unsafe fn branches_inside(self, prompt: Prompt) -> impl Iterator<Item = Record> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let own = (*prompt.get()).below.level;
+            self.branches().take_while(move |(.., level)| *level >= own).map(|(record, ..)| record)
+        }
+    }
+
+    /// Whether a frame of this stack, or of one that it is a branch of, passes `test`.
+    pub unsafe fn any_frame(self, test: impl FnMut(Frame) -> bool) -> bool {
+        // SAFETY: all these stacks are running.
+        unsafe {
+            let machines = iter::once(self).chain(self.branches().map(|(_, outer, _)| outer));
+            machines.flat_map(|machine| between(machine.top(), None)).any(test)
+        }
+    }
+
+    /// Lists a clause in this branch that has taken the parameters of `prompt`.
+    pub unsafe fn hold(self, prompt: Prompt) {
+        // SAFETY: the anchors around a running branch are held.
+        unsafe {
+            let mut branches = self.branches_inside(prompt).peekable();
+            while let Some(record) = branches.next() {
+                let outer = branches.peek().map(|outer| outer.anchor());
+                record.anchor().get().holds.push(Hold { prompt, record, outer });
+            }
+        }
+    }
+
+    /// Undoes [`hold`](Self::hold).
+    pub unsafe fn let_go(self, prompt: Prompt) {
+        // SAFETY: the anchors around a running branch are held.
+        unsafe {
+            if let Runner::Branch(record) = self.runner() {
+                record.anchor().strike(prompt);
+            }
+        }
+    }
+
+    /// The prompts whose parameters another branch has that is polled beside this one.
+    unsafe fn held_beside(self, inside: Prompt) -> impl Iterator<Item = Prompt> {
+        // SAFETY: the anchors around a running branch are held.
+        unsafe {
+            self.branches_inside(inside).flat_map(|own| {
+                own.anchor()
+                    .get()
+                    .holds
+                    .iter()
+                    .filter(move |hold| hold.record != own)
+                    .map(|hold| hold.prompt)
+            })
+        }
+    }
+
+    /// Whether the clause that has the parameters of `prompt` can go on while this stack waits.
+    pub unsafe fn can_wait_for(self, prompt: Prompt) -> bool {
+        // SAFETY: the caller's promise.
+        unsafe { self.held_beside(prompt).any(|held| held == prompt) }
+    }
+
+    /// A prompt outside `captor` whose parameters a capture there would take away.
+    #[cold]
+    pub unsafe fn busy_outside(self, captor: Prompt) -> Option<Prompt> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            self.held_beside(captor)
+                .find(|held| captor.outward().skip(1).any(|outer| outer == *held))
+        }
+    }
+}
+
+impl Anchor {
+    pub unsafe fn held_prompts<'a>(self) -> impl Iterator<Item = Prompt> + 'a {
+        // SAFETY: the anchor is alive.
+        unsafe { self.get() }.holds.iter().map(|hold| hold.prompt)
+    }
+
+    /// Removes the hold on `prompt` from this anchor and those outside it.
+    unsafe fn strike(self, prompt: Prompt) {
+        let mut next = Some(self);
+        while let Some(anchor) = next {
+            // SAFETY: an outer anchor has this one in a variable, so it is alive and held too.
+            let holds = unsafe { &mut anchor.get().holds };
+            let position = holds.iter().position(|hold| hold.prompt == prompt);
+            next = position.and_then(|position| holds.swap_remove(position).outer);
+        }
+    }
+
+    /// Gives up the parameters that one branch held, or that any did.
+    pub(super) unsafe fn lose_holds(self, of: Option<Record>) {
+        let is_lost = |hold: &&Hold| of.is_none_or(|record| hold.record == record);
+        // SAFETY: a held prompt is below this anchor, and so is dropped after it.
+        unsafe {
+            while let Some(&Hold { prompt, .. }) = self.get().holds.iter().find(is_lost) {
+                self.strike(prompt);
+                prompt.lose_params();
+            }
+        }
+    }
+}

@@ -1,0 +1,285 @@
+//! One branch: its stack between polls, and how it is run.
+
+use super::anchor::{Anchor, Body, Posted};
+use super::winding::Signal;
+use crate::machine::clauses::mask::Mask;
+use crate::machine::frames::chain::Frames;
+use crate::machine::frames::driver::{Machine, Runner, State, Stop};
+use crate::machine::frames::frame::{Role, between};
+use crate::machine::frames::stack::{Cancellation, Stack};
+use crate::machine::guests::{Claim, Visitors};
+use crate::machine::prompts::prompt::Prompt;
+use crate::machine::unwinding::departure::Departure;
+use crate::machine::values::pool;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::mem;
+use core::ptr::NonNull;
+use core::task::{Context, Poll, Waker};
+
+/// A body that polls a branch this often, while a request is out, is never going to return.
+const MOST_IDLE_POLLS: u32 = 1 << 16;
+
+pub(super) struct Recorded {
+    pub stack: Stack,
+    anchor: Anchor,
+    /// Of the anchor's scope, when the branch last ran. Zero until it has.
+    stamp: u64,
+    idle_polls: u32,
+    /// It has asked for an abort, which has reached its anchor.
+    pub has_aborted: bool,
+    pub claims: Vec<Arc<Claim>>,
+    /// Its position among the anchor's orderly branches, and how to have it polled.
+    pub listed: Option<(usize, Waker)>,
+    /// While the anchor waits for it to be cancelled.
+    pub signal: Option<Arc<Signal>>,
+}
+
+/// A pointer to a branch. Every unsafe method requires that it is alive, and unless it says otherwise
+/// that this thread holds its anchor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::machine) struct Record(NonNull<Recorded>);
+
+impl Record {
+    /// Its anchor does not learn of it until it is polled.
+    #[inline]
+    pub(super) fn new(anchor: Anchor, root: Frames) -> Self {
+        let record = pool::acquire();
+        let recorded = Recorded {
+            stack: Stack::new(root),
+            anchor,
+            stamp: 0,
+            idle_polls: 0,
+            has_aborted: false,
+            claims: Vec::new(),
+            listed: None,
+            signal: None,
+        };
+        // SAFETY: the memory is fresh.
+        unsafe { record.write(recorded) };
+        Self(record)
+    }
+
+    /// The reference must be given up before any other code runs.
+    #[inline(always)]
+    pub(super) unsafe fn get<'a>(self) -> &'a mut Recorded {
+        // SAFETY: the record is alive.
+        unsafe { &mut *self.0.as_ptr() }
+    }
+
+    /// On any thread.
+    #[inline(always)]
+    pub(super) unsafe fn anchor(self) -> Anchor {
+        // SAFETY: the field is never written again.
+        unsafe { (*self.0.as_ptr()).anchor }
+    }
+
+    /// Drops the frames and the record. Only a branch that has run and not ended needs its anchor.
+    pub(super) unsafe fn destroy(self) {
+        struct Free(Record);
+
+        impl Drop for Free {
+            fn drop(&mut self) {
+                // SAFETY: nothing knows of the record any more.
+                unsafe {
+                    let _memory = pool::Release::new(self.0.0);
+                    self.0.0.drop_in_place();
+                }
+            }
+        }
+
+        let _free = Free(self);
+        // SAFETY: the caller's promise.
+        unsafe { self.end() }
+    }
+
+    /// Drops the frames that are left, and takes the branch off its anchor's lists.
+    #[inline]
+    unsafe fn end(self) {
+        struct Leave(Record);
+
+        impl Drop for Leave {
+            fn drop(&mut self) {
+                // SAFETY: this thread holds the anchor.
+                unsafe { self.0.anchor().lose_holds(Some(self.0)) }
+            }
+        }
+
+        // SAFETY: the owner of the branch is calling, so what the frames borrow is alive.
+        unsafe {
+            let (mut stack, has_run) =
+                (self.get().stack.take(), mem::take(&mut self.get().stamp) != 0);
+            let _leave = has_run.then(|| {
+                self.anchor().get().requester.take_if(|requester| *requester == self);
+                self.anchor().strike_off(self);
+                self.get().claims.clear();
+                Leave(self)
+            });
+            stack.clear();
+        }
+    }
+
+    /// Runs the branch, or cancels it. Gives `None` once it has been cancelled.
+    ///
+    /// # Safety
+    ///
+    /// The anchor is open, and the branch's root gives a `T`.
+    #[inline]
+    pub(super) unsafe fn poll<T>(self, cx: &Context<'_>, cancels: bool) -> Poll<Option<T>> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let anchor = self.anchor();
+            let is_winding = anchor.get().winding.is_some();
+            if self.get().stack.top.is_none() {
+                assert!(cancels || is_winding, "hop: a `future!` was polled after it had ended");
+                return Poll::Ready(None);
+            }
+            if anchor.get().posted.is_some() {
+                return self.idle(cx.waker());
+            }
+            let Some(signal) = self.get().signal.clone() else {
+                if is_winding || cancels && self.get().stamp == 0 {
+                    return if cancels { Poll::Ready(self.abandon()) } else { Poll::Pending };
+                }
+                return self.run(cx.waker(), cx.waker(), cancels);
+            };
+            let waker = anchor.note_poll(signal, cx.waker());
+            self.run::<T>(&waker, cx.waker(), true).map(|_| None)
+        }
+    }
+
+    unsafe fn abandon<T>(self) -> Option<T> {
+        // SAFETY: the caller's promise.
+        unsafe { self.end() };
+        None
+    }
+
+    /// No branch runs while a request is out. It asks to be polled again, so no wake-up is lost.
+    #[cold]
+    unsafe fn idle<T>(self, waker: &Waker) -> Poll<T> {
+        // SAFETY: the record is alive.
+        let polls = unsafe { &mut self.get().idle_polls };
+        *polls += 1;
+        assert!(
+            *polls < MOST_IDLE_POLLS,
+            "hop: a `future!` waits for a handler outside it, but its body keeps polling it and \
+             never yields; await it, instead of using `block_on` or a loop of polls"
+        );
+        waker.wake_by_ref();
+        Poll::Pending
+    }
+
+    #[inline]
+    unsafe fn run<T>(self, waker: &Waker, outer: &Waker, cancels: bool) -> Poll<Option<T>> {
+        /// Opens the anchor again. A panic has dropped the frames, and the body may catch it.
+        struct Running(Record);
+
+        impl Drop for Running {
+            #[inline]
+            fn drop(&mut self) {
+                // SAFETY: the anchor was open.
+                unsafe {
+                    self.0.anchor().get().body = Body::Open;
+                    if self.0.get().stack.top.is_none() {
+                        self.0.end();
+                    }
+                }
+            }
+        }
+
+        // SAFETY: the state is a local that owns the stack while it runs, and the stack's scopes have
+        // just been made to agree with the anchor's. Result: the root gives a `T`.
+        unsafe {
+            let anchor = self.anchor();
+            self.follow_anchor();
+            self.get().idle_polls = 0;
+            let has_aborted = mem::take(&mut self.get().has_aborted);
+            let _running = Running(self);
+            anchor.get().body = Body::Closed;
+            let mut state = State::new(self.get().stack.take(), Runner::Branch(self));
+            let machine = Machine(&raw mut state);
+            let stop = machine.drive(waker, || {
+                if has_aborted {
+                    machine.stack().cancellation = Cancellation::Wanted;
+                    machine.unwind(Departure::All);
+                } else if cancels {
+                    machine.begin_cancelling();
+                }
+            });
+            if let Stop::Ended = stop {
+                let has_value = machine.stack().cancellation != Cancellation::Done;
+                return Poll::Ready(has_value.then(|| machine.take()));
+            }
+            self.get().stack = machine.stack().take();
+            if let Stop::Outward(request, prompt) = stop {
+                let payload = request.pack.unwrap_unchecked()(machine);
+                anchor.get().posted = Some(Posted { request, prompt, payload });
+                anchor.get().requester = Some(self);
+            }
+            self.suspend(outer);
+            if let Stop::Outward(..) = stop {
+                outer.wake_by_ref();
+            }
+        }
+        Poll::Pending
+    }
+
+    /// Tells the anchor what it must know of a branch that has not ended.
+    #[inline]
+    unsafe fn suspend(self, waker: &Waker) {
+        // SAFETY: the branch has just run, so its frames are alive.
+        unsafe {
+            let (anchor, Stack { top, marks, .. }) = (self.anchor(), self.get().stack);
+            if marks.guests > 0 || !self.get().claims.is_empty() {
+                let visitors = Visitors::among(top, None);
+                self.get().claims = visitors.claims().map(|claim| anchor.share(claim)).collect();
+            }
+            if marks.clean_ups > 0 || anchor.get().holds.iter().any(|hold| hold.record == self) {
+                anchor.enlist(self, waker);
+            }
+        }
+    }
+
+    /// Lookup: makes the scopes in the stack agree with the anchor's, which a capture may have moved.
+    #[inline]
+    unsafe fn follow_anchor(self) {
+        // SAFETY: an open anchor has noted its surroundings, whose tables are fresh.
+        unsafe {
+            let (_, scope, level) = self.anchor().get().around.unwrap_unchecked();
+            let (this, stamp) = (self.get(), (*scope.get()).visible.stamp());
+            if this.stamp == 0 {
+                (this.stack.scope, this.stack.marks.level) = (scope, level + 1);
+            } else if this.stamp != stamp || this.stack.marks.level != level + 1 {
+                self.move_under(scope, level + 1);
+            }
+            self.get().stamp = stamp;
+        }
+    }
+
+    #[cold]
+    unsafe fn move_under(self, mut scope: Prompt, level: u32) {
+        // SAFETY: the frames are ours. Going upwards, each scope is fresh before the next is made from
+        // it, and no old pointer to a prompt outside the branch is followed.
+        unsafe {
+            let frames: Vec<_> = between(self.get().stack.top, None).collect();
+            for frame in frames.into_iter().rev() {
+                if let Some(prompt) = Prompt::in_frame(frame).filter(|prompt| !prompt.is_detached())
+                {
+                    ((*prompt.get()).outer, (*prompt.get()).below.level) = (scope, level);
+                    prompt.rebuild();
+                    scope = prompt;
+                } else if frame.role() == Role::Mask {
+                    let mask = &mut *Mask::of(frame);
+                    if mask.outside != 0 {
+                        mask.prompt = scope.find_identity(mask.outside).expect(
+                            "hop: a `future!` was captured while it waited in a clause, and has been \
+                             resumed outside that clause's handler; run all of it inside that handler",
+                        );
+                    }
+                    mask.site = mem::replace(&mut scope, (*mask.prompt.get()).outer);
+                }
+            }
+            (self.get().stack.scope, self.get().stack.marks.level) = (scope, level);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Hiding a handler from its own clause, which runs on top of the call site.
+
+use crate::machine::frames::driver::Machine;
+use crate::machine::frames::frame::Frame;
+use crate::machine::guests::Origin;
+use crate::machine::prompts::prompt::Prompt;
+
+/// Heads the frame of a clause that performs effects. While it runs, its handler and those inside
+/// are hidden, as if they had been captured.
+#[derive(Clone, Copy)]
+pub(in crate::machine) struct Mask {
+    pub prompt: Prompt,
+    /// The scope of the call site.
+    pub site: Prompt,
+    /// The prompt's identity, if it is outside the branch that the clause runs in. Otherwise zero.
+    pub outside: u64,
+    /// How far outward from `site` the prompt is.
+    pub steps: u32,
+    /// The clause has the handler to itself.
+    pub is_exclusive: bool,
+    has_marker: bool,
+}
+
+impl Mask {
+    pub const UNSET: Self = Self {
+        prompt: Prompt::root(),
+        site: Prompt::root(),
+        outside: 0,
+        steps: 0,
+        is_exclusive: false,
+        has_marker: false,
+    };
+
+    #[inline(always)]
+    pub unsafe fn of(frame: Frame) -> *mut Self {
+        // SAFETY: the frame has the role of a mask.
+        unsafe { frame.content() }
+    }
+
+    /// Hides `prompt`, which is visible, for the frame that is pushed next. Tells whether it has
+    /// pushed a marker first.
+    #[inline(always)]
+    pub unsafe fn raise(
+        frame: Frame,
+        prompt: Prompt,
+        machine: Machine,
+        is_exclusive: bool,
+    ) -> bool {
+        // SAFETY: the frame is a mask. Lookup: the tables of the site and the prompt are fresh.
+        unsafe {
+            let site = machine.scope();
+            let steps = (*site.get()).visible.counts.all - (*prompt.get()).visible.counts.all;
+            let mut mask =
+                Self { prompt, site, outside: 0, steps, is_exclusive, has_marker: false };
+            if machine.is_outside(prompt) {
+                // Guests: another branch still sees the hidden prompts, and they can capture this one.
+                core::hint::cold_path();
+                mask.outside = prompt.identity();
+                mask.has_marker = prompt.receive(machine, Origin::ANYTHING);
+                if is_exclusive {
+                    machine.hold(prompt);
+                }
+            }
+            Self::of(frame).write(mask);
+            machine.set_scope((*prompt.get()).outer);
+            mask.has_marker
+        }
+    }
+
+    /// Shows the hidden prompts again, once the mask's frame has been popped. The caller then puts
+    /// the parameters back or loses them.
+    #[inline(always)]
+    pub unsafe fn lower(self, machine: Machine) {
+        // SAFETY: Lookup: the hidden prompts are refreshed, since an outer handler may have moved
+        // this stack meanwhile.
+        unsafe {
+            self.prompt.refresh(self.site);
+            machine.set_scope(self.site);
+            if self.outside != 0 {
+                core::hint::cold_path();
+                if self.has_marker {
+                    machine.pop_marker();
+                }
+                if self.is_exclusive {
+                    machine.let_go(self.prompt);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The frames that this thread is running, dropping or cloning at this moment.
+//!
+//! Such a frame is *held*. It has not been leaked, so all that it borrows is alive, and no other
+//! thread has it. Code that is not given a machine, such as a destructor, has no other way to know.
+
+use super::frame::{Frame, between};
+use core::cell::Cell;
+use core::ptr;
+
+std::thread_local!(static INNERMOST: Cell<*const Holding> = const { Cell::new(ptr::null()) });
+
+/// One stack that is held, in a list that lies on the native stack.
+pub(in crate::machine) struct Holding {
+    top: *const Option<Frame>,
+    outer: Cell<*const Holding>,
+}
+
+/// Ends a [`Holding`].
+pub(in crate::machine) struct Entered<'a>(&'a Holding);
+
+impl Holding {
+    #[inline(always)]
+    pub fn new(top: *const Option<Frame>) -> Self {
+        Self { top, outer: Cell::new(ptr::null()) }
+    }
+
+    /// # Safety
+    ///
+    /// Until the guard is dropped, which it must be in the same function, `top` can be read and
+    /// leads through live frames whenever code outside the machine runs.
+    #[inline(always)]
+    pub unsafe fn enter(&self) -> Entered<'_> {
+        _ = INNERMOST.try_with(|innermost| self.outer.set(innermost.replace(self)));
+        Entered(self)
+    }
+}
+
+impl Drop for Entered<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        _ = INNERMOST.try_with(|innermost| innermost.set(self.0.outer.get()));
+    }
+}
+
+/// Runs `work` with `top` and the frames below it held.
+///
+/// # Safety
+///
+/// They stay alive and linked meanwhile.
+pub(in crate::machine) unsafe fn holding<T>(top: Frame, work: impl FnOnce() -> T) -> T {
+    let top = Some(top);
+    let holding = Holding::new(&raw const top);
+    // SAFETY: the caller's promise.
+    let _held = unsafe { holding.enter() };
+    work()
+}
+
+/// Whether a frame that this thread holds passes `test`. The innermost are tried first.
+#[inline]
+pub(in crate::machine) fn any_held(mut test: impl FnMut(Frame) -> bool) -> bool {
+    let mut next = INNERMOST.try_with(Cell::get).unwrap_or(ptr::null());
+    // SAFETY: each entry is removed before its function returns, and was promised a valid `top`.
+    while let Some(holding) = unsafe { next.as_ref() } {
+        // SAFETY: as above.
+        if unsafe { between(*holding.top, None) }.any(&mut test) {
+            return true;
+        }
+        next = holding.outer.get();
+    }
+    false
+}

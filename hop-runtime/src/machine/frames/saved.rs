@@ -1,0 +1,103 @@
+//! Values that wait in a frame although no bound says that they fit the stack's mode.
+
+use super::chain::Frames;
+use super::driver::Machine;
+use super::frame::{Frame, Role, VTable};
+use crate::machine::values::abilities::Abilities;
+use crate::machine::values::fits::not_cloneable;
+use crate::machine::values::slot::Untyped;
+use crate::machine::values::thread::ThreadName;
+use core::any::type_name;
+use core::task::Context;
+
+/// Takes a value from the register, and gives a frame that puts it back.
+pub(in crate::machine) type Save = unsafe fn(Machine) -> Frames;
+
+pub(in crate::machine) struct Saved<T> {
+    value: T,
+    clone: Option<fn(&T) -> T>,
+    /// The only thread that may touch the value, unless any may.
+    home: Option<ThreadName>,
+}
+
+impl<T> Saved<T> {
+    const VTABLE: &'static VTable = &VTable {
+        step: Self::step,
+        destroy: Self::destroy,
+        clone: Self::clone,
+        role: Role::Body,
+        lends: false,
+    };
+
+    /// A frame that gives `value`.
+    pub fn frame(value: T, Abilities { travels, clone }: Abilities<T>) -> Frames {
+        let home = (!travels).then(ThreadName::current);
+        Frames(Frame::new(Self::VTABLE, Self { value, clone, home }))
+    }
+
+    unsafe fn is_at_home(frame: Frame) -> bool {
+        // SAFETY: Ownership: the content is `Self`.
+        unsafe { (*frame.content::<Self>()).home }.is_none_or(ThreadName::is_current)
+    }
+
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        let machine = Machine::of(cx);
+        // SAFETY: Ownership: the content is `Self`, whose value is moved out before it is freed.
+        unsafe {
+            assert!(
+                Self::is_at_home(frame),
+                "hop: a `{}` had to wait for a handler or for clean-up, and its task has moved to \
+                 another thread; use a type that is `Send`",
+                type_name::<T>(),
+            );
+            machine.pop(frame);
+            machine.put(frame.content::<Self>().read().value);
+            frame.free::<Self, ()>();
+        }
+        true
+    }
+
+    /// On the wrong thread the value is leaked.
+    unsafe fn destroy(frame: Frame) {
+        // SAFETY: Ownership: the content is `Self`.
+        unsafe {
+            if Self::is_at_home(frame) {
+                frame.destroy::<Self, ()>();
+            } else {
+                frame.free::<Self, ()>();
+            }
+        }
+    }
+
+    unsafe fn clone(frame: Frame) -> Frame {
+        // SAFETY: Ownership: the content is `Self`. A stack that is cloned is never sent.
+        let Self { value, clone, home } = unsafe { &*frame.content::<Self>() };
+        let value = clone.unwrap_or_else(|| not_cloneable())(value);
+        Frame::new(Self::VTABLE, Self { value, clone: *clone, home: *home })
+    }
+}
+
+impl Untyped {
+    /// A frame that gives this value, which fits a small slot.
+    pub(in crate::machine) fn into_frame(self) -> Frame {
+        const VTABLE: &VTable = &VTable {
+            step: |frame, cx| {
+                let machine = Machine::of(cx);
+                // SAFETY: Ownership: the content is moved out before the frame is freed.
+                unsafe {
+                    machine.pop(frame);
+                    machine.put_small(frame.content::<Untyped>().read());
+                    frame.free::<Untyped, ()>();
+                }
+                true
+            },
+            destroy: Frame::destroy::<Untyped, ()>,
+            // SAFETY: Ownership: this is the content.
+            clone: |frame| unsafe { (*frame.content::<Untyped>()).clone() }.into_frame(),
+            role: Role::Body,
+            lends: false,
+        };
+
+        Frame::new(VTABLE, self)
+    }
+}

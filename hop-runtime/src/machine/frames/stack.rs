@@ -1,0 +1,116 @@
+//! A stack that has been started: that of a task, or of a branch.
+
+use super::chain::{Frames, drop_frames};
+use super::frame::Frame;
+use crate::machine::prompts::prompt::Prompt;
+use core::ops::{Add, Sub};
+
+/// How many frames of a stack need more than a destructor.
+///
+/// A prompt records the marks below it. So one comparison tells a capture or an abort whether it
+/// can pass the frames above without looking at them.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(in crate::machine) struct Marks {
+    /// Markers of guests, unwinders, and anchors that have started.
+    pub guests: u32,
+    /// `Finally` frames and anchors that have started.
+    pub clean_ups: u32,
+    /// In how many branches the stack lies.
+    pub level: u32,
+}
+
+impl Marks {
+    pub const NONE: Self = Self { guests: 0, clean_ups: 0, level: 0 };
+    pub const GUEST: Self = Self { guests: 1, ..Self::NONE };
+    pub const CLEAN_UP: Self = Self { clean_ups: 1, ..Self::NONE };
+    pub const ANCHOR: Self = Self { guests: 1, clean_ups: 1, level: 0 };
+}
+
+impl Add for Marks {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, more: Self) -> Self {
+        // A count that wrapped would hide a guest.
+        let sum = |a: u32, b| a.checked_add(b).expect("hop: a stack has too many frames");
+        Self {
+            guests: sum(self.guests, more.guests),
+            clean_ups: sum(self.clean_ups, more.clean_ups),
+            level: self.level + more.level,
+        }
+    }
+}
+
+impl Sub for Marks {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, fewer: Self) -> Self {
+        Self {
+            guests: self.guests - fewer.guests,
+            clean_ups: self.clean_ups - fewer.clean_ups,
+            level: self.level - fewer.level,
+        }
+    }
+}
+
+/// How far an orderly cancellation of a whole stack has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::machine) enum Cancellation {
+    None,
+    /// It begins when no clean-up is running, and no clause holds its handler's parameters.
+    Wanted,
+    /// The stack is empty, and has given no value.
+    Done,
+}
+
+/// It does not drop its frames by itself.
+#[derive(Clone, Copy)]
+pub(in crate::machine) struct Stack {
+    /// Missing while a machine has the frames, and once there are none.
+    pub top: Option<Frame>,
+    /// The nearest prompt that the top frame can see.
+    pub scope: Prompt,
+    pub marks: Marks,
+    pub cancellation: Cancellation,
+}
+
+impl Stack {
+    #[inline(always)]
+    pub fn new(root: Frames) -> Self {
+        Self {
+            top: Some(root.into_root()),
+            scope: Prompt::root(),
+            marks: Marks::NONE,
+            cancellation: Cancellation::None,
+        }
+    }
+
+    /// Moves the frames out.
+    #[inline(always)]
+    pub fn take(&mut self) -> Self {
+        Self { top: self.top.take(), ..*self }
+    }
+
+    /// # Safety
+    ///
+    /// What `child` gives is what the top frame waits for.
+    #[inline(always)]
+    pub unsafe fn push(&mut self, child: Frames) -> Frame {
+        let child = child.into_root();
+        // SAFETY: Ownership passes to the stack.
+        unsafe { child.set_parent(self.top.replace(child)) };
+        child
+    }
+
+    /// # Safety
+    ///
+    /// This is the one owner of its frames, and what they borrow is alive.
+    #[inline]
+    pub unsafe fn clear(&mut self) {
+        if let top @ Some(_) = self.top.take() {
+            // SAFETY: the caller's promise. A stack outside a machine is not executing.
+            unsafe { drop_frames(top, None) }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! The code of a handler, as the machine runs it.
+
+use super::captured::{Keep, OutlivedBy};
+use super::passing::Facets;
+use crate::machine::clauses::table::Clauses;
+use crate::machine::frames::chain::Lowered;
+use crate::machine::values::abilities::{Abilities, Copies};
+use crate::machine::values::fits::Fits;
+use crate::modes::Mode;
+use crate::protocol::handler::Handler;
+use crate::protocol::turn::Ending;
+use core::marker::PhantomData;
+
+/// Proof that `P` borrows nothing.
+pub struct Static<P>(PhantomData<fn(P) -> P>);
+
+impl<P: 'static> Static<P> {
+    /// The proof.
+    pub const PROOF: Self = Self(PhantomData);
+}
+
+/// A handler with its clauses.
+#[diagnostic::on_unimplemented(
+    message = "this is not a handler for suspensions of mode `{M}`",
+    label = "expected a handler that supports `{M}`",
+    note = "call a function declared with `handler!`, and list the suspension's mode in its `#[modes(…)]`, or change that mode"
+)]
+pub trait Code<M: Mode>: Handler<M, Params: Fits<M>, Shared: Fits<M> + Clone, Keep: Keep> {
+    /// The handler's further effects, as a list of handlers with its types.
+    type Facets: Facets<Self, M>;
+
+    /// It is such a further handler.
+    const IS_FACET: bool = false;
+    const STATIC: Option<Static<(Self::Params, Self::Shared)>>;
+    const COPIES: Option<Copies<Self::Params>>;
+    const ANSWER: Abilities<Self::Answer>;
+    const CLAUSES: Clauses<Self, M>;
+
+    /// The return clause.
+    fn finish<'h>(
+        params: (Self::Params, Self::Shared),
+        value: Self::Input,
+        ending: Ending<'h, Self, M>,
+    ) -> Lowered<'h, Self::Answer, M>
+    where
+        Self: 'h;
+}
+
+/// Whether a clause of `H` must have the handler to itself. Empty parameters that are `Copy` can be
+/// given to any number at once.
+pub(in crate::machine) const fn is_exclusive<H: Code<M>, M: Mode>() -> bool {
+    size_of::<H::Params>() != 0 || H::COPIES.is_none()
+}
+
+/// A handler that can be put around a body that lasts for `'body`.
+pub trait Installs<'body, M: Mode>:
+    Code<M, Params: 'body, Shared: 'body, Keep: OutlivedBy<'body>> + 'body
+{
+}
+
+impl<'body, H, M: Mode> Installs<'body, M> for H where
+    H: Code<M, Params: 'body, Shared: 'body, Keep: OutlivedBy<'body>> + 'body
+{
+}

@@ -1,0 +1,96 @@
+//! Prompts that change what lookup finds, and pass their body's value on as it is.
+
+use super::code::Code;
+use super::prompt::{Nature, Params, Prompt};
+use crate::machine::clauses::table::{Clauses, Entry};
+use crate::machine::frames::chain::Frames;
+use crate::machine::frames::driver::Machine;
+use crate::machine::frames::frame::{Frame, Role, VTable};
+use crate::modes::Mode;
+use crate::sealed::Sealed;
+use core::any::TypeId;
+use core::task::Context;
+
+const VTABLE: &VTable = &VTable { step, destroy, clone, role: Role::Prompt, lends: false };
+
+/// An attached prompt without parameters, which is linked to nothing yet.
+#[inline]
+pub(in crate::machine) fn passing(
+    nature: &'static Nature,
+    key: TypeId,
+    clauses: *const Entry,
+) -> Prompt {
+    let prompt = Prompt::new::<(), ()>(VTABLE, nature, key, clauses);
+    // SAFETY: the prompt is fresh.
+    unsafe { (*prompt.get()).params = Params::Present };
+    prompt
+}
+
+unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+    let (machine, prompt) = (Machine::of(cx), Prompt::of(frame));
+    // SAFETY: Result: once the body has finished, its value stays in the register.
+    unsafe {
+        if let Some(finished) = prompt.enter(machine, cx) {
+            return finished;
+        }
+        destroy(frame);
+    }
+    true
+}
+
+unsafe fn destroy(frame: Frame) {
+    // SAFETY: Ownership. A prompt is unfolded before it is dropped.
+    unsafe { Prompt::of(frame).free::<(), ()>() }
+}
+
+unsafe fn clone(frame: Frame) -> Frame {
+    let original = Prompt::of(frame);
+    // SAFETY: Ownership. Whoever clones the chain links the copy.
+    unsafe {
+        let copy = passing(original.nature(), (*original.get()).key, (*original.get()).clauses);
+        copy.inherit(original);
+        copy.frame()
+    }
+}
+
+/// A list `(F, (G, ()))` of handlers that share the prompt of `H`, for its further effects.
+///
+/// A prompt has one key. So each of them gets a *facet*: a prompt directly inside that of `H`, with
+/// its own key and clauses. Those clauses work on the prompt of `H`, whose types they have.
+pub trait Facets<H, M>: Sealed {
+    const CAPTURES: bool;
+
+    /// # Safety
+    ///
+    /// The result goes directly inside a prompt of `H`.
+    unsafe fn enclose(body: Frames) -> Frames;
+}
+
+impl Sealed for () {}
+
+impl<H, M> Facets<H, M> for () {
+    const CAPTURES: bool = false;
+
+    #[inline(always)]
+    unsafe fn enclose(body: Frames) -> Frames {
+        body
+    }
+}
+
+impl<H: Code<M>, M: Mode, F, Rest: Facets<H, M>> Facets<H, M> for (F, Rest)
+where
+    F: Code<M, Params = H::Params, Shared = H::Shared, Answer = H::Answer, Keep = H::Keep>,
+{
+    const CAPTURES: bool = F::CLAUSES.captures || Rest::CAPTURES;
+
+    #[inline]
+    unsafe fn enclose(body: Frames) -> Frames {
+        let nature = const {
+            assert!(F::IS_FACET);
+            &Nature { mode: M::KIND, is_facet: true, ..Nature::INERT }
+        };
+        let facet = passing(nature, TypeId::of::<F::Effect>(), Clauses::<F, M>::ENTRIES.as_ptr());
+        // SAFETY: the facet is fresh, and the rest go directly inside it.
+        unsafe { facet.enclose(Rest::enclose(body)) }
+    }
+}

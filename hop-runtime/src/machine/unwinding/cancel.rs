@@ -1,0 +1,237 @@
+//! Orderly cancellation: of a running stack, and of a chain that has been paused.
+
+use super::abort::abort;
+use super::departure::Departure;
+use super::finally::Finally;
+use crate::machine::branches::anchor::Anchor;
+use crate::machine::clauses::mask::Mask;
+use crate::machine::frames::chain::{Chain, Frames, Lowered};
+use crate::machine::frames::driver::{Machine, Request, pack};
+use crate::machine::frames::frame::{Frame, Role, VTable, between, refuse_clone};
+use crate::machine::frames::saved::{Save, Saved};
+use crate::machine::frames::stack::Cancellation;
+use crate::machine::prompts::passing::passing;
+use crate::machine::prompts::prompt::{Nature, Prompt};
+use crate::machine::values::abilities::Abilities;
+use crate::modes::{Mode, Multi, Once};
+use core::any::TypeId;
+use core::pin::Pin;
+use core::ptr;
+use core::task::{Context, Poll};
+
+/// Whether leaving `top` and the frames below it, as far as those above `floor`, runs any clean-up.
+///
+/// # Safety
+///
+/// Those frames are alive.
+pub(in crate::machine) unsafe fn has_clean_up(top: Option<Frame>, floor: Option<Frame>) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe {
+        between(top, floor).any(|frame| match frame.role() {
+            Role::Finally => Finally::has_started(frame),
+            Role::Anchor => Anchor::of(frame).has_clean_up(),
+            _ => false,
+        })
+    }
+}
+
+/// Every unsafe method requires that it is called within a step of this machine, or by its driver.
+impl Machine {
+    /// Starts to cancel the whole stack, unless that has started. No frame may be executing.
+    pub unsafe fn begin_cancelling(self) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if !self.is_cancelling() {
+                self.stack().cancellation = Cancellation::Wanted;
+                self.cancel_unless_shielded();
+            }
+        }
+    }
+
+    /// Tells whether it could begin. No frame may be executing, and the register must be empty.
+    #[cold]
+    pub unsafe fn cancel_unless_shielded(self) -> bool {
+        // SAFETY: the frames of the running stack are alive.
+        unsafe {
+            let shields = |frame: Frame| match frame.role() {
+                Role::Unwinder => true,
+                Role::Finally => Finally::is_cleaning(frame),
+                // Its parameters are needed again by other branches, or by clean-up.
+                Role::Mask => {
+                    let mask = *Mask::of(frame);
+                    mask.is_exclusive && (mask.outside != 0 || has_clean_up(self.top(), None))
+                }
+                _ => false,
+            };
+            let is_shielded = between(self.top(), None).any(shields);
+            if !is_shielded {
+                self.unwind(Departure::All);
+            }
+            !is_shielded
+        }
+    }
+
+    /// As [`defer`](Self::defer), at the end of something that a cancellation may have waited for.
+    #[inline(always)]
+    pub unsafe fn defer_or_cancel(self) -> bool {
+        const TRY: &Request = &Request {
+            // SAFETY: the root is no frame's prompt, so only the driver serves this.
+            serve: |machine, _| unsafe { machine.cancel_unless_shielded() },
+            pack: None,
+        };
+
+        // SAFETY: the caller's promise.
+        unsafe {
+            if self.is_cancelling() { self.request(TRY, Prompt::root()) } else { self.defer() }
+        }
+    }
+
+    /// Has the whole stack unwound. Gives what the current step must return.
+    pub(super) unsafe fn request_unwinding(self) -> bool {
+        const ALL: &Request = &Request {
+            // SAFETY: the root is no frame's prompt, so only the driver serves this.
+            serve: |machine, _| unsafe { machine.unwind(Departure::All) },
+            pack: None,
+        };
+
+        // SAFETY: the caller's promise.
+        unsafe { self.request(ALL, Prompt::root()) }
+    }
+
+    /// Lets a cancellation that has waited begin before the top frame, which has not started, is stepped.
+    pub(super) unsafe fn push_cancellation_point(self) {
+        const VTABLE: &VTable = &VTable {
+            // SAFETY: it is the top frame, and the one below it takes no value.
+            step: |frame, cx| unsafe {
+                Machine::of(cx).pop(frame);
+                frame.free::<(), ()>();
+                Machine::of(cx).defer_or_cancel()
+            },
+            destroy: Frame::destroy::<(), ()>,
+            // It is stepped before anything else can happen.
+            clone: refuse_clone,
+            role: Role::Body,
+            lends: false,
+        };
+
+        // SAFETY: the caller's promise.
+        unsafe {
+            if self.is_cancelling() {
+                self.push(Frames(Frame::new(VTABLE, ())));
+            }
+        }
+    }
+}
+
+impl<'a, T, M: Mode> Chain<'a, T, M> {
+    /// Runs the clean-up of whatever in this chain has started, and drops the rest.
+    pub(crate) fn cancel(self) -> Chain<'a, (), M> {
+        // SAFETY: the new frames hold this chain, and give `()`.
+        unsafe { Chain::from_root(cancelling(self.frames, pack::<T>).into_root()) }
+    }
+}
+
+/// Cancels `chain` by resuming it with an abort, to a prompt that is put around it for that. If its
+/// clean-up makes it give a value first, `save` takes that to be dropped.
+pub(super) fn cancelling(chain: Frames, save: Save) -> Frames {
+    const BOUNDARY: &Nature = &Nature {
+        save_answer: |_| Saved::frame((), Abilities::fitting::<Multi>()),
+        ..Nature::INERT
+    };
+
+    let boundary = passing(BOUNDARY, TypeId::of::<Cancelling>(), ptr::null());
+    // SAFETY: the prompt is fresh, and both ways to its end give `()`.
+    unsafe {
+        let content = Cancelling { chain: Some(chain), boundary: boundary.identity(), save };
+        boundary.enclose(Frames(Frame::new(Cancelling::VTABLE, content)))
+    }
+}
+
+struct Cancelling {
+    /// Missing once it has been started.
+    chain: Option<Frames>,
+    boundary: u64,
+    save: Save,
+}
+
+impl Cancelling {
+    const VTABLE: &'static VTable = &VTable {
+        step: Self::step,
+        destroy: Frame::destroy::<Self, ()>,
+        clone: Self::clone,
+        role: Role::Body,
+        lends: false,
+    };
+
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        let machine = Machine::of(cx);
+        // SAFETY: Ownership: the content is `Self`, which owns each prompt in its chain. A prompt is
+        // changed only once its lease has ended. What it is resumed with never gives a value.
+        unsafe {
+            let this = frame.content::<Self>();
+            let Some(root) = (*this).chain.as_ref().map(|chain| chain.0) else {
+                drop(((*this).save)(machine));
+                return Self::finish(frame, machine);
+            };
+            let (mut next, mut paused) = (Some(root), None);
+            while let Some(prompt) = next.and_then(|frame| Prompt::in_frame(frame)) {
+                if !prompt.await_release(machine, cx) {
+                    return false;
+                }
+                if prompt.is_cut() {
+                    break;
+                }
+                let is_proxy = prompt.rare().is_some_and(|rare| rare.proxy.is_some());
+                paused =
+                    (is_proxy || (*prompt.get()).inside.clean_ups > 0).then_some(prompt).or(paused);
+                next = prompt.refill(|| (*prompt.get()).next);
+            }
+            let Some(paused) = paused else { return Self::finish(frame, machine) };
+            let leave = Frame::running::<_, Multi>(Leaving((*this).boundary));
+            drop(paused.refill(|| {
+                let unused = paused.take_next();
+                ((*paused.get()).next, (*paused.get()).resumption) = (Some(leave), None);
+                unused
+            }));
+            machine.push((*this).chain.take().unwrap_unchecked());
+            machine.defer()
+        }
+    }
+
+    unsafe fn finish(frame: Frame, machine: Machine) -> bool {
+        // SAFETY: it is the top frame. Result: `()` needs no room in the register.
+        unsafe {
+            machine.pop(frame);
+            frame.destroy::<Self, ()>();
+        }
+        true
+    }
+
+    unsafe fn clone(frame: Frame) -> Frame {
+        // SAFETY: Ownership: this is the content, at rest.
+        let copy = unsafe {
+            let this = &*frame.content::<Self>();
+            Self { chain: this.chain.as_ref().map(|chain| chain.duplicate()), ..*this }
+        };
+        Frame::new(Self::VTABLE, copy)
+    }
+}
+
+/// The whole content of a frame that aborts to a boundary.
+#[derive(Clone)]
+struct Leaving(u64);
+
+impl Future for Leaving {
+    type Output = ();
+
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
+        let machine = Machine::of(cx);
+        // SAFETY: Await: only a frame polls this. A boundary answers with `()`.
+        unsafe {
+            let boundary = machine.scope().find_identity(self.0);
+            let boundary = boundary.expect("a chain is cancelled directly inside its boundary");
+            abort(machine, boundary, Lowered::<(), Once>::Value(()));
+        }
+        Poll::Pending
+    }
+}

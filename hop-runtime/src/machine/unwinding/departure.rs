@@ -1,0 +1,237 @@
+//! Dropping frames one by one, and stopping at each that has clean-up.
+//!
+//! Such a frame is told to run its clean-up, and an *unwinder* is slid under it, which holds the rest
+//! of the departure and goes on with it afterwards. So clean-up is ordinary code on an ordinary stack:
+//! it can perform effects, wait, be captured and abort.
+//!
+//! ```text
+//! | call site |
+//! | finally   |   =>   | clean-up  |
+//! | caller    |        | finally   |   =>   | answer |
+//! | prompt    |        | unwinder  |
+//!                      | caller    |
+//!                      | prompt    |
+//! ```
+
+use super::finally::Finally;
+use crate::machine::branches::anchor::Anchor;
+use crate::machine::clauses::mask::Mask;
+use crate::machine::frames::chain::{Frames, Lowered, drop_frames};
+use crate::machine::frames::driver::{Machine, Request, pack};
+use crate::machine::frames::frame::{Frame, Role, VTable};
+use crate::machine::frames::stack::{Cancellation, Marks};
+use crate::machine::guests::{Claim, Guest, Origin};
+use crate::machine::prompts::prompt::Prompt;
+use crate::modes::{Kind, Mode};
+use alloc::vec::Vec;
+use core::task::Context;
+
+/// Where frames are dropped to.
+pub(in crate::machine) enum Departure {
+    /// The stack is cancelled.
+    All,
+    To {
+        /// The prompt, which is dropped too.
+        identity: u64,
+        /// What takes its place.
+        answer: Frames,
+        /// The guests whose borrows the answer may hold.
+        claims: Vec<Claim>,
+    },
+}
+
+impl Departure {
+    /// # Safety
+    ///
+    /// `prompt` is visible on the machine's own stack, and answers with an `A`.
+    pub unsafe fn to<A, M: Mode>(
+        prompt: Prompt,
+        answer: Lowered<'_, A, M>,
+        machine: Machine,
+    ) -> Self {
+        // SAFETY: the caller's promise. Guests: a `multi` answer may hold the operation's arguments.
+        unsafe {
+            let mut claims = Vec::new();
+            if M::KIND == Kind::Multi && matches!(answer, Lowered::Chain(_)) {
+                claims.extend(prompt.visitors(machine).claims().cloned());
+            }
+            Self::To {
+                identity: prompt.identity(),
+                answer: prompt.answer_frames(answer, machine),
+                claims,
+            }
+        }
+    }
+
+    /// The prompt that it goes to, if that is visible from `scope`.
+    unsafe fn target(&self, scope: Prompt) -> Option<Prompt> {
+        match self {
+            Self::All => None,
+            // SAFETY: Lookup: the prompts outward from a scope are alive.
+            Self::To { identity, .. } => unsafe { scope.find_identity(*identity) },
+        }
+    }
+
+    /// Whether it reaches further out than `target`, which is visible.
+    unsafe fn passes(&self, target: Option<Prompt>, machine: Machine) -> bool {
+        // SAFETY: Lookup: visible prompts have fresh tables.
+        unsafe {
+            let depth = |prompt: Prompt| (*prompt.get()).visible.counts.all;
+            target.is_some_and(|target| match self {
+                Self::All => machine.is_cancelling(),
+                Self::To { .. } => {
+                    self.target(machine.scope()).is_some_and(|own| depth(own) < depth(target))
+                }
+            })
+        }
+    }
+}
+
+impl Prompt {
+    unsafe fn answer_frames<A, M>(self, answer: Lowered<'_, A, M>, machine: Machine) -> Frames {
+        match answer {
+            Lowered::Chain(chain) => chain.frames,
+            // SAFETY: the prompt answers with an `A`, and the register is free.
+            Lowered::Value(value) => unsafe {
+                machine.put(value);
+                (self.nature().save_answer)(machine)
+            },
+        }
+    }
+}
+
+/// The frame under a clean-up. It is a marker too, as its answer may have to travel with that clean-up.
+struct Unwinder;
+
+impl Unwinder {
+    const VTABLE: &'static VTable = &VTable {
+        step: Self::step,
+        destroy: Frame::destroy::<Guest, Departure>,
+        clone: Self::clone,
+        role: Role::Unwinder,
+        lends: false,
+    };
+
+    const GO_ON: &'static Request = &Request {
+        // SAFETY: `step` has left the payload.
+        serve: |machine, _| unsafe { machine.unwind(machine.take()) },
+        pack: Some(pack::<Departure>),
+    };
+
+    /// Slides an unwinder under the top frame, which will give no value.
+    unsafe fn insert(machine: Machine, departure: Departure, target: Option<Prompt>) {
+        // SAFETY: the top frame is not executing, and `target` is visible.
+        unsafe {
+            let has_code = |target: &Prompt| !(*target.get()).clauses.is_null();
+            let host = target.filter(has_code).map(|target| target.marker(Origin::ANYTHING));
+            let mut marker = host.unwrap_or_default();
+            if let Departure::To { claims, .. } = &departure {
+                marker.claims.extend_from_slice(claims);
+            }
+            let top = machine.top().unwrap_unchecked();
+            machine.mark(Marks::GUEST);
+            let unwinder = Frame::extended(Self::VTABLE, marker, departure);
+            unwinder.set_parent(top.parent());
+            top.set_parent(Some(unwinder));
+        }
+    }
+
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        let machine = Machine::of(cx);
+        // SAFETY: Ownership: both parts are moved out before the frame is freed. Clean-up may have
+        // been captured and moved, so the prompt is looked for again.
+        unsafe {
+            let departure = frame.extra::<Guest, Departure>().read();
+            machine.pop(frame);
+            machine.unmark(Marks::GUEST);
+            frame.content::<Guest>().drop_in_place();
+            frame.free::<Guest, Departure>();
+            match departure.target(machine.scope()) {
+                Some(target) => {
+                    machine.put(departure);
+                    machine.request(Self::GO_ON, target)
+                }
+                None if matches!(departure, Departure::All) && machine.is_cancelling() => {
+                    machine.request_unwinding()
+                }
+                None => panic!(
+                    "hop: clean-up was paused in a continuation, and ended outside the handler or \
+                     the task whose end it was preparing; run the rest of it in the same place"
+                ),
+            }
+        }
+    }
+
+    unsafe fn clone(frame: Frame) -> Frame {
+        // SAFETY: Ownership: this is the content, at rest.
+        unsafe {
+            let departure = match &*frame.extra::<Guest, Departure>() {
+                Departure::All => Departure::All,
+                Departure::To { identity, answer, claims } => Departure::To {
+                    identity: *identity,
+                    answer: answer.duplicate(),
+                    claims: claims.clone(),
+                },
+            };
+            Frame::extended(Self::VTABLE, (*frame.content::<Guest>()).clone(), departure)
+        }
+    }
+}
+
+impl Machine {
+    /// Carries a departure as far as it can go without running anything. Gives `false`, as a
+    /// [`Request`] does that leaves a frame to step.
+    ///
+    /// # Safety
+    ///
+    /// Native stack: no frame above the departure's prompt is executing. That prompt is visible, and
+    /// on this machine's own stack.
+    pub unsafe fn unwind(self, departure: Departure) -> bool {
+        // SAFETY: each frame is unlinked, and the scope and marks are corrected, before its
+        // destructor runs.
+        unsafe {
+            let target = departure.target(self.scope());
+            while let Some(top) = self.top() {
+                let mut mask = None;
+                match top.role() {
+                    Role::Body => {}
+                    Role::Prompt if Prompt::of(top).is_detached() => {}
+                    Role::Prompt => self.set_scope((*Prompt::of(top).get()).outer),
+                    Role::Mask => mask = Some(*Mask::of(top)),
+                    Role::Guest => self.unmark(Marks::GUEST),
+                    // The departure that reaches further out wins, and of two alike the later.
+                    Role::Unwinder if (*top.extra::<Guest, Departure>()).passes(target, self) => {
+                        return false;
+                    }
+                    Role::Unwinder => self.unmark(Marks::GUEST),
+                    Role::Finally if !Finally::interrupt(top, self) => {}
+                    Role::Anchor if !Anchor::of(top).interrupt(self, target) => {}
+                    Role::Finally | Role::Anchor => {
+                        Unwinder::insert(self, departure, target);
+                        return false;
+                    }
+                }
+                self.pop(top);
+                drop_frames(Some(top), top.parent());
+                if let Some(mask) = mask {
+                    mask.lower(self);
+                    mask.prompt.lose_params();
+                }
+                if target == Some(Prompt::of(top)) {
+                    break;
+                }
+            }
+            match departure {
+                Departure::All => self.stack().cancellation = Cancellation::Done,
+                Departure::To { answer, claims, .. } => {
+                    if !claims.is_empty() {
+                        self.push_marker(Guest::with(claims));
+                    }
+                    self.push(answer);
+                    self.push_cancellation_point();
+                }
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,208 @@
+//! The frame that lies under a body, and runs clean-up however that body is left.
+
+use super::unused::Reaper;
+use crate::machine::frames::chain::{Chain, Frames};
+use crate::machine::frames::driver::Machine;
+use crate::machine::frames::frame::{Frame, Role, VTable};
+use crate::machine::frames::saved::{Save, Saved};
+use crate::machine::frames::stack::Marks;
+use crate::machine::guests::Guest;
+use crate::machine::values::abilities::Abilities;
+use crate::machine::values::fits::Fits;
+use crate::modes::Mode;
+use core::task::Context;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Fresh,
+    /// Its child is the body.
+    Waiting,
+    /// The body has been dropped, and an unwinder lies below.
+    Interrupted,
+    /// Its child is the clean-up.
+    Cleaning,
+}
+
+enum CleanUp {
+    Chain(Frames),
+    /// That of a continuation, if a clause drops it unused.
+    Unused(Reaper),
+}
+
+/// The fields are dropped in this order: the body may borrow from the clean-up.
+pub(in crate::machine) struct Finally {
+    body: Option<Frames>,
+    /// The body's value, while the clean-up runs.
+    value: Option<Frames>,
+    clean_up: Option<CleanUp>,
+    save: Save,
+    phase: Phase,
+}
+
+impl<'a, T: Fits<M>, M: Mode> Chain<'a, T, M> {
+    /// Runs `clean_up` when this chain is left.
+    pub(crate) fn finally(self, clean_up: Chain<'a, (), M>) -> Self {
+        // SAFETY: the frame holds both chains and a `T`, which all fit `M` and outlive `'a`.
+        unsafe { Self::around(self.frames, clean_up.frames, false) }
+    }
+
+    /// # Safety
+    ///
+    /// `body` gives a `T` and `clean_up` gives `()`. Both fit `M`, and outlive `'a` but for what the
+    /// body borrows from the clean-up, if that `lends`.
+    pub(super) unsafe fn around(body: Frames, clean_up: Frames, lends: bool) -> Self {
+        let vtable = if lends {
+            const { &VTable { lends: true, ..*Finally::VTABLE } }
+        } else {
+            Finally::VTABLE
+        };
+        // SAFETY: Result: it is called when the body has given its `T`.
+        let save: Save =
+            |machine| Saved::frame(unsafe { machine.take::<T>() }, Abilities::fitting::<M>());
+        let (body, clean_up) = (Some(body), Some(CleanUp::Chain(clean_up)));
+        let content = Finally { body, value: None, clean_up, save, phase: Phase::Fresh };
+        // SAFETY: the caller's promise.
+        unsafe { Self::from_root(Frame::new(vtable, content)) }
+    }
+}
+
+/// Every unsafe function requires that its frame is a live `Finally`.
+impl Finally {
+    const VTABLE: &'static VTable = &VTable {
+        step: Self::step,
+        destroy: Frame::destroy::<Self, ()>,
+        clone: Self::clone,
+        role: Role::Finally,
+        lends: false,
+    };
+
+    /// The reference must be given up before any other code runs.
+    unsafe fn of<'a>(frame: Frame) -> &'a mut Self {
+        // SAFETY: the caller's promise.
+        unsafe { &mut *frame.content::<Self>() }
+    }
+
+    pub unsafe fn has_started(frame: Frame) -> bool {
+        // SAFETY: the caller's promise.
+        unsafe { Self::of(frame).phase != Phase::Fresh && !Self::is_spent(frame) }
+    }
+
+    pub unsafe fn is_cleaning(frame: Frame) -> bool {
+        // SAFETY: the caller's promise.
+        unsafe { Self::of(frame).phase == Phase::Cleaning }
+    }
+
+    unsafe fn is_spent(frame: Frame) -> bool {
+        // SAFETY: the caller's promise.
+        matches!(unsafe { &Self::of(frame).clean_up }, Some(CleanUp::Unused(reaper)) if reaper.is_spent())
+    }
+
+    /// A departure has reached this top frame. Tells whether it has clean-up to run; if not, it is
+    /// no longer marked, and is to be dropped.
+    pub unsafe fn interrupt(frame: Frame, machine: Machine) -> bool {
+        // SAFETY: the caller's promise. Marks: the frame is counted from its first step.
+        unsafe {
+            let this = Self::of(frame);
+            match this.phase {
+                Phase::Fresh => false,
+                Phase::Waiting => {
+                    this.phase = Phase::Interrupted;
+                    true
+                }
+                Phase::Interrupted | Phase::Cleaning => {
+                    machine.unmark(Marks::CLEAN_UP);
+                    false
+                }
+            }
+        }
+    }
+
+    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+        let machine = Machine::of(cx);
+        // SAFETY: Result: the phase tells whether the register holds the body's value. The clean-up
+        // gives `()`, and an unwinder takes nothing.
+        unsafe {
+            if let Some(body) = Self::of(frame).body.take() {
+                machine.mark(Marks::CLEAN_UP);
+                Self::of(frame).phase = Phase::Waiting;
+                if !machine.call(body, cx) {
+                    return false;
+                }
+            }
+            let phase = core::mem::replace(&mut Self::of(frame).phase, Phase::Cleaning);
+            if phase == Phase::Waiting {
+                Self::of(frame).value = Some((Self::of(frame).save)(machine));
+            }
+            let clean_up = match Self::of(frame).clean_up.take() {
+                Some(CleanUp::Chain(chain)) => Some(chain),
+                Some(CleanUp::Unused(reaper)) => reaper.into_clean_up(Self::of(frame).save),
+                None => None,
+            };
+            if let Some(clean_up) = clean_up
+                && !machine.call(clean_up, cx)
+            {
+                return false;
+            }
+            let value = Self::of(frame).value.take();
+            Self::remove(frame, machine);
+            let Some(value) = value else { return true };
+            machine.push(value);
+            machine.defer_or_cancel()
+        }
+    }
+
+    unsafe fn remove(frame: Frame, machine: Machine) {
+        // SAFETY: it is the top frame, and has started.
+        unsafe {
+            machine.pop(frame);
+            machine.unmark(Marks::CLEAN_UP);
+            frame.destroy::<Self, ()>();
+        }
+    }
+
+    unsafe fn clone(frame: Frame) -> Frame {
+        // SAFETY: Ownership: this is the content, at rest.
+        let copy = unsafe {
+            let this = &*frame.content::<Self>();
+            let duplicate =
+                |frames: &Option<Frames>| frames.as_ref().map(|frames| frames.duplicate());
+            let (body, value) = (duplicate(&this.body), duplicate(&this.value));
+            let clean_up = this.clean_up.as_ref().map(|clean_up| match clean_up {
+                CleanUp::Chain(chain) => CleanUp::Chain(chain.duplicate()),
+                CleanUp::Unused(reaper) => CleanUp::Unused(reaper.clone()),
+            });
+            Self { body, value, clean_up, ..*this }
+        };
+        Frame::new(Self::VTABLE, copy)
+    }
+}
+
+/// Every unsafe method requires that a capture has just detached a prompt from this machine.
+impl Machine {
+    /// Pushes the frame under a clause's answer, which `save` takes from the register.
+    pub unsafe fn push_reaper(self, reaper: Reaper, save: Save) {
+        let clean_up = Some(CleanUp::Unused(reaper));
+        let content = Finally { body: None, value: None, clean_up, save, phase: Phase::Waiting };
+        // SAFETY: the frame gives the answer that it is given.
+        unsafe {
+            self.mark(Marks::CLEAN_UP);
+            self.push(Frames(Frame::new(Finally::VTABLE, content)));
+        }
+    }
+
+    /// Pops what earlier captures have left and no longer need, so that a loop takes no space.
+    pub unsafe fn shed_spent_frames(self) {
+        // SAFETY: such frames pass a value on as it is, and are never executing below a prompt.
+        unsafe {
+            while let Some(top) = self.top() {
+                if Guest::is_void(top) {
+                    self.pop_marker();
+                } else if top.role() == Role::Finally && Finally::is_spent(top) {
+                    Finally::remove(top, self);
+                } else {
+                    break;
+                }
+            }
+        }
+    }
+}

@@ -25,6 +25,8 @@ use futures_core::FusedStream;
 use std::fmt;
 use std::iter::FusedIterator;
 use std::pin::Pin;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::{Context, Poll};
 
 effect! {
@@ -140,15 +142,33 @@ impl<T: fmt::Debug, A: fmt::Debug, R, M> fmt::Debug for Step<'_, T, A, R, M> {
 }
 
 type Rest<'a, T, R, M> = Susp<'a, Step<'a, T, (), R, M>, R, Row![], M>;
-type Running<'a, T, M> = Task<'a, Step<'a, T, (), Row![Async], M>, M>;
+
+/// Set while an iterator or a stream is being cancelled.
+type Cancelling = Arc<AtomicBool>;
+
+handler! {
+    /// As [`step`], but a clean-up that is run by a cancellation is not paused, as nothing would resume it.
+    #[modes(M in once, sendable, multi)]
+    fn step_or_discard<'a, T: 'static, Tag: 'static, R, M>(cancelling: Cancelling)
+        handles Yield<T, Tag>: () -> Step<'a, T, (), R, M> uses ..R within 'a
+    {
+        emit(item), k => if cancelling.load(Relaxed) {
+            k.resume(cancelling, pure(()))
+        } else {
+            pure(Step::Item(item, k.resume(cancelling, pure(()))))
+        },
+        return value => pure(Step::Done(value)),
+    }
+}
 
 mod sealed {
-    use super::{Mode, Multi, Once, Rest, Row, Sendable, Susp, Yield, step};
+    use super::{Cancelling, Mode, Multi, Once, Rest, Row, Sendable, Susp, Yield, step_or_discard};
 
-    /// A mode in which [`step`] handles `Yield<T, Tag>`. A handler is not generic in its modes.
+    /// A mode in which [`step`](super::step) handles `Yield<T, Tag>`. A handler is not generic in its modes.
     pub trait Steps<T: 'static, Tag: 'static>: Mode {
         fn start<'a, R: 'a, L>(
             body: Susp<'a, (), Row![Yield<T, Tag>, ..R], L, Self>,
+            cancelling: Cancelling,
         ) -> Rest<'a, T, R, Self>;
     }
 
@@ -158,8 +178,9 @@ mod sealed {
                 #[inline]
                 fn start<'a, R: 'a, L>(
                     body: Susp<'a, (), Row![Yield<T, Tag>, ..R], L, Self>,
+                    cancelling: Cancelling,
                 ) -> Rest<'a, T, R, Self> {
-                    body.handle(step::<T, Tag, (), R, Self>())
+                    body.handle(step_or_discard::<T, Tag, R, Self>(cancelling))
                 }
             }
         )*};
@@ -170,7 +191,8 @@ mod sealed {
 
 /// The items of `body`, which runs only as far as they are asked for. It may have any mode.
 ///
-/// Handle the body's other effects first. Dropping the iterator drops the paused body.
+/// Handle the body's other effects first. Dropping the iterator drops the paused body, and
+/// [`cancel`](Iter::cancel) also runs its clean-up.
 ///
 /// ```
 /// use hop::effects::generator::{self, Yield, emit};
@@ -185,7 +207,8 @@ mod sealed {
 pub fn iter<'a, T, Tag, L, M: sealed::Steps<T, Tag>>(
     body: Susp<'a, (), Row![Yield<T, Tag>], L, M>,
 ) -> Iter<'a, T, M> {
-    Iter { rest: Some(M::start(body)) }
+    let cancelling = Cancelling::default();
+    Iter { rest: Some(M::start(body, cancelling.clone())), cancelling }
 }
 
 /// The iterator that [`iter`] gives. It is `Send` in the mode `sendable`, and `Clone` in `multi`.
@@ -201,6 +224,40 @@ pub fn iter<'a, T, Tag, L, M: sealed::Steps<T, Tag>>(
 #[must_use = "an iterator runs nothing unless it is consumed"]
 pub struct Iter<'a, T, M = Once> {
     rest: Option<Rest<'a, T, Row![], M>>,
+    cancelling: Cancelling,
+}
+
+impl<T, M: Mode> Iter<'_, T, M> {
+    /// Stops the body in order: runs the clean-up of each [`finally`](crate::finally) that it is in,
+    /// and drops any items that this emits.
+    ///
+    /// ```
+    /// use hop::effects::generator::{self, Yield, emit};
+    /// use hop::prelude::*;
+    /// use std::cell::Cell;
+    ///
+    /// let closed = Cell::new(false);
+    /// let body = susp!(in Yield<u8> => hop::finally(emit(1), susp! { closed.set(true) }).await);
+    /// let mut items = generator::iter(body);
+    /// assert_eq!(items.next(), Some(1));
+    /// items.cancel();
+    /// assert!(closed.get());
+    /// ```
+    pub fn cancel(self) {
+        /// Clones of the iterator share the flag, and go on afterwards.
+        struct Reset(Cancelling);
+
+        impl Drop for Reset {
+            fn drop(&mut self) {
+                self.0.store(false, Relaxed);
+            }
+        }
+
+        let Some(rest) = self.rest else { return };
+        self.cancelling.store(true, Relaxed);
+        let _reset = Reset(self.cancelling);
+        rest.cancel().run();
+    }
 }
 
 impl<T, M: Mode> Iterator for Iter<'_, T, M> {
@@ -218,7 +275,7 @@ impl<T, M: Mode> FusedIterator for Iter<'_, T, M> {}
 
 impl<T> Clone for Iter<'_, T, Multi> {
     fn clone(&self) -> Self {
-        Self { rest: self.rest.clone() }
+        Self { rest: self.rest.clone(), cancelling: self.cancelling.clone() }
     }
 }
 
@@ -230,7 +287,8 @@ impl<T, M> fmt::Debug for Iter<'_, T, M> {
 
 /// The items of a `body` that also awaits futures. It may have any mode.
 ///
-/// Its row is `Yield` and `Async`, in either order. Dropping the stream drops the paused body.
+/// Its row is `Yield` and `Async`, in either order. Dropping the stream drops the paused body, and
+/// [`cancel`](Stream::cancel) also runs its clean-up.
 ///
 /// ```
 /// use futures::StreamExt;
@@ -253,8 +311,9 @@ pub fn stream<'a, T: 'static, Tag: 'static, E, L, M: sealed::Steps<T, Tag>, Proo
 where
     E: Includes<Row![Yield<T, Tag>, Async], Proof, Rest = Row![]>,
 {
-    let rest = M::start(body.select::<Row![Yield<T, Tag>, Async], Proof>());
-    Stream { rest: Some(rest.into_future()) }
+    let cancelling = Cancelling::default();
+    let rest = M::start(body.select::<Row![Yield<T, Tag>, Async], Proof>(), cancelling.clone());
+    Stream { rest: Some(Progress::Paused(rest)), cancelling }
 }
 
 /// The [`futures_core::Stream`] that [`stream`] gives. It is `Unpin`, and `Send` in the mode `sendable`.
@@ -270,7 +329,42 @@ where
 /// ```
 #[must_use = "a stream runs nothing unless it is polled"]
 pub struct Stream<'a, T, M = Once> {
-    rest: Option<Running<'a, T, M>>,
+    rest: Option<Progress<'a, T, M>>,
+    cancelling: Cancelling,
+}
+
+enum Progress<'a, T, M> {
+    Paused(Rest<'a, T, Row![Async], M>),
+    Waiting(Task<'a, Step<'a, T, (), Row![Async], M>, M>),
+}
+
+impl<T, M: Mode> Stream<'_, T, M> {
+    /// Stops the body in order: runs the clean-up of each [`finally`](crate::finally) that it is in,
+    /// and drops any items that this emits.
+    ///
+    /// ```
+    /// use futures::StreamExt;
+    /// use hop::effects::generator::{self, Yield, emit};
+    /// use hop::prelude::*;
+    /// use std::cell::Cell;
+    ///
+    /// let closed = Cell::new(false);
+    /// let body = susp!(in Yield<u8>, Async => hop::finally(emit(1), susp! { closed.set(true) }).await);
+    /// let mut items = generator::stream(body);
+    /// futures::executor::block_on(async {
+    ///     assert_eq!(items.next().await, Some(1));
+    ///     items.cancel().await;
+    /// });
+    /// assert!(closed.get());
+    /// ```
+    pub async fn cancel(self) {
+        self.cancelling.store(true, Relaxed);
+        match self.rest {
+            Some(Progress::Paused(rest)) => rest.cancel().await,
+            Some(Progress::Waiting(task)) => task.cancel().await,
+            None => {}
+        }
+    }
 }
 
 impl<T, M: Mode> futures_core::Stream for Stream<'_, T, M> {
@@ -278,11 +372,15 @@ impl<T, M: Mode> futures_core::Stream for Stream<'_, T, M> {
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
         // Taken out, so that a panic in the body ends the stream.
-        let Some(mut task) = self.rest.take() else { return Poll::Ready(None) };
+        let mut task = match self.rest.take() {
+            Some(Progress::Paused(rest)) => rest.into_future(),
+            Some(Progress::Waiting(task)) => task,
+            None => return Poll::Ready(None),
+        };
         let (poll, rest) = match Pin::new(&mut task).poll(cx) {
-            Poll::Pending => (Poll::Pending, Some(task)),
+            Poll::Pending => (Poll::Pending, Some(Progress::Waiting(task))),
             Poll::Ready(Step::Item(item, rest)) => {
-                (Poll::Ready(Some(item)), Some(rest.into_future()))
+                (Poll::Ready(Some(item)), Some(Progress::Paused(rest)))
             }
             Poll::Ready(Step::Done(())) => (Poll::Ready(None), None),
         };

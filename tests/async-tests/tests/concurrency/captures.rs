@@ -1,0 +1,167 @@
+//! Handlers outside a body that capture it with all its branches.
+
+use crate::common::{Events, Log, timed, wait};
+use futures::channel::oneshot;
+use futures::stream::{FuturesUnordered, StreamExt};
+use futures::{FutureExt, executor};
+use hop::concurrent::{all, join};
+use hop::effects::generator::{self, Step, Yield, emit};
+use hop::effects::reader::{self, Reader, ask};
+use hop::effects::{Error, error, writer};
+use hop::future;
+use hop::prelude::*;
+use std::thread;
+
+#[effectful(Yield<u64>, Async; once, sendable)]
+async fn emit_after(seconds: u64) {
+    wait(seconds).await;
+    emit(seconds).await;
+}
+
+#[tokio::test(start_paused = true)]
+async fn branches_that_capture_in_one_poll_are_served_one_by_one() {
+    let body = susp!(in Yield<u8>, Async => {
+        futures::join!(future! { emit(1).await; emit(3).await }, future! { emit(2).await });
+        emit(4).await;
+    });
+    let (mut items, _) = timed(generator::stream(body).collect::<Vec<_>>()).await;
+    items[1..3].sort_unstable();
+    assert_eq!(items, [1, 2, 3, 4]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn no_wake_up_is_lost_while_the_group_is_captured() {
+    let body = susp!(in Yield<u64>, Async => {
+        let running: FuturesUnordered<_> = [1, 2, 3, 30].map(|n| future! { emit_after(n).await }).into_iter().collect();
+        running.count().await;
+    });
+    let slowly = generator::stream(body).then(|item| wait(5).map(move |()| item));
+    assert_eq!(timed(slowly.collect::<Vec<_>>()).await, (vec![1, 2, 3, 30], 35));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_capture_takes_nested_groups_along() {
+    let body = susp!(in Yield<u64>, Async => {
+        join(all([4, 1].map(emit_after), 2), join(emit_after(3), emit_after(2))).await;
+    });
+    assert_eq!(timed(generator::stream(body).collect::<Vec<_>>()).await, (vec![1, 2, 3, 4], 4));
+}
+
+#[tokio::test(start_paused = true)]
+async fn waiting_branches_follow_their_continuation_under_other_handlers() {
+    let body = susp!(in Yield<u8>, Reader<u8>, Async => {
+        let twice = || susp! { let before = ask().await; wait(2).await; [before, ask().await] };
+        let inside = twice().handle(reader::with(0));
+        join(join(twice(), susp! { inside.await }), susp! { wait(1).await; emit(0).await }).await.0
+    });
+    let (first, _) = timed(body.handle(generator::step()).handle(reader::with(1))).await;
+    let Step::Item(0, rest) = first else { panic!("it has not paused") };
+    let (Step::Done(asked), _) = timed(rest.handle(reader::with(2))).await else { panic!() };
+    assert_eq!(asked, ([1, 2], [0, 0]));
+}
+
+#[test]
+fn waiting_branches_follow_their_continuation_to_another_thread() {
+    let (sender, receiver) = oneshot::channel();
+    let body = susp!(move in Yield<u8>, Async; sendable => {
+        let waits = future! { (receiver.await.unwrap(), thread::current().id()) };
+        futures::join!(waits, future! { emit(0).await }).0
+    });
+    let first = executor::block_on(body.handle(generator::step()).into_future());
+    let Step::Item(0, rest) = first else { panic!("it has not paused") };
+    let other = thread::spawn(move || executor::block_on(rest.into_future()));
+    let id = other.thread().id();
+    sender.send(7).unwrap();
+    assert!(matches!(other.join().unwrap(), Step::Done(seen) if seen == (7, id)));
+}
+
+#[tokio::test(start_paused = true)]
+async fn dropping_the_continuation_drops_its_branches() {
+    let events = Events::default();
+    let body = susp!(in Yield<u64>, Async => {
+        tokio::join!(future! { let _guard = events.guard("waits"); wait(60).await }, future! {
+            let _guard = events.guard("emits");
+            emit_after(1).await;
+        });
+    });
+    let mut items = generator::stream(body);
+    assert_eq!((items.next().await, events.seen()), (Some(1), vec![]));
+    drop(items);
+    assert_eq!(events.seen().len(), 2);
+}
+
+effect! {
+    Words {
+        fn owned(word: String) -> usize;
+        fn borrowed(word: &str) -> usize;
+        fn grouped<A>(body: Susp<A>) -> A;
+    }
+}
+
+handler! {
+    /// Each clause goes on after its continuation has ended.
+    #[modes(once, sendable)]
+    fn backwards<A>() handles Words: A -> (A, Vec<String>) uses Async {
+        owned(word), k => {
+            wait(1).await;
+            let (value, mut words) = k.resume(pure(word.len())).await;
+            words.push(word);
+            pure((value, words))
+        }
+        borrowed(word), k => {
+            let copy = word.to_owned();
+            wait(1).await;
+            let (value, mut words) = k.resume(pure(copy.len())).await;
+            words.push(copy);
+            pure((value, words))
+        }
+        grouped(body), k => {
+            let (value, mut words) = k.resume(body).await;
+            words.push("group".to_owned());
+            pure((value, words))
+        }
+        return value => pure((value, Vec::new())),
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_capturing_clause_gets_owned_borrowed_and_higher_order_arguments() {
+    let body = susp!(in Words, Async => {
+        futures::join!(
+            future! { owned("a".to_owned()).await },
+            future! { wait(5).await; borrowed(&"b".repeat(2)).await },
+            future! { wait(10).await; let word = "c".repeat(3); grouped(borrowed(&word)).await },
+        )
+    });
+    let ((lengths, words), seconds) = timed(body.handle(backwards())).await;
+    assert_eq!((lengths, words.join(" ").as_str(), seconds), ((1, 2, 3), "ccc group bb a", 12));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_branch_that_is_dropped_as_it_captures_lends_nothing_dead() {
+    let body = susp!(in Words, Async => {
+        let lost = future! { borrowed(&"a".repeat(3)).await }.now_or_never();
+        (lost, future! { owned("b".to_owned()).await }.await)
+    });
+    let ((lengths, words), _) = timed(body.handle(backwards())).await;
+    assert_eq!((lengths, words[0].as_str()), ((None, 1), "b"));
+    assert!(words[1..].iter().all(|word| word == "aaa"), "{words:?}");
+}
+
+#[tokio::test(start_paused = true)]
+async fn what_an_outer_handler_resumed_with_in_a_branch_is_captured_with_it() {
+    let body = susp!(in Yield<u64>, Error<u8>, Log, Async => {
+        let guest = |seconds| error::catch(susp!(move => { emit_after(seconds).await; error::throw(0).await }), |_| writer::tell("caught"));
+        join(guest(2), guest(1)).await;
+    });
+    let drain = susp!(in Error<u8>, Log, Async => {
+        let (mut rest, mut items) = (body.handle(generator::step()), Vec::new());
+        while let Step::Item(item, next) = rest.await {
+            items.push(item);
+            rest = next;
+        }
+        items
+    });
+    let handled = drain.handle(error::to_result()).handle(writer::collect());
+    assert_eq!(timed(handled).await, ((Ok(vec![1, 2]), vec!["caught"; 2]), 2));
+}

@@ -1,0 +1,13 @@
+//! Branches and clean-up. tokio's clock is paused, so the times are exact.
+#![forbid(unsafe_code)]
+
+mod cancelling;
+mod captures;
+mod clean_up;
+mod combinators;
+mod common;
+mod groups;
+mod handlers;
+mod misuse;
+mod syntax;
+mod turns;

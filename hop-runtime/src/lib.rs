@@ -41,6 +41,7 @@ pub use crate::api::awaitable::{Pure, Suspension, pure};
 pub use crate::api::clean_up::{bracket, finally};
 pub use crate::api::composite::Composite;
 pub use crate::api::continuation::Continuation;
+pub use crate::api::declared::{Effect, Handler};
 pub use crate::api::escape::{Escape, escape};
 pub use crate::api::modal::Modal;
 pub use crate::api::op::Op;
@@ -48,8 +49,7 @@ pub use crate::api::susp::Susp;
 pub use crate::machine::{
     Branch, CancelBranch, CancelTask, Dynamic, Lent, LentMut, OfCall, Opaque, Resource, Task,
 };
-pub use crate::protocol::handler::{Accepts, Handler};
-pub use crate::row::label::Effect;
+pub use crate::protocol::handler::Accepts;
 
 /// What the macros expand to. It is no part of the interface, and changes in any release.
 #[doc(hidden)]
@@ -64,6 +64,7 @@ pub mod __private {
     pub use crate::api::source::{Body, Called};
     pub use crate::expansion::body::{AwaitForeign, EndingIn, Own, declared, label};
     pub use crate::expansion::closed::from_arguments;
+    pub use crate::expansion::forward::NotForwarded;
     pub use crate::expansion::headings::{
         Count, CoveredBy, Covers, Entries, Impossible, Outlasts, Takes,
     };
@@ -83,15 +84,18 @@ pub mod __private {
         SharedCallback, Static, Waiting,
     };
     pub use crate::machine::{Dynamic, IfMode, Lent, LentMut, OfCall, Unknown};
+    pub use crate::machine::{Outlives, Tied};
     pub use crate::modes::{FirstOrder, Mode, Multi, Once, Sendable};
+    pub use crate::protocol::handler::Handler;
     pub use crate::protocol::listed::{Lists, Modes, Serves};
     pub use crate::protocol::operation::{Borrowed, Erased, Never, Operation, Owned};
     pub use crate::protocol::turn::{Ending, Name};
     pub use crate::row::after::After;
     pub use crate::row::call_site::CallSite;
     pub use crate::row::flat::*;
+    pub use crate::row::label::Effect;
     pub use crate::row::search::Both;
     pub use crate::row::search::{Closed, Open};
     pub use crate::row::{Cons, Nil, Outer};
-    pub use crate::{Effect, Handler, Modal, Op, Opaque, Susp, Suspension};
+    pub use crate::{Modal, Op, Opaque, Susp, Suspension};
 }

@@ -69,7 +69,8 @@ impl Body {
             stmts.push(Stmt::Expr(tail, None));
             stmts
         });
-        let suspension = scope.suspend(private, future, generated(span));
+        let make = if mode == Mode::Multi { Scope::suspend } else { Scope::call };
+        let suspension = make(&scope, private, future, generated(span));
         let code = rewriter.finish(suspension, &variables, Outside::Nothing).into_token_stream();
         let checks = row.checks(private);
         quote!(#checks #stand_ins #code)

@@ -3,6 +3,7 @@
 use super::checks::Checks;
 use super::closed;
 use super::context::Context;
+use super::forward::Passing;
 use super::parse::Clause;
 use super::translate::Translation;
 use crate::body::bindings;
@@ -29,6 +30,9 @@ pub(super) fn operation(
     let (params, arguments, turn, captured) =
         (local("params"), local("arguments"), local("turn"), local("captured"));
     let mut translation = Translation::new(context, k.clone(), patterns, clause.body.span());
+    // The clones of shared parameters would be dropped sooner.
+    translation.passing =
+        Passing::of(name, patterns).filter(|_| context.handler.split_params().1.is_empty());
     let mut body = clause.body.clone();
     let mut patterns = patterns.clone();
     let (kind, method, source, last_param, body) = if translation.runs_in_place(&mut body) {

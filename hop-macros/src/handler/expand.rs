@@ -166,7 +166,7 @@ fn implementation(
     let code = quote! {
         type Facets = ();
 
-        const STATIC: ::core::option::Option<#private::Static<(#own::Params, #own::Shared)>> = ::core::option::Option::#is_static;
+        const STATIC: ::core::option::Option<#private::Static<#own::Effect, (#own::Params, #own::Shared)>> = ::core::option::Option::#is_static;
         const COPIES: ::core::option::Option<#private::Copies<#own::Params>> = {
             #[allow(unused_imports)]
             use #private::Unable as _;

@@ -6,6 +6,7 @@ mod clause;
 mod closed;
 mod context;
 mod expand;
+mod forward;
 mod hoist;
 mod misuse;
 mod parse;

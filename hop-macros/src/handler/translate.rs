@@ -11,6 +11,7 @@
 
 use super::arguments::{self, Use};
 use super::context::Context;
+use super::forward::Passing;
 use super::hoist;
 use crate::body::leaves::{awaits, exits, is_pure, is_resume, is_susp};
 use crate::body::template::{
@@ -38,6 +39,8 @@ pub(super) struct Translation<'a> {
     arguments: Vec<(usize, Ident)>,
     /// Uses of those arguments in code that may outlast the call site.
     pub late_uses: Vec<Use>,
+    /// What a branch looks like that only passes the operation on.
+    pub passing: Option<Passing>,
 }
 
 /// Checks `leaf` as the handler's answer.
@@ -97,7 +100,16 @@ impl<'a> Translation<'a> {
         let mut rewriter = Rewriter::new(private, *mode, Scope::Variable(local("scope")));
         rewriter.k = Some(k.clone());
         let arguments = arguments::named(patterns);
-        Self { private, mode: *mode, rewriter, span, k, arguments, late_uses: Vec::new() }
+        Self {
+            private,
+            mode: *mode,
+            rewriter,
+            span,
+            k,
+            arguments,
+            late_uses: Vec::new(),
+            passing: None,
+        }
     }
 
     /// Whether the mentions of `k` that `counted` finds in last expressions are all there are.
@@ -147,6 +159,11 @@ impl<'a> Translation<'a> {
                 return body;
             }
             _ => {}
+        }
+        if let Some(template) =
+            self.passing.as_ref().and_then(|passing| passing.take_from(&mut body, &k, private))
+        {
+            return fill(template, [self.in_place(body)]);
         }
         let (span, performs) = (body.span(), awaits(&body));
         exits(&mut body, &mut |leaf| {

@@ -8,7 +8,7 @@ use crate::api::scope::NoExit;
 use crate::api::scope::Scope;
 use crate::api::susp::Susp;
 use crate::machine::Fits;
-use crate::machine::{Captured, Reply};
+use crate::machine::{Captured, Reply, Uses};
 use crate::modes::{Mode, Once};
 use crate::row::absent::InResumption;
 use crate::row::after::After;
@@ -57,7 +57,7 @@ use std::marker::PhantomData;
 #[must_use = "a continuation does nothing unless it is resumed"]
 pub struct Continuation<'site, 'a, T, Answer, Params = (), Site = Nil, Outer = Nil, M = Once> {
     captured: Captured<'site, 'a, T, Answer, Params, M>,
-    rows: PhantomData<Cons<Site, Outer>>,
+    rows: PhantomData<(Cons<Site, Outer>, Uses<Outer>)>,
 }
 
 /// The scope of a `susp!` among the arguments of `resume`.

@@ -4,6 +4,7 @@ pub(crate) mod awaitable;
 pub(crate) mod clean_up;
 pub(crate) mod composite;
 pub(crate) mod continuation;
+pub(crate) mod declared;
 pub(crate) mod escape;
 mod future;
 #[doc(hidden)]

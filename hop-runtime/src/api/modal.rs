@@ -5,7 +5,7 @@ use crate::api::mismatch::HandlesBody;
 use crate::api::mixing::RunsIn;
 use crate::api::source::Begin;
 use crate::api::susp::Susp;
-use crate::machine::{Chain, Installs, Lowered};
+use crate::machine::{Chain, Installs, Lowered, Uses};
 use crate::modes::{Mode, Once};
 use crate::protocol::handler::{Accepts, Handler};
 use crate::protocol::listed::{Lists, ModeFor, Set, Shared};
@@ -43,7 +43,7 @@ use core::marker::PhantomData;
 #[must_use = "a suspension does nothing unless it is awaited, resumed with or run"]
 pub struct Modal<'a, T, Immediate, Latent, Modes, Source> {
     source: Source,
-    types: PhantomData<fn() -> (&'a (), T, Cons<Immediate, Latent>, Modes)>,
+    types: PhantomData<(fn() -> (&'a (), T, Cons<Immediate, Latent>, Modes), Uses<Immediate>)>,
 }
 
 impl<'a, T, E, L, Modes, Source> Modal<'a, T, E, L, Modes, Source> {

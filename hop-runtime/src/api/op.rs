@@ -152,7 +152,7 @@ impl<E, T, A> Op<E, T, A> {
         After<H::Input, H>: Installs<'a, A::Mode>,
         After<H, ()>: HandlesBody<H::Input, T>,
     {
-        Susp::new(<()>::chain(self.0.into_chain()).handle(handler))
+        Susp::new(<()>::chain(self.0.into_chain()).handle::<H, A::Row>(handler))
     }
 
     /// Can never be called. It is here for its error message.

@@ -3,11 +3,12 @@
 use crate::api::awaitable::{Lower, Suspension};
 use crate::api::mismatch::HandlesBody;
 use crate::api::mixing::{IsMulti, RunsIn};
-use crate::machine::{Chain, Installs, Lowered, Task};
+use crate::machine::{Chain, Installs, Lowered, Task, Uses};
 use crate::modes::{FirstOrder, Mode, Once};
 use crate::protocol::handler::{Accepts, Handler};
 use crate::row::absent::{Resurfacing, Running, Selecting, Widening};
 use crate::row::after::After;
+use crate::row::label::Effect;
 use crate::row::search::{Closed, Has, Within};
 use crate::row::{Append, Cons, Includes, Label, Nil};
 use crate::sealed::Sealed;
@@ -42,7 +43,7 @@ use std::marker::PhantomData;
 #[must_use = "a suspension does nothing unless it is awaited, resumed with or run"]
 pub struct Susp<'a, T, Immediate = Nil, Latent = Nil, M = Once> {
     pub(crate) chain: Chain<'a, T, M>,
-    rows: PhantomData<Cons<Immediate, Latent>>,
+    rows: PhantomData<(Cons<Immediate, Latent>, Uses<Immediate>)>,
 }
 
 impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
@@ -79,7 +80,7 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
         After<H, ()>: HandlesBody<H::Input, T>,
         E: Accepts<H, M, L, Proof>,
     {
-        Susp::new(<()>::chain(self.chain).handle(handler))
+        Susp::new(<()>::chain(self.chain).handle::<H, E>(handler))
     }
 
     /// Runs a suspension that has no effects left, on this thread.
@@ -178,6 +179,32 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     #[inline]
     pub fn allow<Added: Label>(self) -> Susp<'a, T, Cons<Added, E>, L, M> {
         Susp::new(self.chain)
+    }
+
+    /// Makes this suspension's operations of `Masked` pass the nearest handler, which the row gains.
+    ///
+    /// A function with a handler of its own uses it on its caller's code, which may have the same effect.
+    ///
+    /// ```
+    /// use hop::effects::{Abort, abort};
+    /// use hop::prelude::*;
+    ///
+    /// #[effectful(..R)]
+    /// async fn halve<R>(number: Susp<'_, u8, R>) -> Option<u8> {
+    ///     let half = susp!(in Abort, ..R => {
+    ///         let number = number.mask::<Abort>().await;
+    ///         if number % 2 == 0 { number / 2 } else { abort::abort().await }
+    ///     });
+    ///     half.handle(abort::to_option()).await
+    /// }
+    ///
+    /// let run = |number| halve(number).handle(abort::to_option()).run();
+    /// assert_eq!(run(susp!(in Abort => 3)), Some(None));
+    /// assert_eq!(run(susp!(in Abort => abort::abort().await)), None);
+    /// ```
+    #[inline]
+    pub fn mask<Masked: Effect>(self) -> Susp<'a, T, Cons<Masked, E>, L, M> {
+        Susp::new(self.chain.mask::<Masked>())
     }
 
     /// Moves an effect from the latent row back to the immediate one.

@@ -41,6 +41,15 @@ impl<Row, Tail, M: Mode, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
         Susp::new(Chain::running(body))
     }
 
+    /// The same for the body of a function, which `start` makes of its arguments.
+    #[inline(always)]
+    pub fn call<'a, F: Future + Fits<M> + 'a>(
+        self,
+        start: impl FnOnce() -> F + Fits<M> + 'a,
+    ) -> Susp<'a, F::Output, Row, Nil, M> {
+        Susp::new(Chain::calling(start))
+    }
+
     /// Gives a body's permit the body's mode.
     #[inline(always)]
     pub fn admit(self, permit: Permit<M>) -> Permit<M> {

@@ -3,6 +3,7 @@
 pub(crate) mod body;
 mod branches;
 pub(crate) mod closed;
+pub(crate) mod forward;
 pub(crate) mod headings;
 pub(crate) mod leaf;
 pub(crate) mod modal;

@@ -46,6 +46,7 @@
 //!   there `'site` lasts as long as the clause's answer and no lease is needed.
 //! - **Modes.** Every frame of a `Chain<Sendable>` is `Send`, or checks its thread. Cloning checks each
 //!   frame's vtable.
+//! - **Lifetimes.** An operation reaches only a handler of its very type; see `prompts/lifetimes.rs`.
 //! - **Guests.** The rule at the head of `guests/mod.rs`.
 
 mod branches;
@@ -64,6 +65,7 @@ pub use clauses::code::{
     CapturingClause, CapturingInvocation, CapturingMultiClause, InPlaceClause, InPlaceInvocation,
     InPlaceMultiClause, ResultOf,
 };
+pub use clauses::forward::Forwarded;
 pub use clauses::in_place::Reply;
 pub(crate) use clauses::perform::plain_call;
 pub use clauses::perform::{Call, Packed, Perform, Plain};
@@ -73,11 +75,11 @@ pub use erasure::dynamic::{Dynamic, OfCall, Unknown};
 pub use erasure::lent::{Lent, LentMut};
 pub use erasure::opaque::{Erase, Eraser, Opaque};
 pub use erasure::own_mode::IfMode;
-pub use frames::chain::{Chain, Lowered};
+pub use frames::chain::{Chain, Lowered, Uses};
 pub use frames::enact::{Checked, Enacting, Foreign, Permit, Waiting};
 pub use frames::task::{CancelTask, Task};
 pub use prompts::captured::{Captured, Kept, Scoped};
-pub use prompts::code::{Code, Installs, Static};
+pub use prompts::code::{Code, Installs, Outlives, Static, Tied};
 pub use unwinding::abort::{Exit, Leave};
 pub use unwinding::bracket::Resource;
 pub use values::abilities::{Abilities, Copies, Probe, Unable};

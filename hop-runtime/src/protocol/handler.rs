@@ -6,18 +6,7 @@ use crate::row::absent::{ForHandler, ForUses};
 use crate::row::label::Effect;
 use crate::row::search::{Closed, Has, Open, Provided, Remove};
 
-/// A handler for suspensions of mode `M`. A function declared by `handler!` gives one.
-///
-/// ```
-/// use hop::prelude::*;
-///
-/// effect! { Ask { fn ask() -> i32; } }
-/// handler! { fn seven<A>() handles Ask: A -> A { ask(), k => k.resume(pure(7)) } }
-///
-/// fn handles_ask(_: impl hop::Handler<Effect = Ask, Input = i32, Answer = i32>) {}
-///
-/// handles_ask(seven());
-/// ```
+/// What `handler!` implements for each of its modes.
 #[diagnostic::on_unimplemented(
     message = "this is not a handler for suspensions of mode `{M}`",
     label = "expected a handler that supports `{M}`",

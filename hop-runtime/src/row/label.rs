@@ -3,26 +3,16 @@
 use super::absent::Named;
 use super::{Async, Outer, Resumption};
 
-/// A type declared by `effect!`.
-///
-/// ```
-/// use hop::prelude::*;
-///
-/// effect! { Log { fn log(line: &str); } }
-///
-/// fn name<E: hop::Effect>() -> &'static str {
-///     std::any::type_name::<E>()
-/// }
-///
-/// assert!(name::<Log>().ends_with("Log"));
-/// ```
+/// What `effect!` implements.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an effect that can be handled",
     label = "expected a type declared with `effect!`"
 )]
-pub trait Effect: Sized + 'static {
-    #[doc(hidden)]
+pub trait Effect: Sized {
+    /// The names of its operations.
     const OPERATIONS: &'static [u64];
+    /// Its parameters need not be `'static`. An expansion that leaves this out requires that they are.
+    const MAY_BORROW: bool = false;
 }
 
 /// What a row may list: an [`Effect`], or [`Async`].

@@ -81,7 +81,7 @@ unsafe impl<T, M: IsSendable> Sync for Branch<'_, T, M> {}
 impl<'a, T, M: Mode> Branch<'a, T, M> {
     #[inline]
     pub(super) fn new(anchor: Anchor, chain: Chain<'a, T, M>) -> Self {
-        let record = Record::new(anchor, chain.frames);
+        let record = Record::new(anchor, chain.into_frames());
         let owned = Owned { record, is_started: false, travels: M::KIND == Kind::Sendable };
         Self { owned, types: PhantomData }
     }

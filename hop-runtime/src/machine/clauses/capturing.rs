@@ -197,9 +197,9 @@ where
             (Ok(answer), Below::Marks(marker)) => {
                 // The continuation itself holds nothing of a guest's below that guest's marker.
                 if let (Some(marker), Lowered::Chain(chain)) = (marker, &answer)
-                    && chain.frames.0 == prompt.frame()
+                    && chain.root() == Some(prompt.frame())
                     && M::KIND == Kind::Multi
-                    && Prompt::in_frame(chain.frames.0).is_some_and(|k| k.is_resumed_capture())
+                    && Prompt::in_frame(prompt.frame()).is_some_and(|k| k.is_resumed_capture())
                 {
                     void(marker);
                 }

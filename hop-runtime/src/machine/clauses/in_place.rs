@@ -1,6 +1,7 @@
 //! Clauses that run on top of their call site, with no capture.
 
 use super::code::RunInPlace;
+use super::forward::Forwarded;
 use super::mask::Mask;
 use super::table::Found;
 use super::turns::{Retry, contend};
@@ -12,6 +13,7 @@ use crate::machine::prompts::code::{Code, is_exclusive};
 use crate::machine::prompts::handle::Typed;
 use crate::machine::prompts::prompt::{Params, Prompt};
 use crate::machine::unwinding::abort::abort;
+use crate::machine::values::abilities::Copies;
 use crate::machine::values::fits::{Fits, clone_in};
 use crate::modes::{Mode, Once};
 use crate::protocol::operation::{Args, Operation, Output, borrows};
@@ -30,6 +32,8 @@ enum Decision<'site, 'h, P, T, A, M> {
     Abort(Lowered<'h, A, M>),
     /// A [`Masked`] frame, which will decide.
     Later(Frames),
+    /// The result is that of another operation. The parameters are `Copy`.
+    Forward(P, Forwarded<'site, T>),
 }
 
 impl<'site, 'h, P, T, A, M: Mode> Reply<'site, 'h, P, T, A, M> {
@@ -39,6 +43,11 @@ impl<'site, 'h, P, T, A, M: Mode> Reply<'site, 'h, P, T, A, M> {
             Lowered::Value(value) => Decision::Give(params, value),
             Lowered::Chain(chain) => Decision::Resume(params, chain),
         })
+    }
+
+    #[inline(always)]
+    pub(crate) fn forward(params: P, operation: Forwarded<'site, T>, _: Copies<P>) -> Self {
+        Self(Decision::Forward(params, operation))
     }
 
     #[inline(always)]
@@ -90,8 +99,13 @@ where
             }
             Decision::Resume(params, chain) => {
                 taken.give_back(params);
-                let is_marked = prompt.receive(machine, origin);
-                call(chain.frames, is_marked, cx)
+                let (code, origin) = prompt.guarded(chain.into_frames(), origin);
+                call(code, prompt.receive(machine, origin), cx)
+            }
+            Decision::Forward(params, operation) => {
+                taken.give_back(params);
+                let (frames, is_marked) = operation.behind(prompt, machine, is_exclusive)?;
+                call(frames, is_marked, cx)
             }
             Decision::Abort(answer) => {
                 drop(taken);
@@ -133,14 +147,16 @@ impl<H: Code<M>, M: Mode> Drop for Taken<H, M> {
 #[inline(never)]
 unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>) -> Option<T> {
     let machine = Machine::of(cx);
-    // SAFETY: Await, and Result. The value passes a marker first, so the driver must deliver it.
+    // SAFETY: Await, and Result. The value passes a marker first, so a loop must deliver it.
     unsafe {
-        if is_marked {
+        let has_finished = if is_marked {
+            let floor = machine.top().and_then(|marker| marker.parent());
             machine.push(next);
-            machine.defer();
-            return None;
-        }
-        machine.call(next, cx).then(|| machine.take())
+            machine.call_above(floor, cx)
+        } else {
+            machine.call(next, cx)
+        };
+        has_finished.then(|| machine.take())
     }
 }
 
@@ -207,8 +223,12 @@ where
                 }
                 Decision::Resume(params, chain) => {
                     prompt.put_params(params);
+                    let (code, origin) = prompt.guarded(chain.into_frames(), origin);
                     prompt.receive(machine, origin);
-                    chain.frames
+                    code
+                }
+                Decision::Forward(..) => {
+                    unreachable!("a clause forwards only before it has awaited")
                 }
                 Decision::Abort(answer) => {
                     prompt.lose_params();

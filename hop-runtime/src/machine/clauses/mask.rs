@@ -19,6 +19,8 @@ pub(in crate::machine) struct Mask {
     /// The clause has the handler to itself.
     pub is_exclusive: bool,
     has_marker: bool,
+    /// The frame is a forwarder.
+    pub forwards: bool,
 }
 
 impl Mask {
@@ -29,6 +31,7 @@ impl Mask {
         steps: 0,
         is_exclusive: false,
         has_marker: false,
+        forwards: false,
     };
 
     #[inline(always)]
@@ -50,8 +53,7 @@ impl Mask {
         unsafe {
             let site = machine.scope();
             let steps = (*site.get()).visible.counts.all - (*prompt.get()).visible.counts.all;
-            let mut mask =
-                Self { prompt, site, outside: 0, steps, is_exclusive, has_marker: false };
+            let mut mask = Self { prompt, site, outside: 0, steps, is_exclusive, ..Self::UNSET };
             if machine.is_outside(prompt) {
                 // Guests: another branch still sees the hidden prompts, and they can capture this one.
                 core::hint::cold_path();

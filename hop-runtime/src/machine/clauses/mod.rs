@@ -3,6 +3,7 @@
 pub(super) mod capturing;
 #[doc(hidden)]
 pub(super) mod code;
+pub(super) mod forward;
 pub(super) mod in_place;
 pub(super) mod lease;
 pub(super) mod mask;

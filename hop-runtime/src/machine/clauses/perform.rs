@@ -30,10 +30,10 @@ pub trait Call<E, T, M> {
 
 /// Arguments that go to the handler as they are. A supertype of `A` would not suit it.
 #[derive(Clone)]
-pub struct Plain<A, const NAME: u64>(A, PhantomData<fn(A) -> A>);
+pub struct Plain<A, const NAME: u64>(pub(super) A, PhantomData<fn(A) -> A>);
 
 /// A call of an operation of `E` that gives a `T`. Its constructors make the types agree.
-pub struct Perform<E, T, C, M = ()>(C, PhantomData<fn(E, M) -> (E, T, M)>);
+pub struct Perform<E, T, C, M = ()>(pub(super) C, PhantomData<fn(E, M) -> (E, T, M)>);
 
 impl<E, T, C: Clone, M> Clone for Perform<E, T, C, M> {
     fn clone(&self) -> Self {

@@ -71,7 +71,8 @@ impl<A, M: Mode> Proxying<A, M> {
             if M::KIND == Kind::Multi {
                 prompt.nature().refuse_other_mode();
             }
-            let proxy = Typed::<H, M>::prompt(None, Typed::<H, M>::shared(prompt));
+            let proxy =
+                Typed::<H, M>::prompt(None, Typed::<H, M>::shared(prompt), (*prompt.get()).kin);
             ((*proxy.get()).top, (*proxy.get()).identity) =
                 (Some(proxy.frame()), prompt.identity());
             proxy.rare_mut().proxy = Some(Proxy::default());

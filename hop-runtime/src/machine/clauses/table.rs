@@ -4,6 +4,7 @@ use super::capturing::capturing_entry;
 use super::code::{RunCapturing, RunInPlace};
 use super::in_place::in_place_entry;
 use crate::machine::prompts::code::Code;
+use crate::machine::prompts::lifetimes::refuse_namesakes;
 use crate::machine::prompts::prompt::Prompt;
 use crate::modes::Mode;
 use crate::protocol::operation::{Operation, position};
@@ -67,6 +68,17 @@ pub struct Clauses<H, M> {
 /// The limit that `effect!` states.
 const MOST_OPERATIONS: usize = 128;
 
+pub(in crate::machine) const PASSING_ON: &[Entry; MOST_OPERATIONS] =
+    &[Entry(None); MOST_OPERATIONS];
+
+/// The table of a prompt that no operation may use. It is told by its address, and its last entry keeps
+/// it from being merged with a table that passes everything on.
+pub(in crate::machine) static DOUBTED: [Entry; MOST_OPERATIONS + 1] = {
+    let mut entries = [Entry(None); MOST_OPERATIONS + 1];
+    entries[MOST_OPERATIONS] = Entry(Some(|| ()));
+    entries
+};
+
 impl<H: Code<M>, M: Mode> Clauses<H, M> {
     /// # Panics
     ///
@@ -124,6 +136,9 @@ impl Found {
                     return Self { prompt, entry };
                 }
                 core::hint::cold_path();
+                if E::MAY_BORROW && prompt.is_doubted() {
+                    refuse_namesakes(core::any::type_name::<E>());
+                }
                 scope = (*prompt.get()).outer;
             }
         }

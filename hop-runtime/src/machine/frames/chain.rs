@@ -1,8 +1,10 @@
 //! Owned stacks of frames that are not running.
 
 use super::clone::clone_chain;
+use super::driver::Machine;
 use super::frame::{Frame, Role, VTable};
 use super::held::Holding;
+use super::native::{self, Lazy, Unstarted, Word};
 use super::then::Then;
 use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::fits::Fits;
@@ -12,10 +14,17 @@ use core::cell::Cell;
 use core::marker::PhantomData;
 use core::mem::{self, ManuallyDrop};
 use core::panic::{RefUnwindSafe, UnwindSafe};
+use core::ptr::NonNull;
+use core::task::{Context, Poll};
 
 /// Tells the drop check that dropping frames may use what they borrow for `'a`.
 pub(in crate::machine) type Borrows<'a> =
     Box<dyn Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'a>;
+
+/// Tells the drop check that frames may hold what the effects of `Row` borrow.
+pub type Uses<Row> = Box<dyn Dropped<Row>>;
+
+pub trait Dropped<Row>: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe {}
 
 /// An untyped chain: one frame, or a detached prompt and all that it holds.
 pub struct Frames(pub(in crate::machine) Frame);
@@ -98,9 +107,49 @@ pub(in crate::machine) unsafe fn drop_frames(top: Option<Frame>, floor: Option<F
     }
 }
 
+/// A call that has not started, or else frames, whose root is the first word.
+struct Root {
+    unstarted: Option<&'static Unstarted>,
+    words: [Word; 2],
+}
+
+impl Root {
+    #[inline(always)]
+    fn of(frame: Frame) -> Self {
+        Self { unstarted: None, words: [Word::new(frame.0.as_ptr().cast()), Word::uninit()] }
+    }
+
+    /// # Safety
+    ///
+    /// It is not `unstarted`.
+    #[inline(always)]
+    unsafe fn frame(&self) -> Frame {
+        // SAFETY: `of` has made it.
+        Frame(unsafe { NonNull::new_unchecked(self.words[0].assume_init().cast()) })
+    }
+
+    #[inline(always)]
+    fn unstarted(&self) -> Option<&'static Unstarted> {
+        self.unstarted.filter(|_| native::IS_ENABLED)
+    }
+}
+
+impl Drop for Root {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: the words are what `unstarted` says, and are ours.
+        unsafe {
+            match self.unstarted() {
+                Some(call) => (call.drop)(self.words[0], self.words[1]),
+                None => drop(Frames(self.frame())),
+            }
+        }
+    }
+}
+
 /// A computation that gives a `T`, borrows for `'a`, and has only frames that fit mode `M`.
 pub struct Chain<'a, T, M> {
-    pub(in crate::machine) frames: Frames,
+    root: Root,
     /// Covariant in what it borrows and gives, like a boxed future.
     types: PhantomData<(Borrows<'a>, T, M)>,
 }
@@ -114,8 +163,9 @@ impl<T, M> Unpin for Chain<'_, T, M> {}
 impl<T> Clone for Chain<'_, T, Multi> {
     #[inline]
     fn clone(&self) -> Self {
-        // SAFETY: Ownership: the frames are ours and at rest. A copy has the same types.
-        unsafe { Self::from_root(clone_chain(self.frames.0)) }
+        // SAFETY: Ownership: the frames are ours and at rest; what can be cloned is never unstarted. A
+        // copy has the same types.
+        unsafe { Self::from_root(clone_chain(self.root.frame())) }
     }
 }
 
@@ -125,13 +175,31 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     /// `root` is unowned, has no parent, and is the root of a computation as this type describes.
     #[inline(always)]
     pub(in crate::machine) unsafe fn from_root(root: Frame) -> Self {
-        Self { frames: Frames(root), types: PhantomData }
+        Self { root: Root::of(root), types: PhantomData }
     }
 
     #[inline(always)]
     pub(crate) fn running<F: Future<Output = T> + Fits<M> + 'a>(future: F) -> Self {
         // SAFETY: the bounds on `F`.
         unsafe { Self::from_root(Frame::running::<F, M>(future)) }
+    }
+
+    /// As [`running`](Self::running), of the future that `start` makes when the chain starts.
+    #[inline(always)]
+    pub(crate) fn calling<C, F>(start: C) -> Self
+    where
+        C: FnOnce() -> F + Fits<M> + 'a,
+        F: Future<Output = T> + Fits<M> + 'a,
+    {
+        if const { !Lazy::<C, F, M>::IS_POSSIBLE } {
+            return Self::running(start());
+        }
+        // SAFETY: the closure fits the words.
+        let words = unsafe { Lazy::<C, F, M>::pack(start) };
+        Self {
+            root: Root { unstarted: Some(Lazy::<C, F, M>::UNSTARTED), words },
+            types: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -146,12 +214,55 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     #[inline]
     pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U + Fits<M> + 'a) -> Chain<'a, U, M> {
         // SAFETY: the new frame holds this chain and `change`, which both fit `M` and outlive `'a`.
-        unsafe { Chain::from_root(Then::<T, _, M>::frame(self.frames, change)) }
+        unsafe { Chain::from_root(Then::<T, _, M>::frame(self.into_frames(), change)) }
     }
 
     #[inline(always)]
     pub(crate) fn into_once(self) -> Chain<'a, T, Once> {
-        Chain { frames: self.frames, types: PhantomData }
+        Chain { root: self.root, types: PhantomData }
+    }
+}
+
+impl<T, M> Chain<'_, T, M> {
+    #[inline(always)]
+    pub(in crate::machine) fn into_frames(self) -> Frames {
+        let root = ManuallyDrop::new(self.root);
+        // SAFETY: the words are what `unstarted` says, and are used once.
+        Frames(unsafe {
+            match root.unstarted() {
+                Some(call) => (call.spawn)(root.words[0], root.words[1]),
+                None => root.frame(),
+            }
+        })
+    }
+
+    /// Its first frame, if it has frames yet.
+    pub(in crate::machine) fn root(&self) -> Option<Frame> {
+        // SAFETY: it is not unstarted.
+        self.root.unstarted().is_none().then(|| unsafe { self.root.frame() })
+    }
+
+    /// Runs it on top of the stack.
+    ///
+    /// # Safety
+    ///
+    /// Await: `cx` is that of the calling frame.
+    #[inline(always)]
+    pub(super) unsafe fn call(self, cx: &mut Context<'_>) -> Poll<T> {
+        let machine = Machine::of(cx);
+        // SAFETY: the caller's promise, and Result.
+        unsafe {
+            if let Some(call) = self.root.unstarted()
+                && machine.has_room()
+            {
+                return call.call(ManuallyDrop::new(self.root).words, cx);
+            }
+            if machine.call(self.into_frames(), cx) {
+                Poll::Ready(machine.take())
+            } else {
+                Poll::Pending
+            }
+        }
     }
 }
 

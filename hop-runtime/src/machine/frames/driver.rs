@@ -3,6 +3,7 @@
 use super::chain::{Frames, Lowered, drop_frames};
 use super::frame::Frame;
 use super::held::Holding;
+use super::native::{self, Limits};
 use super::saved::Save;
 use super::stack::{Cancellation, Marks, Stack};
 use crate::machine::branches::record::Record;
@@ -13,10 +14,6 @@ use crate::modes::Once;
 use core::mem::{self, MaybeUninit};
 use core::ptr;
 use core::task::{Context, Waker};
-
-/// How much native stack nested calls may use before they go back to the driver. Deeper nesting
-/// would overflow the processor's return predictor.
-const NATIVE_STACK: usize = if cfg!(debug_assertions) { 16 << 10 } else { 1 << 10 };
 
 /// Work on the frames above a prompt, which must wait until none of them is executing.
 pub(in crate::machine) struct Request {
@@ -36,7 +33,7 @@ pub(in crate::machine) unsafe fn pack<T>(machine: Machine) -> Frames {
 
 /// Why a step has not finished.
 #[derive(Clone, Copy)]
-enum Pause {
+pub(super) enum Pause {
     /// Something will wake the executor.
     Waiting,
     /// The top frame is to be stepped.
@@ -69,9 +66,11 @@ pub(in crate::machine) struct State {
     pub stack: Stack,
     /// A value on its way from a finished frame to its parent, or from a request to its server.
     register: Slot<[*mut (); 8]>,
-    stack_base: usize,
-    pause: Pause,
-    request: MaybeUninit<(&'static Request, Prompt)>,
+    pub(super) limits: Limits,
+    /// While a loop above a native frame serves a request: that frame.
+    pub(super) floor: Option<Frame>,
+    pub(super) pause: Pause,
+    pub(super) request: MaybeUninit<(&'static Request, Prompt)>,
     pub runner: Runner,
     /// The place in a queue of the operation that is being tried again.
     pub place: Option<Place>,
@@ -83,7 +82,7 @@ pub(in crate::machine) struct State {
 pub(in crate::machine) struct Machine(pub *mut State);
 
 #[inline(always)]
-fn stack_position() -> usize {
+pub(super) fn stack_position() -> usize {
     let probe = MaybeUninit::<u8>::uninit();
     ptr::from_ref(&probe).addr()
 }
@@ -95,7 +94,8 @@ impl State {
             context: MaybeUninit::uninit(),
             stack,
             register: Slot::empty(),
-            stack_base: stack_position(),
+            limits: Limits::disarmed(),
+            floor: None,
             pause: Pause::Waiting,
             request: MaybeUninit::uninit(),
             runner,
@@ -105,15 +105,24 @@ impl State {
 }
 
 /// On a panic, drops the frames above a floor. See the invariant *Order*.
-struct Unwinding(Machine, Option<Frame>);
+pub(super) struct Unwinding(pub Machine, pub Option<Frame>);
 
 impl Drop for Unwinding {
     #[inline(always)]
     fn drop(&mut self) {
         #[cold]
         unsafe fn unwind(machine: Machine, floor: Option<Frame>) {
-            // SAFETY: the native calls of the frames above the floor have been unwound.
-            unsafe { drop_frames(mem::replace(&mut (*machine.0).stack.top, floor), floor) }
+            // SAFETY: the native calls of the frames above the floor have been unwound. If a destructor
+            // has panicked while an abort was passing, its answer is still in the register.
+            unsafe {
+                let is_passing = matches!(
+                    mem::replace(&mut (*machine.0).pause, Pause::Waiting),
+                    Pause::Requested
+                );
+                let pack = is_passing.then(|| (*machine.0).request.assume_init().0.pack);
+                let _answer = pack.flatten().map(|pack| pack(machine));
+                drop_frames(mem::replace(&mut (*machine.0).stack.top, floor), floor);
+            }
         }
 
         // SAFETY: a guard does not outlive its machine.
@@ -233,6 +242,13 @@ impl Machine {
         false
     }
 
+    /// Takes back a [`defer`](Self::defer) that the current step has acted on itself.
+    #[inline(always)]
+    pub unsafe fn undefer(self) {
+        // SAFETY: the state is alive.
+        unsafe { (*self.0).pause = Pause::Waiting };
+    }
+
     /// Has `request` served, with the register as its payload, once no frame above `prompt` is
     /// executing. Gives what the current step must return.
     #[inline(always)]
@@ -245,13 +261,6 @@ impl Machine {
         false
     }
 
-    /// Whether a call here must go back to the driver. A stack that grows upwards always does.
-    #[inline(always)]
-    unsafe fn is_deep(self) -> bool {
-        // SAFETY: the state is alive.
-        unsafe { (*self.0).stack_base.wrapping_sub(stack_position()) > NATIVE_STACK }
-    }
-
     /// Runs `child` on top of the stack, and tells whether it has finished.
     #[inline(always)]
     pub unsafe fn call(self, child: Frames, cx: &mut Context<'_>) -> bool {
@@ -259,8 +268,8 @@ impl Machine {
         unsafe {
             let floor = self.top();
             let child = self.push(child);
-            if self.is_deep() {
-                return self.defer();
+            if !self.can_poll_child() {
+                return self.call_above(floor, cx);
             }
             let unwinding = Unwinding(self, floor);
             let finished = child.step(cx);
@@ -284,7 +293,7 @@ impl Machine {
             match result {
                 Lowered::Value(value) => self.put(value),
                 Lowered::Chain(chain) => {
-                    self.push(chain.frames);
+                    self.push(chain.into_frames());
                     return false;
                 }
             }
@@ -299,7 +308,7 @@ impl Machine {
         // SAFETY: the prompt is on the stack. Native stack: the frames above it have returned when a
         // request for it is served.
         unsafe {
-            if self.is_deep() {
+            if !self.can_poll_child() && !self.has_room() {
                 return Some(self.defer());
             }
             loop {
@@ -333,6 +342,13 @@ impl Machine {
         let holding = Holding::new(unsafe { &raw const (*self.0).stack.top });
         // SAFETY: as above.
         let _held = unsafe { holding.enter() };
+        // SAFETY: the state is alive.
+        if native::IS_ENABLED && unsafe { self.runner() } == Runner::Blocking {
+            let limit =
+                holding.outermost().max(stack_position()).saturating_sub(native::NATIVE_STACK);
+            // SAFETY: as above.
+            unsafe { (*self.0).limits = Limits::armed(limit) };
+        }
         let unwinding = Unwinding(self, None);
         // SAFETY: Await: the context is made in the state, where `Machine::of` looks for it.
         let cx = unsafe {

@@ -124,10 +124,10 @@ impl<T, M: Mode> Start for Chain<'_, T, M> {
 
     #[inline(always)]
     unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
-        let machine = Machine::of(cx);
-        // SAFETY: Await, and Result.
-        unsafe {
-            if machine.call(self.frames, cx) { Ok(machine.take()) } else { Err(Ticket::Plain) }
+        // SAFETY: the caller's promise.
+        match unsafe { self.call(cx) } {
+            Poll::Ready(value) => Ok(value),
+            Poll::Pending => Err(Ticket::Plain),
         }
     }
 }

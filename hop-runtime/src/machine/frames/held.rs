@@ -13,6 +13,8 @@ std::thread_local!(static INNERMOST: Cell<*const Holding> = const { Cell::new(pt
 pub(in crate::machine) struct Holding {
     top: *const Option<Frame>,
     outer: Cell<*const Holding>,
+    /// Zero until it has been asked for.
+    outermost: Cell<usize>,
 }
 
 /// Ends a [`Holding`].
@@ -21,7 +23,23 @@ pub(in crate::machine) struct Entered<'a>(&'a Holding);
 impl Holding {
     #[inline(always)]
     pub fn new(top: *const Option<Frame>) -> Self {
-        Self { top, outer: Cell::new(ptr::null()) }
+        Self { top, outer: Cell::new(ptr::null()), outermost: Cell::new(0) }
+    }
+
+    /// Where on the native stack the thread's outermost holding lies. This one must have been entered.
+    #[inline(always)]
+    pub fn outermost(&self) -> usize {
+        let mut holding = self;
+        // SAFETY: the holdings outside an entered one are alive.
+        while let Some(outer) = unsafe { holding.outer.get().as_ref() } {
+            holding = outer;
+            if let known @ 1.. = holding.outermost.get() {
+                self.outermost.set(known);
+                return known;
+            }
+        }
+        self.outermost.set(ptr::from_ref(holding).addr());
+        self.outermost.get()
     }
 
     /// # Safety

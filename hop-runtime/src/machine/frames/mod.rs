@@ -6,6 +6,7 @@ pub(super) mod driver;
 pub(super) mod enact;
 pub(super) mod frame;
 pub(super) mod held;
+pub(super) mod native;
 pub(super) mod saved;
 pub(super) mod stack;
 pub(super) mod task;

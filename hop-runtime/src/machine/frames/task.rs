@@ -2,6 +2,7 @@
 
 use super::chain::Chain;
 use super::driver::{Machine, Runner, State, Stop};
+use super::native::cannot_wait;
 use super::stack::{Cancellation, Stack};
 use crate::modes::{IsSendable, Mode};
 use core::fmt;
@@ -46,7 +47,7 @@ unsafe impl<T, M: IsSendable> Sync for Task<'_, T, M> {}
 impl<'a, T, M: Mode> Task<'a, T, M> {
     #[inline]
     pub(crate) fn new(chain: Chain<'a, T, M>) -> Self {
-        Self { stack: Owned(Stack::new(chain.frames)), types: PhantomData }
+        Self { stack: Owned(Stack::new(chain.into_frames())), types: PhantomData }
     }
 
     /// Gives `None` once it has been cancelled.
@@ -75,10 +76,7 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
     #[track_caller]
     pub(crate) fn run(mut self) -> T {
         let Poll::Ready(Some(value)) = self.drive(Waker::noop(), Runner::Blocking, false) else {
-            panic!(
-                "hop: `run` met a future that had to wait, in an `.await` hidden by a macro; \
-                 declare `Async` and await the suspension on an executor"
-            )
+            cannot_wait()
         };
         value
     }

@@ -62,22 +62,24 @@ impl<'site, 'a, T, A, P, M: Mode> Captured<'site, 'a, T, A, P, M> {
         unsafe {
             prompt.put_params(params);
             let this = prompt.get();
-            prompt.refill(|| match with {
-                Lowered::Value(value) => {
+            match with {
+                Lowered::Value(value) => prompt.refill(|| {
                     (*this).resumption = None;
                     if const { Small::fits::<T>() } {
                         (&raw mut (*this).value).write(Some(Untyped::new::<T, M>(value)));
                     } else {
                         (*this).next = Some(Frame::value::<T, M>(value));
                     }
-                }
+                }),
                 Lowered::Chain(chain) => {
-                    (*this).next = Some(chain.frames.into_root());
-                    if is_closed {
-                        (*this).resumption = (*this).resumption.map(Origin::closed);
-                    }
+                    let origin = prompt.refill(|| (*this).resumption).unwrap_or(Origin::ANYTHING);
+                    let origin = if is_closed { origin.closed() } else { origin };
+                    let (code, origin) = prompt.guarded(chain.into_frames(), origin);
+                    prompt.refill(|| {
+                        ((*this).next, (*this).resumption) = (Some(code.into_root()), Some(origin))
+                    });
                 }
-            });
+            }
             Chain::from_root(self.frames.into_root())
         }
     }

@@ -1,6 +1,7 @@
 //! The code of a handler, as the machine runs it.
 
 use super::captured::{Keep, OutlivedBy};
+use super::lifetimes::Labels;
 use super::passing::Facets;
 use crate::machine::clauses::table::Clauses;
 use crate::machine::frames::chain::Lowered;
@@ -11,10 +12,35 @@ use crate::protocol::handler::Handler;
 use crate::protocol::turn::Ending;
 use core::marker::PhantomData;
 
-/// Proof that `P` borrows nothing.
-pub struct Static<P>(PhantomData<fn(P) -> P>);
+/// Proof that `P` borrows nothing but what the effect `E` does.
+///
+/// A continuation that keeps a resumption for `E` has `E` in its row, so its type keeps those borrows alive.
+pub struct Static<E, P>(PhantomData<fn(E, P) -> (E, P)>);
 
-impl<P: 'static> Static<P> {
+/// Proof that `P: 'a`.
+pub struct Outlives<'a, P>(PhantomData<fn(&'a (), P) -> (&'a (), P)>);
+
+impl<'a, P: 'a> Outlives<'a, P> {
+    /// The proof.
+    pub const PROOF: Self = Self(PhantomData);
+}
+
+/// Shows that `P` lasts as long as `E`.
+pub trait Tied<E, P> {
+    fn prove<'a>() -> Outlives<'a, P>
+    where
+        E: 'a;
+}
+
+impl<E, P> Static<E, P> {
+    /// The proof.
+    #[must_use]
+    pub const fn by<Witness: Tied<E, P>>() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<E, P: 'static> Static<E, P> {
     /// The proof.
     pub const PROOF: Self = Self(PhantomData);
 }
@@ -25,13 +51,15 @@ impl<P: 'static> Static<P> {
     label = "expected a handler that supports `{M}`",
     note = "call a function declared with `handler!`, and list the suspension's mode in its `#[modes(…)]`, or change that mode"
 )]
-pub trait Code<M: Mode>: Handler<M, Params: Fits<M>, Shared: Fits<M> + Clone, Keep: Keep> {
+pub trait Code<M: Mode>:
+    Handler<M, Params: Fits<M>, Shared: Fits<M> + Clone, Keep: Keep, Uses: Labels, Site: Labels>
+{
     /// The handler's further effects, as a list of handlers with its types.
     type Facets: Facets<Self, M>;
 
     /// It is such a further handler.
     const IS_FACET: bool = false;
-    const STATIC: Option<Static<(Self::Params, Self::Shared)>>;
+    const STATIC: Option<Static<Self::Effect, (Self::Params, Self::Shared)>>;
     const COPIES: Option<Copies<Self::Params>>;
     const ANSWER: Abilities<Self::Answer>;
     const CLAUSES: Clauses<Self, M>;

@@ -2,6 +2,7 @@
 
 use super::captured::Keep;
 use super::code::{Code, Installs, is_exclusive};
+use super::lifetimes::{Kin, Labels, key};
 use super::passing::Facets;
 use super::prompt::{Nature, Params, Prompt, Whole};
 use crate::machine::clauses::table::Clauses;
@@ -12,21 +13,27 @@ use crate::machine::frames::saved::Saved;
 use crate::machine::values::fits::clone_in;
 use crate::modes::Mode;
 use crate::protocol::turn::Ending;
-use core::any::{TypeId, type_name};
+use crate::row::label::Effect;
+use core::any::type_name;
 use core::marker::PhantomData;
 use core::task::Context;
 
 impl<'a, T, M: Mode> Chain<'a, T, M> {
-    /// Puts this chain under `handler`.
+    /// Puts this chain, whose row is `Row`, under `handler`.
     #[inline(always)]
-    pub(crate) fn handle<H>(self, handler: H) -> Chain<'a, H::Answer, M>
+    pub(crate) fn handle<H, Row>(self, handler: H) -> Chain<'a, H::Answer, M>
     where
         H: Installs<'a, M, Input = T>,
     {
         let (params, shared) = handler.into_params();
-        let prompt = Typed::<H, M>::prompt(Some(params), shared);
+        let prompt =
+            Typed::<H, M>::prompt(Some(params), shared, Kin::of::<H::Effect, Row, H::Uses>());
         // SAFETY: the prompt is fresh. Its parameters fit `M`, and all in it outlives `'a`.
-        unsafe { Chain::from_root(prompt.enclose(H::Facets::enclose(self.frames)).into_root()) }
+        unsafe {
+            Chain::from_root(
+                prompt.enclose(H::Facets::enclose::<Row>(self.into_frames())).into_root(),
+            )
+        }
     }
 }
 
@@ -43,6 +50,7 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
     };
 
     const NATURE: &'static Nature = &Nature {
+        clauses: Clauses::<H, M>::ENTRIES.as_ptr(),
         mode: M::KIND,
         captures: H::CLAUSES.captures || H::Facets::CAPTURES,
         keeps: <H::Keep as Keep>::KEEPS,
@@ -50,15 +58,23 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
         skips: false,
         is_facet: false,
         save_answer: Self::save_answer,
+        guard: {
+            let own = !H::Facets::ANY && H::Effect::MAY_BORROW;
+            if H::Site::BORROWERS > own as usize { Some(Self::guard) } else { None }
+        },
         move_params: Self::move_params,
         effect: type_name::<H::Effect>,
     };
 
     /// An attached prompt, which is linked to nothing yet.
     #[inline(always)]
-    pub fn prompt(params: Option<H::Params>, shared: H::Shared) -> Prompt {
-        let (key, clauses) = (TypeId::of::<H::Effect>(), Clauses::<H, M>::ENTRIES.as_ptr());
-        let prompt = Prompt::new::<H::Params, H::Shared>(Self::VTABLE, Self::NATURE, key, clauses);
+    pub fn prompt(params: Option<H::Params>, shared: H::Shared, kin: Kin) -> Prompt {
+        let prompt = Prompt::new::<H::Params, H::Shared>(
+            Self::VTABLE,
+            Self::NATURE,
+            key::<H::Effect>(),
+            kin,
+        );
         // SAFETY: the prompt is fresh, and has room for these.
         unsafe {
             (&raw mut (*Self::stored(prompt)).shared).write(shared);
@@ -119,6 +135,9 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
         let (machine, prompt) = (Machine::of(cx), Prompt::of(frame));
         // SAFETY: Result: the register holds the body's value, and the prompt is then ours.
         unsafe {
+            if const { Self::NATURE.captures } {
+                machine.keep_to_heap();
+            }
             if let Some(finished) = prompt.enter(machine, cx) {
                 return finished;
             }
@@ -141,11 +160,16 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
             let params = (*original.get()).params;
             let owned = (params != Params::Absent || H::COPIES.is_some())
                 .then(|| clone_in::<H::Params, M>(&*Self::owned(original)));
-            let copy = Self::prompt(owned, Self::shared(original));
+            let copy = Self::prompt(owned, Self::shared(original), (*original.get()).kin);
             (*copy.get()).params = params;
             copy.inherit(original);
             copy.frame()
         }
+    }
+
+    /// The call site has just found a handler of the effect that is served, so that needs no guard.
+    fn guard(code: Frames) -> (Frames, bool) {
+        H::Site::guard(code, (!H::Facets::ANY).then(key::<H::Effect>))
     }
 
     unsafe fn save_answer(machine: Machine) -> Frames {

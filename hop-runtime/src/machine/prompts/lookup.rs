@@ -4,6 +4,7 @@
 //! It is a copy of the outer prompt's table with one entry replaced, so capturing and masking need
 //! only change the machine's scope. A stamp tells whether the table that was copied still stands.
 
+use super::lifetimes::{Kin, key};
 use super::prompt::Prompt;
 use crate::machine::values::thread::unique;
 use crate::modes::Kind;
@@ -121,8 +122,8 @@ impl Visible {
 impl Prompt {
     /// The nearest handler of `E`, seen from inside this prompt, whose table is fresh.
     #[inline(always)]
-    pub unsafe fn find<E: 'static>(self) -> Prompt {
-        let key = TypeId::of::<E>();
+    pub unsafe fn find<E>(self) -> Prompt {
+        let key = key::<E>();
         let home = usize::from(home(key));
         // SAFETY: Lookup: the table names live prompts.
         unsafe {
@@ -136,19 +137,21 @@ impl Prompt {
             if (*second.get()).key == key {
                 return second;
             }
-            self.find_or_panic(const { &(TypeId::of::<E>(), core::any::type_name::<E> as _) })
+            self.find_or_panic(
+                const { &(super::lifetimes::key::<E> as _, core::any::type_name::<E> as _) },
+            )
         }
     }
 
     #[cold]
-    unsafe fn find_or_panic(self, &(key, name): &(TypeId, fn() -> &'static str)) -> Prompt {
+    unsafe fn find_or_panic(self, &(key, name): &(fn() -> TypeId, fn() -> &'static str)) -> Prompt {
         // SAFETY: the caller's promise.
-        let found = unsafe { self.search(key) };
+        let found = unsafe { self.search(key()) };
         found.unwrap_or_else(|| panic!("hop: the effect `{}` has no handler here", name()))
     }
 
     /// The nearest handler with this key, seen from inside this prompt, whose table is fresh.
-    unsafe fn search(self, key: TypeId) -> Option<Prompt> {
+    pub unsafe fn search(self, key: TypeId) -> Option<Prompt> {
         // SAFETY: Lookup: the table names live prompts.
         unsafe {
             let visible = &(*self.get()).visible;
@@ -198,7 +201,8 @@ impl Prompt {
         unsafe {
             let key = (*self.get()).key;
             let Some(nearest) = self.search(key) else { return };
-            let next = (*nearest.get()).outer.search(key).unwrap_or(Prompt::root());
+            // With no other handler, the masked code has no such operation, but a resumption may.
+            let Some(next) = (*nearest.get()).outer.search(key) else { return };
             let visible = &mut (*self.get()).visible;
             let spilled = visible.overflow.iter_mut().flat_map(|list| list.iter_mut());
             let all = visible.slots.assume_init_mut().iter_mut().chain(spilled);
@@ -211,6 +215,9 @@ impl Prompt {
         // SAFETY: the outer prompt is another one, and its table is fresh.
         unsafe {
             let (this, outer) = (self.get(), (*self.get()).outer.get());
+            if (*this).kin != Kin::Apart {
+                self.weigh((*this).outer);
+            }
             let (visible, source) = (&mut (*this).visible, &(*outer).visible);
             (&raw mut visible.slots).copy_from_nonoverlapping(&raw const source.slots, 1);
             if source.overflow.is_some() || visible.overflow.is_some() {

@@ -5,6 +5,7 @@ pub(super) mod captured;
 #[doc(hidden)]
 pub(super) mod code;
 pub(super) mod handle;
+pub(super) mod lifetimes;
 pub(super) mod lookup;
 pub(super) mod passing;
 pub(super) mod prompt;

@@ -1,8 +1,9 @@
 //! Prompts that change what lookup finds, and pass their body's value on as it is.
 
 use super::code::Code;
+use super::lifetimes::{Kin, key};
 use super::prompt::{Nature, Params, Prompt};
-use crate::machine::clauses::table::{Clauses, Entry};
+use crate::machine::clauses::table::Clauses;
 use crate::machine::frames::chain::Frames;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable};
@@ -15,12 +16,8 @@ const VTABLE: &VTable = &VTable { step, destroy, clone, role: Role::Prompt, lend
 
 /// An attached prompt without parameters, which is linked to nothing yet.
 #[inline]
-pub(in crate::machine) fn passing(
-    nature: &'static Nature,
-    key: TypeId,
-    clauses: *const Entry,
-) -> Prompt {
-    let prompt = Prompt::new::<(), ()>(VTABLE, nature, key, clauses);
+pub(in crate::machine) fn passing(nature: &'static Nature, key: TypeId, kin: Kin) -> Prompt {
+    let prompt = Prompt::new::<(), ()>(VTABLE, nature, key, kin);
     // SAFETY: the prompt is fresh.
     unsafe { (*prompt.get()).params = Params::Present };
     prompt
@@ -47,7 +44,7 @@ unsafe fn clone(frame: Frame) -> Frame {
     let original = Prompt::of(frame);
     // SAFETY: Ownership. Whoever clones the chain links the copy.
     unsafe {
-        let copy = passing(original.nature(), (*original.get()).key, (*original.get()).clauses);
+        let copy = passing(original.nature(), (*original.get()).key, (*original.get()).kin);
         copy.inherit(original);
         copy.frame()
     }
@@ -58,21 +55,23 @@ unsafe fn clone(frame: Frame) -> Frame {
 /// A prompt has one key. So each of them gets a *facet*: a prompt directly inside that of `H`, with
 /// its own key and clauses. Those clauses work on the prompt of `H`, whose types they have.
 pub trait Facets<H, M>: Sealed {
+    const ANY: bool;
     const CAPTURES: bool;
 
     /// # Safety
     ///
-    /// The result goes directly inside a prompt of `H`.
-    unsafe fn enclose(body: Frames) -> Frames;
+    /// The result goes directly inside a prompt of `H`, and `body` has the row `Row`.
+    unsafe fn enclose<Row>(body: Frames) -> Frames;
 }
 
 impl Sealed for () {}
 
 impl<H, M> Facets<H, M> for () {
+    const ANY: bool = false;
     const CAPTURES: bool = false;
 
     #[inline(always)]
-    unsafe fn enclose(body: Frames) -> Frames {
+    unsafe fn enclose<Row>(body: Frames) -> Frames {
         body
     }
 }
@@ -81,16 +80,22 @@ impl<H: Code<M>, M: Mode, F, Rest: Facets<H, M>> Facets<H, M> for (F, Rest)
 where
     F: Code<M, Params = H::Params, Shared = H::Shared, Answer = H::Answer, Keep = H::Keep>,
 {
+    const ANY: bool = true;
     const CAPTURES: bool = F::CLAUSES.captures || Rest::CAPTURES;
 
     #[inline]
-    unsafe fn enclose(body: Frames) -> Frames {
+    unsafe fn enclose<Row>(body: Frames) -> Frames {
         let nature = const {
             assert!(F::IS_FACET);
-            &Nature { mode: M::KIND, is_facet: true, ..Nature::INERT }
+            &Nature {
+                clauses: Clauses::<F, M>::ENTRIES.as_ptr(),
+                mode: M::KIND,
+                is_facet: true,
+                ..Nature::INERT
+            }
         };
-        let facet = passing(nature, TypeId::of::<F::Effect>(), Clauses::<F, M>::ENTRIES.as_ptr());
+        let facet = passing(nature, key::<F::Effect>(), Kin::of::<F::Effect, Row, F::Uses>());
         // SAFETY: the facet is fresh, and the rest go directly inside it.
-        unsafe { facet.enclose(Rest::enclose(body)) }
+        unsafe { facet.enclose(Rest::enclose::<Row>(body)) }
     }
 }

@@ -3,11 +3,13 @@
 //! A prompt is *attached* while it is on a stack below its body. It is *detached* before it starts
 //! and once it is captured: then it holds its stack and what is to run on top of that.
 
+use super::lifetimes::Kin;
 use super::lookup::{self, Visible};
 use crate::machine::clauses::lease::Lent;
 use crate::machine::clauses::proxy::Proxy;
 use crate::machine::clauses::table::Entry;
 use crate::machine::clauses::turns::Queue;
+use crate::machine::frames::chain::Frames;
 use crate::machine::frames::frame::{Extended, Frame, Framed, Header, Role, VTable, refuse_clone};
 use crate::machine::frames::saved::Save;
 use crate::machine::frames::stack::Marks;
@@ -52,10 +54,12 @@ pub(in crate::machine) struct Handling {
     /// While detached: where `next` came from, unless it is the body or a value.
     pub resumption: Option<Origin>,
     pub home: u8,
+    pub kin: Kin,
 }
 
 /// What is the same for all prompts of one handler.
 pub(in crate::machine) struct Nature {
+    pub clauses: *const Entry,
     pub mode: Kind,
     /// Some clause gets its continuation.
     pub captures: bool,
@@ -68,6 +72,8 @@ pub(in crate::machine) struct Nature {
     /// It offers a further effect of the handler whose prompt is outward from it.
     pub is_facet: bool,
     pub save_answer: Save,
+    /// Its resumptions may perform an effect that may borrow, besides the one that they serve.
+    pub guard: Option<fn(Frames) -> (Frames, bool)>,
     /// Moves the parameters of the first prompt, if it has them, to the second.
     pub move_params: unsafe fn(Prompt, Prompt),
     pub effect: fn() -> &'static str,
@@ -140,12 +146,14 @@ static ROOT: Root = Root(Framed {
         params: Params::Present,
         resumption: None,
         home: 0,
+        kin: Kin::Apart,
     },
 });
 
 impl Nature {
     /// Of a prompt that has no clauses.
     pub const INERT: Self = Self {
+        clauses: ptr::null(),
         mode: Kind::Once,
         captures: false,
         keeps: false,
@@ -153,6 +161,7 @@ impl Nature {
         skips: false,
         is_facet: false,
         save_answer: |_| unreachable!("only a handler has an answer"),
+        guard: None,
         move_params: |_, _| (),
         effect: || "",
     };
@@ -172,7 +181,7 @@ impl Prompt {
         vtable: &'static VTable,
         nature: &'static Nature,
         key: TypeId,
-        clauses: *const Entry,
+        kin: Kin,
     ) -> Self {
         let prompt = Self::of(Frame::uninit::<Whole<P, Shared>>(vtable));
         // SAFETY: each field is written once. Built elsewhere, the prompt would have to be copied.
@@ -187,7 +196,7 @@ impl Prompt {
             Visible::init(&raw mut (*this).visible);
             write_fields! {
                 key: key,
-                clauses: clauses,
+                clauses: nature.clauses,
                 nature: nature,
                 outer: prompt,
                 below: Marks::NONE,
@@ -202,6 +211,7 @@ impl Prompt {
                 params: Params::Absent,
                 resumption: None,
                 home: lookup::home(key),
+                kin: kin,
             }
         }
         prompt

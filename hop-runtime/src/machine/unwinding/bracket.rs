@@ -50,7 +50,7 @@ impl<'a, T: Fits<M>, M: Mode + AwaitsFutures> Chain<'a, T, M> {
         // only when the body is gone, and `T` cannot name `'r`. No frame of this mode is cloned.
         unsafe {
             let body = body(&mut (*clean_up.0.content::<Release<'a, R, F, C, M>>()).resource);
-            Self::around(body.frames, clean_up, true)
+            Self::around(body.into_frames(), clean_up, true)
         }
     }
 }

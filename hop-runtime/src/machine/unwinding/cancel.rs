@@ -10,13 +10,13 @@ use crate::machine::frames::driver::{Machine, Request, pack};
 use crate::machine::frames::frame::{Frame, Role, VTable, between, refuse_clone};
 use crate::machine::frames::saved::{Save, Saved};
 use crate::machine::frames::stack::Cancellation;
+use crate::machine::prompts::lifetimes::Kin;
 use crate::machine::prompts::passing::passing;
 use crate::machine::prompts::prompt::{Nature, Prompt};
 use crate::machine::values::abilities::Abilities;
 use crate::modes::{Mode, Multi, Once};
 use core::any::TypeId;
 use core::pin::Pin;
-use core::ptr;
 use core::task::{Context, Poll};
 
 /// Whether leaving `top` and the frames below it, as far as those above `floor`, runs any clean-up.
@@ -127,7 +127,7 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     /// Runs the clean-up of whatever in this chain has started, and drops the rest.
     pub(crate) fn cancel(self) -> Chain<'a, (), M> {
         // SAFETY: the new frames hold this chain, and give `()`.
-        unsafe { Chain::from_root(cancelling(self.frames, pack::<T>).into_root()) }
+        unsafe { Chain::from_root(cancelling(self.into_frames(), pack::<T>).into_root()) }
     }
 }
 
@@ -139,7 +139,7 @@ pub(super) fn cancelling(chain: Frames, save: Save) -> Frames {
         ..Nature::INERT
     };
 
-    let boundary = passing(BOUNDARY, TypeId::of::<Cancelling>(), ptr::null());
+    let boundary = passing(BOUNDARY, TypeId::of::<Cancelling>(), Kin::Apart);
     // SAFETY: the prompt is fresh, and both ways to its end give `()`.
     unsafe {
         let content = Cancelling { chain: Some(chain), boundary: boundary.identity(), save };

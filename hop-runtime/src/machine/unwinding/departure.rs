@@ -90,7 +90,7 @@ impl Departure {
 impl Prompt {
     unsafe fn answer_frames<A, M>(self, answer: Lowered<'_, A, M>, machine: Machine) -> Frames {
         match answer {
-            Lowered::Chain(chain) => chain.frames,
+            Lowered::Chain(chain) => chain.into_frames(),
             // SAFETY: the prompt answers with an `A`, and the register is free.
             Lowered::Value(value) => unsafe {
                 machine.put(value);
@@ -192,6 +192,10 @@ impl Machine {
         unsafe {
             let target = departure.target(self.scope());
             while let Some(top) = self.top() {
+                if let Some(target) = target.filter(|_| self.is_at_floor()) {
+                    self.put(departure);
+                    return self.request(Unwinder::GO_ON, target);
+                }
                 let mut mask = None;
                 match top.role() {
                     Role::Body => {}

@@ -43,7 +43,7 @@ impl<'a, T: Fits<M>, M: Mode> Chain<'a, T, M> {
     /// Runs `clean_up` when this chain is left.
     pub(crate) fn finally(self, clean_up: Chain<'a, (), M>) -> Self {
         // SAFETY: the frame holds both chains and a `T`, which all fit `M` and outlive `'a`.
-        unsafe { Self::around(self.frames, clean_up.frames, false) }
+        unsafe { Self::around(self.into_frames(), clean_up.into_frames(), false) }
     }
 
     /// # Safety

@@ -1,0 +1,276 @@
+//! Keeping apart two effects that differ only in a lifetime.
+//!
+//! Lifetimes are gone when a program runs, so `Reader<&'short T>` and `Reader<&'long T>` have one key.
+//! An operation of one must never reach a handler of the other. Rows see to that wherever they show
+//! all their effects: a row that has both is refused. That leaves the places where a row hides some.
+//!
+//! - *A handler is put around a row with a tail.* The tail is a row variable, or stands for the rest
+//!   of a call site or for all that is outside a clause. It may hide a namesake, whose operations
+//!   would stop at this handler. [`Kin::of`] looks at the row. If there can be one, and a handler for it
+//!   is visible further out, this handler is *doubted*.
+//! - *A resumption performs an effect that its handler only uses, or that is latent.* Some handler
+//!   around the call site has that very type, but the nearest may be a namesake. A guard under the
+//!   resumption is doubted unless all of them are known to have one type. Such a resumption also counts
+//!   as borrowing, so it stays inside its host, whose row promised the handler.
+//!
+//! An operation that reaches a doubted prompt panics.
+//!
+//! # What this relies on
+//!
+//! Effects without lifetimes must go on reaching the nearest handler, and generic code can learn
+//! whether a type has any, or what a row variable holds, only from [`type_name`]. Its format is not
+//! specified. So a name counts as plain only if it has nothing but paths, numbers and brackets, and only
+//! if [`names_are_as_expected`]. Otherwise every handler of an effect that may borrow is doubted as
+//! soon as it lies inside another.
+
+use super::passing::passing;
+use super::prompt::{Nature, Prompt};
+use crate::machine::clauses::table::{DOUBTED, PASSING_ON};
+use crate::machine::frames::chain::{Chain, Frames};
+use crate::machine::guests::Origin;
+use crate::modes::Mode;
+use crate::row::call_site::CallSite;
+use crate::row::label::Effect;
+use crate::row::{Async, Cons, Nil, Outer};
+use core::any::{TypeId, type_name};
+use core::marker::PhantomData;
+
+/// The key of an effect, which its lifetimes do not change.
+#[inline(always)]
+pub(in crate::machine) fn key<E>() -> TypeId {
+    typeid::of::<E>()
+}
+
+/// References, lifetime arguments, trait objects and closures all show another character.
+#[inline]
+fn is_plain(name: &str) -> bool {
+    let is_plain = |pair: &[u8]| match pair {
+        [b',' | b';', b' '] => true,
+        [_, next] => {
+            !next.is_ascii() || next.is_ascii_alphanumeric() || b"_:<>,;()[]".contains(next)
+        }
+        _ => false,
+    };
+    name.as_bytes().windows(2).all(is_plain)
+}
+
+/// The name of a generic type, as far as its arguments.
+fn head<T>() -> &'static str {
+    type_name::<T>().split_inclusive('<').next().unwrap_or_default()
+}
+
+/// Whether this compiler's names show each kind of lifetime, and name a row by its parts.
+#[inline]
+fn names_are_as_expected() -> bool {
+    use core::sync::atomic::{AtomicBool, Ordering};
+
+    struct Holder<T = &'static str>(PhantomData<T>);
+    struct Borrower<'a>(PhantomData<&'a ()>);
+
+    #[cold]
+    fn check() -> bool {
+        let closure = || ();
+        let with_lifetimes = [
+            type_name::<Holder>(),
+            type_name::<Holder<Borrower<'_>>>(),
+            type_name::<Holder<alloc::boxed::Box<dyn Send>>>(),
+            type_name::<Holder<fn(Borrower<'static>)>>(),
+            core::any::type_name_of_val(&closure),
+        ];
+        let row = type_name::<Cons<Holder, CallSite<'_, Cons<Outer<'_>, Cons<Holder, Nil>>>>>();
+        !with_lifetimes.into_iter().any(is_plain)
+            && row.matches(type_name::<Holder>()).count() == 2
+            && [head::<CallSite<'_, Nil>>(), head::<Outer<'_>>()]
+                .iter()
+                .all(|head| row.matches(head).count() == 1)
+    }
+
+    static IS_CHECKED: AtomicBool = AtomicBool::new(false);
+    IS_CHECKED.load(Ordering::Relaxed) || {
+        IS_CHECKED.store(check(), Ordering::Relaxed);
+        IS_CHECKED.load(Ordering::Relaxed)
+    }
+}
+
+/// Whether `E` can have a namesake.
+#[inline(always)]
+fn has_lifetimes<E: Effect>() -> bool {
+    E::MAY_BORROW && !(is_plain(type_name::<E>()) && names_are_as_expected())
+}
+
+/// What is known of a prompt's effect, beside that of the next prompt outward with its key.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::machine) enum Kin {
+    /// All operations that stop here are of its own type.
+    Apart,
+    /// It has the type of the next one.
+    Same,
+    /// Operations that are meant for the next one may stop here.
+    Hiding,
+    /// It is a guard, and passes all operations on.
+    Guard,
+}
+
+impl Kin {
+    /// Of a handler of `E` around a body of the row `Row`. `Uses` is the row that its clauses perform.
+    #[inline(always)]
+    pub fn of<E: Effect, Row, Uses: Labels>() -> Self {
+        if has_lifetimes::<E>() {
+            Self::in_row(type_name::<E>(), type_name::<Row>(), Uses::has(key::<E>()))
+        } else {
+            Self::Apart
+        }
+    }
+
+    fn in_row(effect: &str, row: &str, is_passed_on: bool) -> Self {
+        let mut places = row.match_indices(effect).map(|(place, _)| place);
+        let (Some(place), None, true) = (places.next(), places.next(), names_are_as_expected())
+        else {
+            return Self::Hiding;
+        };
+        match row.rfind(head::<CallSite<'_, Nil>>()) {
+            // The clause's own row names it: it is the handler's effect, or a guard has checked it.
+            Some(call_site) if call_site < place => Self::Same,
+            Some(_) => Self::Hiding,
+            None if row.contains(head::<Outer<'_>>()) => Self::Hiding,
+            None if is_passed_on => Self::Same,
+            None => Self::Apart,
+        }
+    }
+}
+
+impl Prompt {
+    /// Decides whether this prompt, which is not [`Kin::Apart`], is doubted under the scope `outer`.
+    #[cold]
+    pub(super) unsafe fn weigh(self, outer: Self) {
+        // SAFETY: Lookup: the prompts outward from a fresh scope are alive.
+        unsafe {
+            let this = self.get();
+            let nearest = outer.search((*this).key);
+            let is_doubted = match (*this).kin {
+                Kin::Apart => false,
+                Kin::Same => nearest.is_some_and(|nearest| nearest.is_doubted()),
+                Kin::Hiding => nearest.is_some(),
+                Kin::Guard => {
+                    // A mask hides no namesake from this search, as the effect may be the masked one.
+                    let handles = |prompt: &Self| {
+                        (*prompt.get()).key == (*this).key
+                            && (*prompt.get()).kin != Kin::Guard
+                            && !prompt.nature().skips
+                    };
+                    let mut namesakes = outer.outward().filter(handles);
+                    namesakes.any(|prompt| (*prompt.get()).kin != Kin::Same)
+                        && namesakes.next().is_some()
+                }
+            };
+            (*this).clauses = if is_doubted { DOUBTED.as_ptr() } else { self.nature().clauses };
+        }
+    }
+
+    /// Puts the guards that it needs around what this handler resumes with.
+    #[inline(always)]
+    pub unsafe fn guarded(self, code: Frames, origin: Origin) -> (Frames, Origin) {
+        // SAFETY: the prompt is alive.
+        let Some(guard) = (unsafe { self.nature().guard }) else { return (code, origin) };
+        let (code, is_guarded) = guard(code);
+        (code, Origin { borrows: origin.borrows || is_guarded, ..origin })
+    }
+
+    pub unsafe fn is_doubted(self) -> bool {
+        // SAFETY: the prompt is alive.
+        unsafe { (*self.get()).clauses == DOUBTED.as_ptr() }
+    }
+}
+
+#[cold]
+pub(in crate::machine) fn refuse_namesakes(effect: &str) -> ! {
+    panic!(
+        "hop: `{effect}` has two handlers here whose types may differ in a lifetime, and a row \
+         variable or a call site hides which is meant; give one of them a tag"
+    )
+}
+
+/// A row that is written out.
+pub trait Labels {
+    /// How many of its effects may borrow.
+    const BORROWERS: usize;
+
+    fn has(key: TypeId) -> bool;
+
+    /// Puts `code` under a guard for each effect that has lifetimes, and tells whether there is one.
+    fn guard(code: Frames, except: Option<TypeId>) -> (Frames, bool);
+}
+
+impl Labels for Nil {
+    const BORROWERS: usize = 0;
+
+    #[inline(always)]
+    fn has(_: TypeId) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn guard(code: Frames, _: Option<TypeId>) -> (Frames, bool) {
+        (code, false)
+    }
+}
+
+impl<E: Keyed, Rest: Labels> Labels for Cons<E, Rest> {
+    const BORROWERS: usize = E::MAY_BORROW as usize + Rest::BORROWERS;
+
+    #[inline(always)]
+    fn has(sought: TypeId) -> bool {
+        key::<E>() == sought || Rest::has(sought)
+    }
+
+    #[inline(always)]
+    fn guard(code: Frames, except: Option<TypeId>) -> (Frames, bool) {
+        const GUARD: &Nature = &Nature { clauses: PASSING_ON.as_ptr(), ..Nature::INERT };
+
+        let (code, is_guarded) = Rest::guard(code, except);
+        if Some(key::<E>()) == except || !E::has_lifetimes() {
+            return (code, is_guarded);
+        }
+        // SAFETY: the prompt is fresh, and gives what `code` gives.
+        (unsafe { passing(GUARD, key::<E>(), Kin::Guard).enclose(code) }, true)
+    }
+}
+
+/// An effect, or `Async`.
+pub trait Keyed {
+    const MAY_BORROW: bool;
+
+    fn has_lifetimes() -> bool;
+}
+
+impl<E: Effect> Keyed for E {
+    const MAY_BORROW: bool = E::MAY_BORROW;
+
+    #[inline(always)]
+    fn has_lifetimes() -> bool {
+        has_lifetimes::<E>()
+    }
+}
+
+impl Keyed for Async {
+    const MAY_BORROW: bool = false;
+
+    #[inline(always)]
+    fn has_lifetimes() -> bool {
+        false
+    }
+}
+
+impl<'a, T, M: Mode> Chain<'a, T, M> {
+    /// Makes the operations of `E` in this chain pass the nearest handler. Its row must gain an `E`, so
+    /// that there is one to pass.
+    pub(crate) fn mask<E: Effect>(self) -> Self {
+        let nature = const { &Nature { mode: M::KIND, skips: true, ..Nature::INERT } };
+        // SAFETY: the prompt is fresh, and gives what this chain gives.
+        unsafe {
+            Self::from_root(
+                passing(nature, key::<E>(), Kin::Apart).enclose(self.into_frames()).into_root(),
+            )
+        }
+    }
+}

@@ -60,6 +60,8 @@ pub(super) fn bound_locals(signature: &mut Signature, row: &Row) {
         signature.generics.type_params().map(|param| param.ident.clone()).chain(this).collect();
     types.retain(|name| !contains_ident(quote!(#inputs #variable), &name.to_string()));
     let hop = hop();
+    // With the user's span, Clippy would find the parameter bounded in two places.
+    types.iter_mut().for_each(|name| name.set_span(Span::call_site()));
     let bounds = types.iter().map(|name| -> WherePredicate { parse_quote!(#name: #hop) });
     signature.generics.make_where_clause().predicates.extend(bounds);
 }

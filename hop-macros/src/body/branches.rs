@@ -16,19 +16,40 @@
 use super::block::async_block;
 use super::heading::{Around, Heading};
 use super::leaves::is_named;
-use super::template::{fill, statements};
+use super::raw::{opens_async, opens_susp};
+use super::template::{error, fill, statements};
 use super::{Code, Place, Rewriter, Scope};
 use crate::errors::Errors;
 use crate::mode::Mode;
-use crate::names::{generated, local};
-use crate::tokens::{is_ident, is_punct};
+use crate::names::{generated, local, local_at};
+use crate::tokens::{ends_in_dot, is_ident, is_punct};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::{Expr, Macro, PatIdent, Stmt};
 
+const IN_MULTI: &str = "a `multi` body cannot make a future, which could not be cloned; write \
+                        `future!` in a `once` or `sendable` body, or in a handler of such a mode";
+
 pub(super) fn is_future(mac: &Macro) -> bool {
     is_named(mac, &["future"])
+}
+
+/// The error for a `future!` that awaits in a `multi` body, where no macro of that name may.
+pub(super) fn refuse_in_multi(mac: &Macro) -> Option<Expr> {
+    fn awaits(tokens: TokenStream) -> bool {
+        let tokens: Vec<_> = tokens.into_iter().collect();
+        tokens.iter().enumerate().any(|(index, token)| match (token, &tokens[..index]) {
+            (TokenTree::Group(group), before) => {
+                !opens_susp(before) && !opens_async(before) && awaits(group.stream())
+            }
+            (_, before) => is_ident(Some(token), "await") && ends_in_dot(before),
+        })
+    }
+
+    let name = &mac.path.segments.last()?.ident;
+    (is_future(mac) && awaits(mac.tokens.clone()))
+        .then(|| error(syn::Error::new(name.span(), IN_MULTI)))
 }
 
 /// Where `tokens` first call `future!`, outside the blocks that are bodies of their own.
@@ -40,9 +61,7 @@ fn first_call(tokens: TokenStream) -> Option<Span> {
         {
             Some(name.span())
         }
-        (TokenTree::Group(group), before) if !super::raw::opens_susp(before) => {
-            first_call(group.stream())
-        }
+        (TokenTree::Group(group), before) if !opens_susp(before) => first_call(group.stream()),
         _ => None,
     })
 }
@@ -83,9 +102,7 @@ impl Rewriter<'_> {
     pub(super) fn branch_macro(&self, owned: &[PatIdent], span: Span) -> Vec<Stmt> {
         let (private, facade) = (self.private, self.private.facade());
         let expansion = if self.mode == Mode::Multi {
-            let message = "a `multi` body cannot make a future, which could not be cloned; write \
-                           `future!` in a `once` or `sendable` body, or in a handler of such a mode";
-            quote_spanned!(generated(span)=> ::core::compile_error!(#message))
+            quote_spanned!(generated(span)=> ::core::compile_error!(#IN_MULTI))
         } else {
             let scope = match &self.scope {
                 Scope::Variable(_) => Scope::Variable(local("scope")),
@@ -113,16 +130,16 @@ impl Rewriter<'_> {
         branch: Span,
     ) -> Vec<Stmt> {
         let (permit, brancher, scope, value) =
-            (local("permit"), local("brancher"), local("scope"), local("value"));
-        // The compiler's error names this variable, so its name says what to do.
+            (local("permit"), local("brancher"), local("scope"), local_at("value", branch));
+        // The compiler's error names this variable, unless it has a macro's span. So the name says
+        // what to do.
         let lender = Ident::new(
-            "a_future_cannot_leave_its_body__to_spawn_handle_a_susp_and_call_into_future",
-            Span::mixed_site().located_at(branch),
+            "a_future_cannot_leave_its_body_so_handle_a_susp_and_spawn_or_return_its_into_future",
+            branch,
         );
         let lent = quote_spanned!(generated(branch)=> &#lender);
         let mut stmts = start.to_vec();
         stmts.extend(statements(quote! {
-            #[allow(non_snake_case)]
             let #lender = ();
             let #permit = #permit.anchored(#lent).await;
             #[allow(unused_variables)]

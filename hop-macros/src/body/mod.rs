@@ -215,6 +215,12 @@ impl<'a> Rewriter<'a> {
     }
 
     fn rewrite_any_macro(&mut self, mac: &mut syn::Macro) -> Option<Expr> {
+        if self.mode == Mode::Multi
+            && self.owns_awaits()
+            && let Some(error) = branches::refuse_in_multi(mac)
+        {
+            return Some(error);
+        }
         if !leaves::is_susp(mac) {
             self.look_for_branches(&mac.to_token_stream());
         }

@@ -4,7 +4,7 @@ use crate::api::awaitable::{Lower, Suspension};
 use crate::api::composite::{Assemble, Composite, Parts, composite};
 use crate::api::susp::Susp;
 use crate::machine::{Chain, Fits, Lowered, Resource};
-use crate::modes::{AwaitsFutures, Mode};
+use crate::modes::{AwaitsFutures, Mode, Once, Sendable};
 use crate::row::search::Both;
 use core::marker::PhantomData;
 
@@ -90,12 +90,25 @@ pub fn bracket<'a, R, T, E, L, M, Release>(
 where
     R: Fits<M> + 'a,
     T: Fits<M>,
-    M: Mode + AwaitsFutures,
+    M: Lends,
     Release: Lower<M, Output = ()> + 'a,
 {
     let chain = Chain::bracket(resource, |lent| body(lent).chain, release, Release::lower);
     composite(Bracket(chain, PhantomData))
 }
+
+/// A mode whose bodies can borrow across an `.await`.
+#[diagnostic::on_unimplemented(
+    message = "`bracket` cannot lend its resource in the mode `{Self}`",
+    label = "a copy of the body would borrow the same resource",
+    note = "use `finally`, and give the body and the clean-up a clone of the resource each"
+)]
+pub trait Lends: Mode + AwaitsFutures {}
+
+#[diagnostic::do_not_recommend]
+impl Lends for Once {}
+#[diagnostic::do_not_recommend]
+impl Lends for Sendable {}
 
 pub struct Bracket<'a, T, E, Needs, M>(Chain<'a, T, M>, PhantomData<Both<E, Needs>>);
 

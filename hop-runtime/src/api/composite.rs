@@ -41,8 +41,8 @@ pub trait Parts {
 /// Parts that can be put together in the mode `M`.
 #[diagnostic::on_unimplemented(
     message = "this cannot run in the mode `{M}`",
-    label = "it lends a variable or waits for futures",
-    note = "`bracket`, `join`, `race` and `all` take the modes `once` and `sendable`; `finally` takes any"
+    label = "its branches are futures, which cannot be cloned",
+    note = "`join`, `race` and `all` take the modes `once` and `sendable`; in `multi`, await the parts one by one"
 )]
 #[doc(hidden)]
 pub trait Assemble<M>: Parts {

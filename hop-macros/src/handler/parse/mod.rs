@@ -11,7 +11,7 @@ pub(super) use clauses::{Clause, Clauses};
 
 use crate::attributes::relax;
 use crate::errors::{Errors, expect};
-use crate::generics::{fresh_lifetime, name_elided};
+use crate::generics::{fresh_lifetime, lifetimes, name_elided};
 use crate::mode::Mode;
 use crate::row::{Row, refuse_borrows};
 use crate::tokens::is_mentioned;
@@ -19,6 +19,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::format_ident;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
     Attribute, Error, Expr, FnArg, Generics, Lifetime, Pat, PatIdent, Token, Type, Visibility,
@@ -123,6 +124,7 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
     }
     generics.where_clause = input.parse()?;
     require_static(&mut generics, [&effect].into_iter().chain(&uses.labels).chain(&latent.labels));
+    require_clone(&mut generics, &params);
     if !input.peek(syn::token::Brace) {
         return Err(input.error("expected `uses`, `latent` or `within`, each at most once, then any `where`, then the clauses in braces"));
     }
@@ -256,6 +258,19 @@ fn parameters(
         params.push(Param { name, ty: *ty, implicit, is_shared: shared.is_some() });
     }
     Ok(params)
+}
+
+/// Has a shared parameter that is not `Clone` reported once, at its type. A bound on a type with
+/// generic parts would steer inference, so the runtime's own bound sees to those.
+fn require_clone(generics: &mut Generics, params: &[Param]) {
+    for Param { ty, .. } in params.iter().filter(|param| param.is_shared) {
+        let is_generic = generics.type_params().any(|param| is_mentioned(ty, &param.ident))
+            || generics.const_params().any(|param| is_mentioned(ty, &param.ident));
+        if !is_generic && lifetimes(ty).is_empty() {
+            let bound = syn::parse_quote_spanned!(ty.span()=> #ty: ::core::clone::Clone);
+            generics.make_where_clause().predicates.push(bound);
+        }
+    }
 }
 
 /// Turns each `impl Trait` into a type parameter, which the handler's type can mention.

@@ -3,7 +3,7 @@
 use crate::suite::{PROGRAMS, Program};
 use crate::table::{Row, at_most, faster, render};
 use crate::workloads::first_order::{self, with_corophage};
-use crate::workloads::{higher_order, interpreter};
+use crate::workloads::{concurrent, higher_order, interpreter};
 use crate::{Result, Run, compile_time, measure};
 use std::path::Path;
 
@@ -23,7 +23,8 @@ pub fn report(peers: Option<&Path>) -> Result<String> {
         .into());
     }
     let peer = peers.map(|folder| folder.file_name().unwrap_or("peer".as_ref()).to_string_lossy());
-    let rows = [operations()?, suite(peers, peer.as_deref())?, growth()?, compilation()?];
+    let rows =
+        [operations()?, branches()?, suite(peers, peer.as_deref())?, growth()?, compilation()?];
     Ok(render(&rows.into_iter().flatten().collect::<Vec<_>>(), peer.as_deref()))
 }
 
@@ -87,6 +88,26 @@ fn operations() -> Result<Vec<Row>> {
         ..row("lambda interpreter, one application", hop, [format!("{:.2}× plain", hop / plain)])
     });
     Ok(rows)
+}
+
+fn branches() -> Result<Vec<Row>> {
+    let (flat, branched) =
+        (round(ROUNDS, first_order::operation)?, round(ROUNDS, concurrent::operation_in_branch)?);
+    let (few, many) = (
+        round(10_000, concurrent::waiting_branches)?,
+        round(100_000, concurrent::waiting_branches)?,
+    );
+    let plain = round(10_000, concurrent::waiting_futures)?;
+    let ratios = [at_most(few / plain, "`FuturesUnordered`", 2.0)];
+    Ok(vec![
+        row("operation in a branch", branched, [at_most(branched / flat, "flat", 2.0)]),
+        Row { plain: Some(plain), ..row("`all`, one of 10,000 waiting branches", few, ratios) },
+        row(
+            "the same, one of 100,000",
+            many,
+            [format!("{:.2}× one of 10,000 (linear: 1)", many / few)],
+        ),
+    ])
 }
 
 fn suite(peers: Option<&Path>, peer_name: Option<&str>) -> Result<Vec<Row>> {

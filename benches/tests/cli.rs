@@ -23,6 +23,9 @@ fn a_program_prints_only_its_result() {
         "local",
         "nested_local",
         "lambda",
+        "operation_in_branch",
+        "waiting_branches",
+        "waiting_futures",
     ];
     for (name, input, expected) in suite.into_iter().chain(workloads.map(|name| (name, "7", "7"))) {
         let output = bench(&[name, input]);

@@ -4,7 +4,7 @@ use hop::prelude::*;
 use std::hint::black_box;
 
 effect! {
-    Counter {
+    pub Counter {
         fn next() -> i64;
     }
 
@@ -14,7 +14,7 @@ effect! {
 }
 
 handler! {
-    fn counter<A>(count: i64) handles Counter: A -> A {
+    pub fn counter<A>(count: i64) handles Counter: A -> A {
         next(), k => k.resume(count + 1, pure(count + 1)),
     }
 
@@ -24,7 +24,7 @@ handler! {
 }
 
 #[effectful(Counter)]
-async fn count(rounds: i64) -> i64 {
+pub async fn count(rounds: i64) -> i64 {
     let mut last = 0;
     for _ in 0..rounds {
         last = next().await;

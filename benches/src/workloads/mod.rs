@@ -1,5 +1,6 @@
 //! Small workloads. Each takes a number of rounds, and counts them by way of its operations.
 
+pub mod concurrent;
 pub mod first_order;
 pub mod higher_order;
 pub mod interpreter;
@@ -14,4 +15,7 @@ pub const NAMED: &[(&str, crate::Run)] = &[
     ("local", higher_order::local_loop),
     ("nested_local", higher_order::nested_local),
     ("lambda", interpreter::with_hop),
+    ("operation_in_branch", concurrent::operation_in_branch),
+    ("waiting_branches", concurrent::waiting_branches),
+    ("waiting_futures", concurrent::waiting_futures),
 ];

@@ -42,7 +42,7 @@
 //! | use ready-made effects | [`effects`] |
 //! | test that handlers commute | [`laws`] |
 //!
-//! The guide is `docs/guide.md`, in the repository and in this package.
+//! The guide starts at `docs/guide/README.md`, in the repository and in this package.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]

@@ -79,6 +79,21 @@ macro_rules! tests {
         }
 
         #[test]
+        fn a_partly_destructured_argument_lives_to_the_end() {
+            let order = twins!(
+                $mode,
+                events,
+                fn(events: &Events, (_kept, _): (Guard<'_>, Guard<'_>)) {
+                    let n = ask().await;
+                    n + events.note("body")
+                },
+                events,
+                (events.guard("left"), events.guard("right"))
+            );
+            assert_eq!(order, ["body", "left", "right"]);
+        }
+
+        #[test]
         fn temporaries_of_the_last_expression_go_before_locals_and_arguments() {
             let order = twins!(
                 $mode,
@@ -127,22 +142,6 @@ macro_rules! tests {
 }
 
 in_every_mode!(tests);
-
-/// A `multi` body drops the rest of a value that is moved in part at its next `.await`.
-#[test]
-fn a_partly_destructured_argument_lives_to_the_end() {
-    let order = twins!(
-        once,
-        events,
-        fn(events: &Events, (_kept, _): (Guard<'_>, Guard<'_>)) {
-            let n = ask().await;
-            n + events.note("body")
-        },
-        events,
-        (events.guard("left"), events.guard("right"))
-    );
-    assert_eq!(order, ["body", "left", "right"]);
-}
 
 /// A plain function would leak its value here.
 #[test]

@@ -1,6 +1,8 @@
 use crate::harness::{Probe, later, note, notes, probe};
 use hop::prelude::*;
+use std::cell::Cell;
 use std::fmt;
+use std::rc::Rc;
 
 /// Notes each clone.
 struct Loud(i32);
@@ -116,4 +118,42 @@ impl Counter {
 fn methods() {
     assert_eq!(Counter { n: 4 }.describe().handle(probe()).run(), Some(4));
     assert_eq!(Counter { n: 1 }.add().handle(probe()).run().as_deref(), Some("#2 2 4"));
+}
+
+#[test]
+fn a_local_macro_changes_the_capture() {
+    #[effectful(Probe; multi)]
+    async fn body() -> i32 {
+        let mut count = 0;
+        macro_rules! bump {
+            () => {
+                count += 1
+            };
+        }
+        susp! {
+            bump!();
+            later(1).await;
+            bump!();
+            count
+        }
+        .await
+    }
+    assert_eq!(body().handle(probe()).run(), Some(2));
+}
+
+#[test]
+fn a_cell_is_shared_or_handed_over() {
+    #[effectful(Probe; multi)]
+    async fn body(outside: &Cell<i32>) -> [i32; 3] {
+        let (shared, given) = (Rc::new(Cell::new(0)), Cell::new(0));
+        let last = susp! {
+            outside.set(1);
+            shared.set(later(2).await);
+            given.set(3);
+            given.get()
+        }
+        .await;
+        [outside.get(), shared.get(), last]
+    }
+    assert_eq!(body(&Cell::new(0)).handle(probe()).run(), Some([1, 2, 3]));
 }

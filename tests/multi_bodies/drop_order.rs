@@ -161,32 +161,10 @@ fn arguments_drop_as_in_a_plain_call() {
     assert_eq!(run!(multi, false), run!(once, false));
 }
 
-// The differences from `once` that `docs/multi.md` lists.
+// A difference from `once` that `docs/multi.md` lists.
 
 #[test]
 fn a_temporary_ends_before_the_next_await() {
     let (_, notes) = multi! { later(guard("t").name.len() as i32).await; };
     assert_eq!(notes, "~t 1");
-}
-
-#[test]
-fn what_only_some_paths_move_is_dropped_at_the_next_await() {
-    let (_, notes) = multi! {
-        let g = guard("g");
-        if note(false) {
-            drop(g);
-        }
-        later(1).await;
-    };
-    assert_eq!(notes, "false ~g 1");
-}
-
-#[test]
-fn a_collection_is_dropped_at_the_await_after_its_last_method_call() {
-    let (_, notes) = multi! {
-        let mut guards = vec![guard("a")];
-        guards.truncate(1);
-        later(1).await;
-    };
-    assert_eq!(notes, "~a 1");
 }

@@ -1,4 +1,5 @@
-//! What a `multi` body accepts, and that it does what the same body does in the mode `once`.
+//! What a `multi` body accepts, and that it does what the same body does in the mode `once`, where
+//! it is an `async` block.
 #![deny(unsafe_code)]
 #![deny(warnings, clippy::pedantic)]
 #![allow(clippy::cast_possible_truncation, clippy::cast_possible_wrap, clippy::cast_sign_loss)]
@@ -11,6 +12,10 @@ mod control_flow;
 mod drop_order;
 mod expressions;
 mod fragments;
+mod inference;
+mod last_uses;
 mod macros;
+mod names;
+mod places;
 mod resuming_twice;
 mod variables;

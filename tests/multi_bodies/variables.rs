@@ -174,3 +174,27 @@ fn cfg_may_remove_a_variable() {
     assert_eq!(body(2).handle(probe()).run(), Some(2));
     assert_eq!(notes(), "1 on ~kept");
 }
+
+#[test]
+fn what_looks_like_a_borrow_of_a_local_may_be_none() {
+    effect! { Measure { fn measure(text: &str) -> usize; } }
+    handler! {
+        #[modes(multi)]
+        fn measuring<A>() handles Measure: A -> A { measure(text), k => k.resume(pure(text.len())) }
+    }
+    fn length(text: &str) -> hop::Pure<usize> {
+        pure(text.len())
+    }
+
+    #[effectful(Measure; multi)]
+    #[allow(clippy::needless_borrow, clippy::explicit_iter_loop)]
+    async fn body(words: &[&str]) -> usize {
+        let mut total = 0;
+        for word in words.iter() {
+            let owned = word.repeat(2);
+            total += measure(&word).await + length(&owned).await;
+        }
+        total
+    }
+    assert_eq!(body(&["a", "bb"]).handle(measuring()).run(), 9);
+}

@@ -9,8 +9,10 @@ use quote::quote;
 use syn::visit_mut::VisitMut;
 use syn::{Block, Error, Expr, Ident};
 
-use super::flow::{self, Graph, MarkedBlock, Mention, Origin, Variable, VariableSet};
-use super::{Outside, receiver, syntax};
+use super::flow::{self, MarkedBlock, Mention, SharedUse};
+use super::graph::{Graph, Origin, Outside, Variable};
+use super::liveness::{VariableSet, live_variables};
+use super::{receiver, syntax};
 
 pub(super) struct Capture {
     /// Its name outside the block.
@@ -20,6 +22,8 @@ pub(super) struct Capture {
     pub mutable: bool,
     /// Whether it is certain to be declared `mut`, and would seem not to need that once moved.
     pub declared_mut: bool,
+    /// What the block does to a clone that would go wrong if that is a cell.
+    pub shared_use: Option<SharedUse>,
 }
 
 impl Capture {
@@ -38,17 +42,17 @@ pub(super) fn replace_marked_blocks(
     known: Vec<Variable>,
     outside: Outside,
     code: &mut Expr,
-    lower: impl Fn(&[Capture], Block) -> syn::Result<Expr>,
+    lower: impl Fn(Vec<Capture>, Block) -> syn::Result<Expr>,
 ) {
     let (graph, blocks) = flow::extract_marked_blocks(known, outside, code);
     if blocks.is_empty() {
         return;
     }
-    let live = flow::live_variables(&graph);
+    let live = live_variables(&graph);
     let replace = |block: MarkedBlock| {
         let capture = |mention| capture(&graph, &live[block.after], block.moves, mention);
         let captures = block.mentions.iter().map(capture);
-        lower(&captures.collect::<syn::Result<Vec<_>>>()?, block.body)
+        lower(captures.collect::<syn::Result<_>>()?, block.body)
     };
     let report = |error: Error| {
         let errors = error.into_compile_error();
@@ -74,8 +78,8 @@ fn capture(
         let message = format!(
             "this changes only a clone of `{write}`: a `multi` block clones the variables that may \
              be needed after it\n\
-             help: give the new value as the block's result, or share a `Cell`; to change the clone \
-             on purpose, start the block with `let mut {write} = {write};`"
+             help: give the new value as the block's result, or share it in an `Rc<Cell<_>>`; to \
+             change the clone on purpose, start the block with `let mut {write} = {write};`"
         );
         return Err(Error::new(write.span(), message));
     }
@@ -85,5 +89,6 @@ fn capture(
         cloned,
         mutable,
         declared_mut: mutable && variable.origin == Origin::Pattern && !mention.must_stay,
+        shared_use: mention.shared_use.filter(|_| cloned),
     })
 }

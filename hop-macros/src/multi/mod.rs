@@ -4,16 +4,21 @@
 //! |---|---|
 //! | [`captures`] | finds the marked blocks, and what each moves or clones |
 //! | [`flatten`] | makes every `.await` a step of its own, and every jump explicit |
-//! | [`flow`] | resolves names, and finds where each variable is live or may have been moved |
-//! | [`plan`] | cuts the body into segments, and gives a slot to each variable that crosses a cut |
-//! | [`emit`] | writes the segments into a closure that owns the slots |
+//! | [`flow`] | resolves names, and builds the [`graph`] of what happens to each variable |
+//! | [`plan`] | cuts the body into segments, and decides what each cut does with each variable |
+//! | [`emit`] | writes the segments into a closure that owns the variables' slots |
 
 mod captures;
 mod cfg;
 mod emit;
 mod flatten;
 mod flow;
+mod graph;
+mod lending;
+mod liveness;
+mod patterns;
 mod plan;
+mod probe;
 mod receiver;
 mod std_macros;
 mod step;
@@ -21,45 +26,56 @@ mod syntax;
 mod tokens;
 
 use proc_macro2::TokenStream;
-use syn::{Block, Expr, Ident};
+use syn::{Block, Expr, Ident, Local, Pat, Stmt};
 
 use captures::Capture;
 pub(crate) use cfg::stand_in;
-use flow::Variable;
+pub(crate) use graph::Outside;
+use graph::Variable;
 pub(crate) use receiver::{rename as rename_self, renamed as renamed_self};
-
-/// What surrounds the code given to [`lower`].
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Outside {
-    /// There are no locals but the known ones, and those are dead afterwards.
-    Nothing,
-    /// Any free lower-case name may be a local of the caller, who may need it afterwards.
-    Unknown,
-}
 
 /// Replaces each `#[__hop_multi] async { … }` in `code`, where `known` are in scope, by a state
 /// machine or by the reason why there can be none. `private` is the path of the hidden module.
 pub(crate) fn lower(private: &TokenStream, known: &[Ident], outside: Outside, code: &mut Expr) {
     let known = known.iter().cloned().map(Variable::parameter).collect();
-    lower_within(private, known, outside, code);
-}
-
-fn lower_within(private: &TokenStream, known: Vec<Variable>, outside: Outside, code: &mut Expr) {
     captures::replace_marked_blocks(known, outside, code, |captures, body| {
-        machine(private, captures, body)
+        machine(private, outside, captures, body)
     });
 }
 
-fn machine(private: &TokenStream, captures: &[Capture], body: Block) -> syn::Result<Expr> {
-    let variables = || captures.iter().map(Capture::variable).collect();
+/// `outermost` is what surrounds the outermost of the blocks that `body` is in.
+fn machine(
+    private: &TokenStream,
+    outermost: Outside,
+    mut captures: Vec<Capture>,
+    mut body: Block,
+) -> syn::Result<Expr> {
+    let scope = take_scope(&mut body);
+    let outer_scope = scope.as_ref().and_then(|scope| syntax::as_name(&scope.init.as_ref()?.expr));
+    captures.retain(|capture| Some(&capture.name) != outer_scope);
+    let variables = || captures.iter().map(Capture::variable).collect::<Vec<_>>();
+
     let mut body = syntax::block(body.stmts);
     if captures.iter().any(|capture| capture.name == "self") {
         receiver::rename(&mut body);
     }
-    lower_within(private, variables(), Outside::Nothing, &mut body);
+    captures::replace_marked_blocks(variables(), Outside::Nothing, &mut body, |captures, body| {
+        machine(private, outermost, captures, body)
+    });
 
-    let mut body = flatten::flatten(private, body)?;
-    let graph = flow::of_steps(variables(), &mut body.scope);
-    let plan = plan::Plan::new(graph);
-    Ok(emit::machine(private, &plan, captures, body))
+    let mut body = flatten::flatten(private, &variables(), outermost, body)?;
+    let plan = plan::Plan::new(flow::of_steps(variables(), &mut body.scope, None))?;
+    if let Some(edits) = emit::edits(private, &plan) {
+        flow::of_steps(variables(), &mut body.scope, Some(edits));
+    }
+    Ok(emit::machine(private, &plan, &captures, scope, body))
+}
+
+/// Removes the `let` of the body's scope, which is `Copy` and so needs no slot.
+fn take_scope(body: &mut Block) -> Option<Local> {
+    let declares_scope = |statement: &Stmt| matches!(statement, Stmt::Local(Local { pat: Pat::Ident(name), .. }) if name.ident == "__hop_scope");
+    match body.stmts.remove(body.stmts.iter().position(declares_scope)?) {
+        Stmt::Local(scope) => Some(scope),
+        _ => None,
+    }
 }

@@ -3,12 +3,15 @@
 //! ```text
 //! self.n += 1; print!("{self}")   =>   __self.n += 1; print!("{__self}")
 //! ```
+//!
+//! A string is changed only where it is known to be a format string. One that another macro formats
+//! still means the real `self`, so rustc refuses it unless that is `Copy`.
 
 use proc_macro2::{Group, Literal, Span, TokenStream, TokenTree};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprPath, Ident, Item, Lit, Macro};
 
-use super::std_macros::{Kind, StdMacro};
+use super::std_macros::{Kind, StdMacro, is_constant};
 use super::tokens;
 
 const RENAMED: &str = "__self";
@@ -38,10 +41,16 @@ impl VisitMut for Renamer {
     }
 
     fn visit_macro_mut(&mut self, call: &mut Macro) {
+        if is_constant(call) {
+            return;
+        }
         let Some(mut parsed) = StdMacro::parse(call) else {
             call.tokens = rename_in_tokens(call.tokens.clone());
             return;
         };
+        if tokens::find_word(call.tokens.clone(), &["self"]).is_some() {
+            parsed.fix_message(&call.tokens);
+        }
         parsed.expressions().for_each(|e| self.visit_expr_mut(e));
         if parsed.kind != Kind::Matches
             && let Some(format) = parsed.arguments.get_mut(parsed.kind.operands())
@@ -72,15 +81,11 @@ fn rename_in_tokens(code: TokenStream) -> TokenStream {
             {
                 return renamed(word.span()).into();
             }
+            TokenTree::Group(_) if tokens::ends_with(&code[..index], &["stringify", "!"]) => {}
             TokenTree::Group(group) => {
                 let mut rebuilt = Group::new(group.delimiter(), rename_in_tokens(group.stream()));
                 rebuilt.set_span(group.span());
                 return rebuilt.into();
-            }
-            TokenTree::Literal(literal) => {
-                if let Some(literal) = rename_in_format(&Lit::new(literal.clone())) {
-                    return literal.into();
-                }
             }
             _ => {}
         }

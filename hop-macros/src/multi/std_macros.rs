@@ -80,7 +80,7 @@ pub(super) fn std_name(call: &Macro) -> Option<String> {
 
 /// Whether `call` gives a literal.
 pub(super) fn is_constant(call: &Macro) -> bool {
-    let constants = ["concat", "stringify", "include_str", "env"];
+    let constants = ["concat", "stringify", "include_str", "env", "cfg", "line", "file"];
     std_name(call).is_some_and(|name| constants.contains(&name.as_str()))
 }
 
@@ -145,6 +145,17 @@ impl StdMacro {
     pub fn expressions(&mut self) -> impl Iterator<Item = &mut Expr> {
         let values = self.arguments.iter_mut();
         values.map(|argument| &mut argument.value).chain(&mut self.guard)
+    }
+
+    /// Makes an `assert!` without a message show `source`, whatever becomes of its condition.
+    pub fn fix_message(&mut self, source: &TokenStream) {
+        if let (Kind::Assert, [condition]) = (self.kind, &mut self.arguments[..]) {
+            let source = source.to_string().replace('{', "{{").replace('}', "}}");
+            let text = format!("assertion failed: {}", source.trim_end_matches(','));
+            condition.separator = quote!(,);
+            let value = Expr::Lit(syn::parse_quote!(#text));
+            self.arguments.push(Argument { name: None, value, separator: TokenStream::new() });
+        }
     }
 
     /// The variables that the format string names.

@@ -5,12 +5,14 @@
 use std::ops::Range;
 
 use proc_macro2::Span;
-use syn::{Attribute, Expr, Item, Lifetime, Local, Pat, Stmt, Token};
+use syn::{Attribute, Expr, Ident, Item, Lifetime, Local, Pat, Stmt, Token};
 
-use super::flow::{NodeId, VariableId};
+use super::graph::{NodeId, VariableId};
 
 pub(super) struct Body {
     pub items: Vec<Item>,
+    /// Statements that never run, for the items that they may declare.
+    pub unreached: Vec<Stmt>,
     pub scope: Scope,
 }
 
@@ -30,6 +32,8 @@ pub(super) enum Step {
         declared: Range<VariableId>,
     },
     Await(Await),
+    /// Follows code that awaits on only some paths. See [`NodeKind::Cut`](super::graph::NodeKind::Cut).
+    Cut(NodeId),
     Scope(Scope),
     /// `'label: { body }`
     Join {
@@ -74,6 +78,8 @@ pub(super) struct Await {
     pub number: usize,
     /// Whether it stands where an operation that gives `!` would cut a branch short.
     pub may_end_branch: bool,
+    /// The locals to which the operand is given a reference.
+    pub lent: Vec<Ident>,
     pub resume: NodeId,
 }
 

@@ -2,6 +2,7 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
 use syn::{
@@ -12,6 +13,12 @@ use syn::{
 use super::std_macros::StdMacro;
 use super::tokens;
 
+/// Like `quote!`, with locals and labels that user code cannot name.
+macro_rules! hygienic {
+    ($($code:tt)*) => { ::quote::quote_spanned!(::proc_macro2::Span::mixed_site()=> $($code)*) };
+}
+pub(super) use hygienic;
+
 const GENERATED_PREFIX: &str = "__step_";
 
 /// A local that user code cannot name.
@@ -21,6 +28,49 @@ pub(super) fn generated(role: &str, number: usize) -> Ident {
 
 pub(super) fn is_generated(name: &Ident) -> bool {
     name.to_string().starts_with(GENERATED_PREFIX)
+}
+
+/// A generated variable that, like the user's, is dropped only where its scope ends.
+/// It has the user's `span`, so that a warning about it is not taken for one about a macro's code.
+pub(super) fn lasting(number: usize, span: Span) -> Ident {
+    Ident::new(&format!("{GENERATED_PREFIX}lasting_{number}"), span)
+}
+
+/// The prefix of the variable for an argument whose pattern is more than a name.
+pub(super) const ARGUMENT_PREFIX: &str = "__hop_argument";
+
+/// Whether the variable belongs to hop's expansion, and so matters only as long as it is used.
+pub(super) fn is_disposable(name: &Ident) -> bool {
+    let name = name.to_string();
+    match name.strip_prefix(GENERATED_PREFIX) {
+        Some(role) => !role.starts_with("lasting"),
+        None => name.starts_with("__hop_") && !name.starts_with(ARGUMENT_PREFIX),
+    }
+}
+
+/// Whether two names of one spelling come from the same macro expansion, or both from none.
+///
+/// Stable Rust shows a syntax context only as the `#7` of `#7 bytes(1..2)`. If that format changes,
+/// all names are alike, and the innermost wins.
+pub(super) fn same_hygiene(left: &Ident, right: &Ident) -> bool {
+    let context = |name: &Ident| {
+        let span = format!("{:?}", name.span());
+        Some(span.strip_prefix('#')?.split(' ').next()?.to_owned())
+    };
+    context(left) == context(right)
+}
+
+/// The position of what `label` refers to among `declared`, which are ordered from the outside in.
+pub(super) fn resolve_label<'a>(
+    label: &Lifetime,
+    declared: impl Iterator<Item = Option<&'a Lifetime>>,
+) -> Option<usize> {
+    let namesakes: Vec<_> = declared
+        .enumerate()
+        .filter_map(|(index, other)| Some((index, other.filter(|&other| other == label)?)))
+        .collect();
+    let alike = namesakes.iter().rfind(|(_, other)| same_hygiene(&other.ident, &label.ident));
+    alike.or(namesakes.last()).map(|&(index, _)| index)
 }
 
 /// By convention, constants and variants are capitalised and variables are not.
@@ -45,6 +95,61 @@ pub(super) fn place_root(expr: &Expr) -> Option<&Ident> {
         Expr::Group(group) => place_root(&group.expr),
         Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => place_root(&unary.expr),
         _ => as_name(expr),
+    }
+}
+
+/// The operand of a field access, a dereference or parentheses, out of which a part can be moved.
+fn enclosing_place(expr: &mut Expr) -> Option<&mut Expr> {
+    match expr {
+        Expr::Field(field) => Some(&mut field.base),
+        Expr::Paren(paren) => Some(&mut paren.expr),
+        Expr::Group(group) => Some(&mut group.expr),
+        Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => Some(&mut unary.expr),
+        _ => None,
+    }
+}
+
+/// The `name` of `(*name.field).other`, or whatever else stands there.
+pub(super) fn innermost_place(expr: &mut Expr) -> &mut Expr {
+    if enclosing_place(expr).is_none() {
+        return expr;
+    }
+    innermost_place(enclosing_place(expr).expect("it was just found"))
+}
+
+pub(super) fn ungrouped(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Paren(paren) => ungrouped(&paren.expr),
+        Expr::Group(group) => ungrouped(&group.expr),
+        _ => expr,
+    }
+}
+
+/// Whether Rust could promote a reference to `expr` to `'static`.
+pub(super) fn is_promotable(expr: &Expr) -> bool {
+    let is_item = |path: &syn::ExprPath| {
+        path.path.segments.last().is_some_and(|last| !looks_like_variable(&last.ident))
+    };
+    match ungrouped(expr) {
+        Expr::Lit(_) | Expr::Const(_) => true,
+        Expr::Path(path) => is_item(path),
+        Expr::Unary(unary) => !matches!(unary.op, UnOp::Deref(_)) && is_promotable(&unary.expr),
+        Expr::Binary(binary) => is_promotable(&binary.left) && is_promotable(&binary.right),
+        Expr::Cast(cast) => is_promotable(&cast.expr),
+        Expr::Reference(reference) => is_promotable(&reference.expr),
+        Expr::Repeat(repeat) => is_promotable(&repeat.expr),
+        Expr::Array(array) => array.elems.iter().all(is_promotable),
+        Expr::Tuple(tuple) => tuple.elems.iter().all(is_promotable),
+        Expr::Range(range) => range.start.iter().chain(&range.end).all(|end| is_promotable(end)),
+        Expr::Struct(literal) => {
+            let fields = literal.fields.iter().map(|field| &field.expr);
+            fields.chain(literal.rest.as_deref()).all(is_promotable)
+        }
+        Expr::Call(call) => {
+            matches!(&*call.func, Expr::Path(path) if is_item(path))
+                && call.args.iter().all(is_promotable)
+        }
+        _ => false,
     }
 }
 
@@ -145,7 +250,7 @@ impl<F: FnMut(usize) -> Expr> VisitMut for HoleFiller<F> {
     }
 }
 
-fn hole_number(call: &Macro) -> Option<usize> {
+pub(super) fn hole_number(call: &Macro) -> Option<usize> {
     let is_hole = call.path.is_ident("__step_hole");
     is_hole.then(|| call.tokens.to_string().parse().ok())?
 }
@@ -171,13 +276,53 @@ pub(super) fn unit() -> Expr {
     parse_quote!(())
 }
 
+/// A call of `function`, which keeps no borrow of a variable that is passed as `&variable`.
 pub(super) fn call(function: TokenStream, arguments: impl IntoIterator<Item = Expr>) -> Expr {
+    ordinary_call(Expr::Verbatim(function), arguments)
+}
+
+/// A call whose value may borrow from its arguments.
+pub(super) fn lending_call(
+    function: TokenStream,
+    arguments: impl IntoIterator<Item = Expr>,
+) -> Expr {
+    ordinary_call(syn::parse2(function.clone()).unwrap_or(Expr::Verbatim(function)), arguments)
+}
+
+fn ordinary_call(function: Expr, arguments: impl IntoIterator<Item = Expr>) -> Expr {
     Expr::Call(syn::ExprCall {
         attrs: Vec::new(),
-        func: Box::new(Expr::Verbatim(function)),
+        func: Box::new(function),
         paren_token: Default::default(),
         args: arguments.into_iter().collect(),
     })
+}
+
+pub(super) fn dereference(expr: Expr) -> Expr {
+    let op = UnOp::Deref(Default::default());
+    Expr::Unary(syn::ExprUnary { attrs: Vec::new(), op, expr: Box::new(expr) })
+}
+
+pub(super) fn tuple(parts: Vec<Expr>) -> Expr {
+    let elems = parts.into_iter().collect();
+    Expr::Tuple(syn::ExprTuple { attrs: Vec::new(), paren_token: Default::default(), elems })
+}
+
+/// A token that stands for `expr` in errors. Asking a large expression for its span would print it.
+pub(super) fn location(expr: &Expr) -> Span {
+    match expr {
+        Expr::MethodCall(call) => call.method.span(),
+        Expr::Call(call) => location(&call.func),
+        Expr::Binary(binary) => binary.op.span(),
+        Expr::Block(block) => match block.block.stmts.last() {
+            Some(Stmt::Expr(last, _)) => location(last),
+            _ => block.block.brace_token.span.open(),
+        },
+        Expr::If(expr) => expr.if_token.span,
+        Expr::Match(expr) => expr.match_token.span,
+        Expr::Loop(expr) => expr.loop_token.span,
+        other => other.span(),
+    }
 }
 
 /// Moves `variable` into a temporary, which then lives as long as the expression it replaces.
@@ -220,12 +365,6 @@ pub(super) fn statement(expr: Expr) -> Stmt {
     Stmt::Expr(expr, Some(Default::default()))
 }
 
-/// A generated statement, which is no fault of the user's if what precedes it diverges.
-pub(super) fn maybe_unreachable(expr: Expr) -> Stmt {
-    let allow = parse_quote!(#[allow(unreachable_code)]);
-    statement(block_with(vec![allow], vec![statement(expr)]))
-}
-
 pub(super) fn break_to(label: &Lifetime) -> Expr {
     parse_quote!(break #label)
 }
@@ -259,4 +398,15 @@ pub(super) fn local(pat: Pat, value: Option<Expr>) -> Stmt {
 /// around it, so nested machines are not analysed again.
 pub(super) fn sealed(code: TokenStream) -> Stmt {
     Stmt::Item(Item::Verbatim(code))
+}
+
+/// The attribute for generated code that no lint should look at.
+pub(super) fn quiet() -> TokenStream {
+    quote!(#[allow(unused, deprecated, clippy::all, clippy::pedantic)])
+}
+
+/// A statement that has `code` type checked, but neither run nor borrow checked.
+pub(super) fn never_run(private: &TokenStream, code: TokenStream) -> TokenStream {
+    let quiet = quiet();
+    quote!(#quiet if false { #private::unreachable_step(); #code })
 }

@@ -42,7 +42,7 @@ pub(super) fn find_await(code: TokenStream) -> Option<Span> {
     })
 }
 
-fn ends_with(code: &[TokenTree], words: &[&str]) -> bool {
+pub(super) fn ends_with(code: &[TokenTree], words: &[&str]) -> bool {
     let start = code.len().checked_sub(words.len());
     start.is_some_and(|start| starts_with(&code[start..], words))
 }
@@ -68,7 +68,16 @@ fn is_qualified(before: &[TokenTree], after: &[TokenTree]) -> bool {
 /// A word that may name something local.
 pub(super) enum Name {
     Variable(Ident),
+    /// A word before parentheses: mostly a function, but perhaps a closure.
+    Callee(Ident),
     Macro(Ident),
+}
+
+impl Name {
+    pub fn word(&self) -> &Ident {
+        let (Self::Variable(word) | Self::Callee(word) | Self::Macro(word)) = self;
+        word
+    }
 }
 
 /// The names in `code`, with those that its strings would capture if they were format strings.
@@ -84,6 +93,9 @@ pub(super) fn names(code: TokenStream) -> Vec<Name> {
                     if bang.as_char() == '!' && bang.spacing() == Spacing::Alone =>
                 {
                     Name::Macro(word.clone())
+                }
+                [TokenTree::Group(group), ..] if group.delimiter() == Delimiter::Parenthesis => {
+                    Name::Callee(word.clone())
                 }
                 _ => Name::Variable(word.clone()),
             }),
@@ -142,4 +154,13 @@ pub(super) fn format_argument_ranges(text: &str) -> Vec<Range<usize>> {
     }
     ranges.retain(|range| text[range.clone()].starts_with(|c: char| !c.is_ascii_digit()));
     ranges
+}
+
+/// Whether `tree` is a `path as _`.
+pub(super) fn imports_no_name(tree: &syn::UseTree) -> bool {
+    match tree {
+        syn::UseTree::Path(path) => imports_no_name(&path.tree),
+        syn::UseTree::Rename(renamed) => renamed.rename == "_",
+        _ => false,
+    }
 }

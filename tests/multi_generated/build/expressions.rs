@@ -9,7 +9,9 @@ impl Generator {
             return self.leaf();
         }
         let inner = depth - 1;
-        match self.below(20) {
+        match self.below(28) {
+            20..24 => self.use_of_place(inner),
+            24..28 => self.coercion(inner),
             0 | 1 => format!("later({}).await", self.number(inner)),
             2 => format!("now({}).await", self.number(inner)),
             3 => format!("mix({}, {})", self.number(inner), self.number(inner)),
@@ -47,12 +49,13 @@ impl Generator {
         }
     }
 
-    fn leaf(&mut self) -> String {
+    pub fn leaf(&mut self) -> String {
         let serial = self.serial();
         match (self.below(6), self.variable(Kind::Number)) {
             (0 | 1, Some(name)) => name.to_owned(),
             (2, _) => format!("now({serial}).await"),
             (3, _) => format!("later({serial}).await"),
+            (4, _) if serial.is_multiple_of(3) => format!("note($sum * {serial})"),
             _ => format!("note({serial})"),
         }
     }
@@ -61,7 +64,9 @@ impl Generator {
     pub fn text(&mut self, depth: u32) -> String {
         let number = self.number(depth);
         match (self.below(3), self.variable(Kind::Text)) {
-            (0, Some(name)) => format!("format!(\"{{{name}:.9}}{{}}\", note({number}))"),
+            (0, Some(name)) if name != "$a" => {
+                format!("format!(\"{{{name}:.9}}{{}}\", note({number}))")
+            }
             (1, Some(name)) => format!("{name}.clone()"),
             _ => format!("format!(\"{{}}-{{}}\", note({number}), note({}))", self.leaf()),
         }
@@ -75,7 +80,7 @@ impl Generator {
             2 => format!("({} || {})", self.condition(inner), self.condition(inner)),
             3 => format!("!{}", self.condition(inner)),
             4 => format!("(({}) < ({}))", self.number(inner), self.number(inner)),
-            5 => format!("matches!(small({}), 0 | 1 if {})", self.leaf(), self.condition(inner)),
+            5 => format!("matches!(&small({}), &$low if {})", self.leaf(), self.condition(inner)),
             _ => format!("even({})", self.number(inner)),
         }
     }
@@ -100,7 +105,8 @@ impl Generator {
         for _ in 0..self.below(3) {
             let (name, serial) = (self.name(), self.serial());
             let operation = ["now", "later"][self.below(2)];
-            let guard = match self.below(3) {
+            let guard = match self.below(4) {
+                3 => format!("let Some(mut {name}) = often_some({operation}({name}).await)"),
                 0 => format!("even(mix({name}, note({serial})))"),
                 1 => format!("even({operation}({name}).await)"),
                 _ => format!("even({name}) || even(mix({operation}({serial}).await, {name}))"),

@@ -1,15 +1,18 @@
 //! The state of the generator: its random numbers, and what is in scope.
 
-/// How many constructs a body has, roughly.
-const SIZE: u32 = 45;
-/// Few names make much shadowing.
-const NAMES: [&str; 4] = ["a", "b", "c", "d"];
+/// Few names make much shadowing. The last is spelled like the first, with another hygiene.
+const NAMES: [&str; 5] = ["a", "b", "c", "d", "$a"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Number,
     Text,
+    /// It has a `Drop` of its own.
     Guard,
+    /// It only holds something that has.
+    Holder,
+    /// It is `Copy`, and has fields and `&mut self` methods.
+    Cursor,
     /// Moved, or not yet assigned. It still hides an outer variable of its name.
     Unusable,
 }
@@ -23,16 +26,19 @@ pub struct Target {
 
 pub struct Generator {
     random: u64,
-    budget: u32,
+    budget: u64,
     serial: u32,
     variables: Vec<(&'static str, Kind)>,
+    /// Where those of the innermost scope start.
+    scope: usize,
     pub targets: Vec<Target>,
 }
 
 impl Generator {
-    pub fn new(seed: u64) -> Self {
+    /// `size` is how many constructs the body has, roughly.
+    pub fn new(seed: u64, size: u64) -> Self {
         let variables = vec![("a", Kind::Number)];
-        Self { random: seed, budget: SIZE, serial: 0, variables, targets: Vec::new() }
+        Self { random: seed, budget: size, serial: 0, variables, scope: 0, targets: Vec::new() }
     }
 
     pub fn body(mut self) -> String {
@@ -83,9 +89,24 @@ impl Generator {
     }
 
     pub fn scoped<T>(&mut self, generate: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.variables.len();
+        let outer = std::mem::replace(&mut self.scope, self.variables.len());
         let code = generate(self);
-        self.variables.truncate(outer);
+        self.variables.truncate(std::mem::replace(&mut self.scope, outer));
+        code
+    }
+
+    /// A variable of the innermost scope, which no loop can move twice.
+    pub fn own_variable(&mut self, kind: Kind) -> Option<&'static str> {
+        let is_own = |this: &Self, name| this.variables[this.scope..].iter().any(|v| v.0 == name);
+        self.variable(kind).filter(|&name| is_own(self, name))
+    }
+
+    /// Generates code for a block of its own, which can neither change a variable nor jump out.
+    pub fn isolated<T>(&mut self, generate: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::take(&mut self.variables);
+        let scope = std::mem::take(&mut self.scope);
+        let code = self.without_targets(generate);
+        (self.variables, self.scope) = (outer, scope);
         code
     }
 
@@ -112,7 +133,11 @@ impl Generator {
         has_value: bool,
         generate: impl FnOnce(&mut Self) -> String,
     ) -> (String, String) {
-        let label = format!("'l{}", self.serial());
+        // The first two differ only in hygiene.
+        let label = match self.targets.len() {
+            0 => "$label".to_owned(),
+            depth => format!("'l{depth}"),
+        };
         self.targets.push(Target { label: label.clone(), is_loop, has_value });
         let code = self.scoped(generate);
         self.targets.pop();
@@ -122,6 +147,10 @@ impl Generator {
     fn sum_of_variables(&self) -> String {
         let numbers = self.visible(Kind::Number).into_iter().map(str::to_owned);
         let texts = self.visible(Kind::Text).into_iter().map(|name| format!("weigh(&{name})"));
-        numbers.chain(texts).fold("0".to_owned(), |sum, term| format!("mix({sum}, {term})"))
+        let cursors = self.visible(Kind::Cursor).into_iter().map(|name| format!("{name}.sum()"));
+        numbers
+            .chain(texts)
+            .chain(cursors)
+            .fold("0".to_owned(), |sum, term| format!("mix({sum}, {term})"))
     }
 }

@@ -1,9 +1,11 @@
-//! Writes random bodies, each once in the mode `once` and once in the mode `multi`.
+//! Writes random bodies, each once as a plain `async fn` and once in the mode `multi`.
 //!
-//! `HOP_SEED` and `HOP_PROGRAMS` choose other programs, and more of them.
+//! `HOP_SEED`, `HOP_PROGRAMS` and `HOP_SIZE` choose other programs, more of them, and larger ones.
 
 mod expressions;
 mod generator;
+mod owners;
+mod places;
 mod statements;
 
 use std::path::PathBuf;
@@ -14,22 +16,32 @@ fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().expect("the setting should be a number"))
 }
 
+/// A function with `body`, made by a macro that gives the body its fragments.
+fn function(attribute: &str, index: u64, body: &str) -> String {
+    format!(
+        "macro_rules! define_{index} {{ ($sum:expr, $low:pat, $a:ident, $label:lifetime) => {{\n\
+         {attribute} pub async fn body_{index}(mut a: i64, (_, _kept): (Holder, Guard)) -> Option<i64> {{\n\
+         {body}\n\
+         }} }} }}\n\
+         define_{index}!(1 + 2, 0 | 1, a, 'l1);\n"
+    )
+}
+
 fn main() {
     let (seed, count) = (setting("HOP_SEED", 1), setting("HOP_PROGRAMS", 60));
-    let (mut functions, mut table) = (String::new(), String::new());
+    let size = setting("HOP_SIZE", 24);
+    let (mut plain, mut multi, mut table) = (String::new(), String::new(), String::new());
     for index in 0..count {
-        let body = generator::Generator::new(seed << 32 | index).body();
-        for mode in ["once", "multi"] {
-            functions += &format!(
-                "#[effectful(Oracle; {mode})]\n\
-                 async fn {mode}_{index}(mut a: i64) -> Option<i64> {{\n{body}\n}}\n"
-            );
-        }
+        let body = generator::Generator::new(seed << 32 | index, size).body();
+        plain += &function("", index, &body);
+        multi += &function("#[effectful(Oracle; multi)]", index, &body);
+        let call = format!("body_{index}(1, (holder(-1), guard(-2)))");
         table += &format!(
-            "Program {{ source: {body:?}, once: || once_{index}(1), multi: || multi_{index}(1) }},\n"
+            "Program {{ source: {body:?}, plain: || Box::pin(plain::{call}), multi: || multi::{call} }},\n"
         );
     }
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    let code = format!("{functions}pub const PROGRAMS: &[Program] = &[\n{table}];\n");
-    fs::write(folder.join("programs.rs"), code).expect("OUT_DIR should be writable");
+    for (name, code) in [("plain", plain), ("multi", multi), ("table", format!("&[\n{table}]"))] {
+        fs::write(folder.join(format!("{name}.rs")), code).expect("OUT_DIR should be writable");
+    }
 }

@@ -1,4 +1,4 @@
-//! Random statements. They keep to what `docs/multi.md` says is dropped as in the mode `once`.
+//! Random statements. They keep to what `docs/multi.md` says is dropped as in an `async fn`.
 
 use crate::generator::{Generator, Kind};
 
@@ -7,7 +7,7 @@ impl Generator {
         (0..self.below(4)).map(|_| self.statement(depth)).collect::<Vec<_>>().join("\n")
     }
 
-    fn block(&mut self, depth: u32) -> String {
+    pub fn block(&mut self, depth: u32) -> String {
         self.scoped(|this| format!("{{ {} }}", this.statements(depth)))
     }
 
@@ -16,8 +16,10 @@ impl Generator {
             return self.simple_statement(depth.min(2));
         }
         let inner = depth - 1;
-        match self.below(12) {
+        match self.below(18) {
             0 => self.block(inner),
+            12..15 => self.use_of_owner(inner),
+            15..18 => self.use_of_macro(inner),
             1 => format!("if {}", self.conditional_block(inner)),
             2 => {
                 let (first, second) =
@@ -73,11 +75,13 @@ impl Generator {
 
     fn simple_statement(&mut self, depth: u32) -> String {
         let (name, serial) = (self.name(), self.serial());
-        let choice = self.below(12);
+        let choice = self.below(16);
         let (kind, value) = match choice {
             0 | 1 => (Kind::Number, self.number(depth)),
             2 => (Kind::Text, self.text(depth)),
             3 | 4 => (Kind::Guard, format!("guard({serial})")),
+            5 | 6 => (Kind::Holder, format!("holder({serial})")),
+            7 | 8 => (Kind::Cursor, format!("cursor({})", self.number(depth))),
             _ => return self.use_of_variable(depth),
         };
         self.declare(name, kind);
@@ -85,7 +89,8 @@ impl Generator {
     }
 
     fn use_of_variable(&mut self, depth: u32) -> String {
-        let kind = [Kind::Number, Kind::Text, Kind::Guard][self.below(3)];
+        let kind =
+            [Kind::Number, Kind::Text, Kind::Guard, Kind::Holder, Kind::Cursor][self.below(5)];
         let Some(name) = self.variable(kind) else {
             return format!("note({});", self.number(depth));
         };
@@ -96,6 +101,10 @@ impl Generator {
             (Kind::Text, _) => {
                 format!("{name}.push(digit({}));", self.hiding(name, |g| g.number(depth)))
             }
+            (Kind::Cursor, _) => self.change_of_place(name, depth),
+            (Kind::Holder, 0) => format!("{name}.push({});", self.hiding(name, Self::leaf)),
+            (Kind::Holder, 1) => format!("{name}.first.touch();"),
+            (Kind::Holder, _) => format!("{name} = holder({});", self.serial()),
             (_, 0) => format!("{name}.touch();"),
             (_, 1) => format!("inspect(&{name});"),
             _ => format!("inspect(&{name}); {name} = guard({});", self.serial()),

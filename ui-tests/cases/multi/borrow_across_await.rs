@@ -3,8 +3,8 @@ use ui_tests::*;
 
 #[effectful(Flip; multi)]
 async fn work() -> usize {
-    let text = String::from("local"); //~2 `text`
-    let borrowed = &text;
+    let text = String::from("local");
+    let borrowed = &text; //~ borrows the local `text` across an `.await`
     if flip().await { borrowed.len() } else { 0 }
 }
 

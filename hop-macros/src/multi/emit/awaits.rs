@@ -1,110 +1,70 @@
 //! The protocol of an `.await`.
 //!
-//! The operand is carried out of the segment before it is started, so that no destructor of the
-//! user's can run between a `start` that has to wait and the return of `Pending`.
+//! A segment ends by handing over its operand, and the next one starts that. So no destructor of the
+//! user's can run between a start that has to wait and the return of `Pending`.
 //!
 //! Hygiene does not stop a user's `const` from shadowing a generated variable. So the protocol is
-//! called by path, on types of which no constant can be made.
+//! called by path, and needs a permit and a ticket, of which no constant can be made.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
-use syn::Ident;
+use syn::{Expr, Ident};
 
-use super::{Emitter, dispatch, hygienic};
+use super::emitter::Emitter;
+use crate::multi::probe;
 use crate::multi::step::Await;
-use crate::multi::syntax::generated;
+use crate::multi::syntax::{self, generated, hygienic};
 
-/// What surrounds a segment for one of its awaits.
-pub(super) struct Start {
-    pub before: TokenStream,
-    pub after: TokenStream,
-}
-
-struct Names {
-    operand: Ident,
-    waiting: Ident,
-    handover: Ident,
-    result: Ident,
-}
-
-impl Names {
-    fn of(number: usize) -> Self {
-        Self {
-            operand: generated("operand", number),
-            // The borrow checker shows this name when it refuses an operand that borrows a local.
-            waiting: Ident::new(&format!("operand_of_await_{number}"), Span::mixed_site()),
-            handover: generated("handover", number),
-            result: generated("result", number),
-        }
-    }
+/// The borrow checker shows this name when it refuses an operand that borrows a local.
+fn ticket(number: usize) -> Ident {
+    let rule = "what_is_awaited_in_multi_cannot_borrow_a_local_so_pass_an_owned_value";
+    Ident::new(&format!("{rule}_{number}"), Span::mixed_site())
 }
 
 impl Emitter<'_> {
     /// Declares what outlasts a poll, and what lasts for one pass along the chain.
-    pub(super) fn declare_awaits(&self) -> (TokenStream, TokenStream) {
-        let private = self.private;
-        let declare = |&number| {
-            let Names { waiting, handover, .. } = Names::of(number);
-            (
-                hygienic!(let mut #waiting = ::core::option::Option::None;),
-                hygienic!(let mut #handover = #private::Handover::empty();),
-            )
-        };
-        self.awaits.iter().map(declare).unzip()
+    pub fn declare_awaits(&self) -> (TokenStream, TokenStream) {
+        let tickets = self.awaits.iter().copied().map(ticket);
+        let operands = self.awaits.iter().map(|&number| generated("operand", number));
+        let none = hygienic!(::core::option::Option::None);
+        (hygienic!(#(let mut #tickets = #none;)*), hygienic!(#(let mut #operands = #none;)*))
     }
 
-    /// The code that ends a segment at `step`.
-    pub(super) fn leave_at_await(&mut self, mut step: Await) -> TokenStream {
-        let private = self.private;
-        let Names { operand, waiting, handover, .. } = Names::of(step.number);
-        let exit = step.resume - 1;
-        let next = dispatch::number(self.plan.segments[&step.resume].number);
-        let start = Start {
-            before: hygienic!(let mut #operand = ::core::option::Option::None;),
-            after: hygienic! {
-                if let ::core::option::Option::Some(__step_operand) = #operand {
-                    let __step_started = #private::Permit::start(__step_permit, __step_operand, __step_cx);
-                    if #private::Handover::must_wait(&mut #handover, __step_started, &mut #waiting) {
-                        *__step_resume_at = #next;
-                        break '__step_dispatch;
-                    }
-                    __step_at = #next;
-                }
-            },
-        };
+    /// The code that ends a segment at `step`, whose operand is finished, and the code that starts
+    /// the next.
+    pub fn suspension(&mut self, step: &mut Await) -> (TokenStream, TokenStream) {
         self.awaits.push(step.number);
-        let entry = self.plan.entry_of(exit);
-        self.starts.entry(entry).or_default().push(start);
+        let (before, after) = self.refuse_loans(step);
+        let (private, value) = (self.private, &step.operand);
+        let (operand, ticket) = (generated("operand", step.number), ticket(step.number));
+        let advance =
+            hygienic!(#private::Permit::advance(__step_permit, #operand, &mut #ticket, __step_cx));
 
-        let outcome = hygienic!(#private::outcome(#private::Permit::start(__step_permit, __step_operand, __step_cx)));
-        let saves = self.saves(exit, step.may_end_branch.then_some(outcome));
-        self.fill_jumps(&mut step.operand);
-        let value = step.operand;
-        let evaluate =
-            quote_spanned!(Span::mixed_site().located_at(step.span)=> let __step_operand = #value;);
-        hygienic! {
-            #evaluate
-            #[allow(unreachable_code, clippy::all, clippy::pedantic)]
-            {
-                #saves
-                #operand = ::core::option::Option::Some(__step_operand);
-                break '__step_segment;
-            };
-        }
+        let span = Span::mixed_site().located_at(step.span);
+        let mut leave =
+            quote_spanned!(span=> #before #operand = ::core::option::Option::Some(#value); #after);
+        leave.extend(self.go_to(step.resume - 1, step.resume, Some(&advance)));
+
+        let mut result = generated("result", step.number);
+        result.set_span(step.span);
+        let resume = hygienic! {
+            let ::core::option::Option::Some(#result) = #advance else { break '__step_dispatch };
+        };
+        (leave, resume)
     }
 
-    /// The code that starts the segment after an `.await`.
-    pub(super) fn resume(&self, step: &Await) -> TokenStream {
-        let private = self.private;
-        let Names { waiting, handover, mut result, .. } = Names::of(step.number);
-        result.set_span(step.span);
-        hygienic! {
-            #[allow(unreachable_code)]
-            if #private::Handover::is_empty(&#handover) {
-                let __step_waiting = #private::present(::core::option::Option::take(&mut #waiting));
-                #private::Handover::put(&mut #handover, #private::Permit::finish(__step_permit, __step_waiting, __step_cx));
-            }
-            let #result = #private::Handover::take(#handover);
-        }
+    /// What goes before and after the operand, to refuse an operation that borrows a local.
+    fn refuse_loans(&self, step: &mut Await) -> (TokenStream, TokenStream) {
+        let (Expr::MethodCall(checked), [_, ..]) = (&mut step.operand, &step.lent[..]) else {
+            return Default::default();
+        };
+        let (private, witnesses) = (self.private, generated("awaited", step.number));
+        probe::tie(private, &mut checked.receiver, &witnesses, 0, &TokenStream::new());
+        let check = |local: &Ident| {
+            let span = Span::call_site().located_at(local.span());
+            quote_spanned!(span=> #private::OperandGate::of(#witnesses.0).given(&#local).may_be_lent(());)
+        };
+        let checks = step.lent.iter().map(check).collect();
+        (probe::declare_witnesses(private, &witnesses, 0), syntax::never_run(private, checks))
     }
 }

@@ -5,7 +5,7 @@
 
 use proc_macro2::{Literal, TokenStream};
 
-use super::hygienic;
+use crate::multi::syntax::hygienic;
 
 /// Longer chains are nested, so that an unoptimised build skips most of one in a few tests.
 const FAN_OUT: usize = 16;

@@ -2,11 +2,11 @@
 //!
 //! ```text
 //! let n = 1; n + op.await
-//! =>  let mut slot_n = Slot::empty(); let mut waiting = None;
+//! =>  let mut slot_n = Slot::empty(); let mut ticket = None;
 //!     move |at, resume_at, cx| poll_once(async {
 //!         loop {
-//!             if at == 0 { let n = 1; slot_n.put(n); START op, or save `waiting` and break; at = 1 }
-//!             if at == 1 { FINISH if it waited; let n = slot_n.take(); return n + RESULT }
+//!             if at == 0 { let n = 1; slot_n.put(n); operand = Some(op); at = 1 }
+//!             if at == 1 { START or FINISH, or break; let n = slot_n.take(); return n + RESULT }
 //!         }
 //!         suspend().await
 //!     })
@@ -17,58 +17,49 @@
 
 mod awaits;
 mod dispatch;
+mod emitter;
+mod keeping;
+mod saves;
 mod segments;
 mod slots;
 
-use std::collections::BTreeMap;
-
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
-use syn::Expr;
+use syn::{Expr, Local, Stmt};
 
 use super::captures::Capture;
-use super::flow::{self, NodeId};
+use super::flow::Edits;
+use super::graph::START;
 use super::plan::Plan;
 use super::step::Body;
-use super::syntax;
+use super::syntax::{self, hygienic};
+use emitter::Emitter;
 
-/// Like `quote!`, with locals and labels that user code cannot name.
-macro_rules! hygienic {
-    ($($code:tt)*) => { ::quote::quote_spanned!(::proc_macro2::Span::mixed_site()=> $($code)*) };
-}
-use hygienic;
-
-struct Emitter<'a> {
-    private: &'a TokenStream,
-    plan: &'a Plan,
-    /// The finished segments, by entry.
-    chain: BTreeMap<NodeId, dispatch::Link>,
-    /// The numbers of the awaits written so far.
-    awaits: Vec<usize>,
-    /// For the entry of each unfinished segment, the code that starts its awaits.
-    starts: BTreeMap<NodeId, Vec<awaits::Start>>,
+/// What the plan adds inside the user's statements, if anything.
+pub(super) fn edits(private: &TokenStream, plan: &Plan) -> Option<Edits> {
+    Emitter::new(private, plan).edits()
 }
 
+/// `scope` declares the variable that each `.await` is checked against.
 pub(super) fn machine(
     private: &TokenStream,
     plan: &Plan,
     captures: &[Capture],
+    scope: Option<Local>,
     body: Body,
 ) -> Expr {
-    let mut emitter = Emitter {
-        private,
-        plan,
-        chain: BTreeMap::new(),
-        awaits: Vec::new(),
-        starts: BTreeMap::new(),
-    };
-    emitter.whole_segment(flow::START, TokenStream::new(), body.scope);
+    let mut emitter = Emitter::new(private, plan);
+    emitter.whole_segment(START, TokenStream::new(), body.scope);
     let chain = dispatch::join(std::mem::take(&mut emitter.chain).into_values().collect());
 
-    let items = body.items;
+    // Another variable is copied where the machine is made. A constant need not be captured.
+    let is_variable = |scope: &Local| scope.init.iter().any(|i| syntax::as_name(&i.expr).is_some());
+    let (outer_scope, inner_scope): (Vec<_>, Vec<_>) = scope.into_iter().partition(is_variable);
+    let (items, unreached) = (body.items, emitter.unreached(START, &body.unreached));
     let (persistent_slots, transient_slots) = emitter.declare_slots(captures.len());
     let drop_order = emitter.drop_order(captures.len());
-    let (waitings, handovers) = emitter.declare_awaits();
+    let (tickets, operands) = emitter.declare_awaits();
+    let (questions, answers) = (emitter.declare_questions(), emitter.answer_questions());
     // With the default span, `unsafe` counts as this macro's and not as the user's.
     let permit =
         quote_spanned!(Span::call_site()=> unsafe { #private::Permit::<#private::Multi>::new() });
@@ -76,31 +67,33 @@ pub(super) fn machine(
     let step = hygienic! {{
         #(#items)*
         #persistent_slots
-        #waitings
+        #tickets
         move |__step_start, __step_resume_at, __step_cx| {
+            #[allow(unreachable_code, clippy::diverging_sub_expression)]
             #private::poll_once(async {
                 #drop_order
-                #[allow(clippy::diverging_sub_expression)]
                 {
+                    #(#inner_scope)*
                     let __step_permit = #permit;
                     let mut __step_at = __step_start;
+                    #questions
                     #transient_slots
                     '__step_dispatch: loop {
-                        #handovers
+                        #operands
                         #chain
                         #private::unreachable_step();
+                        #unreached
+                        #answers
                     }
+                    *__step_resume_at = __step_at;
                 }
-                #[allow(unreachable_code)]
-                {
-                    match #private::suspend().await {}
-                }
+                match #private::suspend().await {}
             })
         }
     }};
     // The captures stay unsealed, as they are uses for the code around to see.
-    let captures = captures.iter().enumerate();
-    let mut statements: Vec<_> = captures.flat_map(|c| emitter.capture(c.0, c.1)).collect();
+    let mut statements: Vec<_> = outer_scope.into_iter().map(Stmt::Local).collect();
+    statements.extend(captures.iter().enumerate().flat_map(|c| emitter.capture(c.0, c.1)));
     statements.push(syntax::sealed(step));
     syntax::call(hygienic!(#private::Steps::new), [syntax::block(statements)])
 }

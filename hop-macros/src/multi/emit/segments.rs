@@ -13,11 +13,11 @@ use syn::visit_mut::VisitMut;
 use syn::{Expr, Lifetime, Stmt, Token, parse_quote};
 
 use super::dispatch::{self, Link};
-use super::{Emitter, hygienic};
-use crate::multi::flow::{NodeId, VariableId};
+use super::emitter::Emitter;
+use crate::multi::graph::{NodeId, VariableId};
 use crate::multi::plan::Binding;
 use crate::multi::step::{Arm, Body, Scope, Step};
-use crate::multi::syntax::HoleFiller;
+use crate::multi::syntax::{HoleFiller, hygienic};
 
 /// A segment that is being written.
 struct Open {
@@ -48,7 +48,7 @@ impl Written {
 
 impl Emitter<'_> {
     /// Writes the segment that starts at `entry` with `prologue` and `scope`, and those inside it.
-    pub(super) fn whole_segment(&mut self, entry: NodeId, prologue: TokenStream, scope: Scope) {
+    pub fn whole_segment(&mut self, entry: NodeId, prologue: TokenStream, scope: Scope) {
         let mut open = self.open(entry, prologue);
         open.code.push(self.closed_scope(scope));
         self.finish(open);
@@ -66,22 +66,10 @@ impl Emitter<'_> {
 
     fn finish(&mut self, open: Open) {
         let last = self.plan.segments[&open.entry].number;
-        let starts = self.starts.remove(&open.entry).unwrap_or_default();
-        let befores = starts.iter().map(|start| &start.before);
-        let afters = starts.iter().map(|start| &start.after);
-        let bindings = open.bindings.iter().map(|&(id, b)| self.bind_again(id, b));
+
+        let bindings = open.bindings.iter().map(|&(id, b)| self.bind_again(open.entry, id, b));
         let (number, prologue, code) = (dispatch::number(last), open.prologue, open.code);
-        let code = hygienic! {
-            if __step_at == #number {
-                #(#befores)*
-                '__step_segment: {
-                    #prologue
-                    #(#bindings)*
-                    #(#code)*
-                }
-                #(#afters)*
-            }
-        };
+        let code = hygienic!(if __step_at == #number { '__step_segment: { #prologue #(#bindings)* #(#code)* } });
         self.chain.insert(open.entry, Link { last, code });
     }
 
@@ -101,7 +89,7 @@ impl Emitter<'_> {
             let first = scope.variables.start;
             let inner = open.bindings.partition_point(|&(id, _)| id < first);
             let bindings = open.bindings.split_off(inner).into_iter();
-            let bindings = bindings.map(|(id, binding)| self.bind_again(id, binding));
+            let bindings = bindings.map(|(id, binding)| self.bind_again(open.entry, id, binding));
             let code = &open.code;
             open.code = vec![quote!({ #(#bindings)* #(#code)* };)];
         }
@@ -127,11 +115,17 @@ impl Emitter<'_> {
                 written.push(statement.into_token_stream());
                 written.push(self.after_declaring(declared));
             }
-            Step::Await(step) => {
-                let next = self.open(step.resume, self.resume(&step));
-                written.push(self.leave_at_await(step));
-                self.switch(written, next);
+            Step::Await(mut step) => {
+                self.fill_jumps(&mut step.operand);
+                let (leave, resume) = self.suspension(&mut step);
+                written.push(leave);
+                self.switch(written, self.open(step.resume, resume));
             }
+            Step::Cut(node) if self.plan.layout.is_entry(node) => {
+                written.push(self.go_to(node - 1, node, None));
+                self.switch(written, self.open(node, TokenStream::new()));
+            }
+            Step::Cut(_) => {}
             Step::Scope(scope) => {
                 let clear = self.clear(scope.variables.clone());
                 let Written { head, open } = self.scope(scope);
@@ -170,7 +164,7 @@ impl Emitter<'_> {
     fn join(&mut self, label: &Lifetime, body: Scope, end: NodeId, written: &mut Written) {
         let clear = self.clear(body.variables.clone());
         let body = self.closed_scope(body);
-        if self.plan.is_entry(end) {
+        if self.plan.layout.is_entry(end) {
             written.push(quote!(#body;));
             self.switch(written, self.open(end, clear));
         } else {
@@ -179,9 +173,9 @@ impl Emitter<'_> {
     }
 
     fn repeat(&mut self, label: &Lifetime, body: Scope, head: NodeId) -> TokenStream {
-        if self.plan.is_entry(head) {
+        if self.plan.layout.is_entry(head) {
             self.whole_segment(head, self.clear(body.variables.clone()), body);
-            return self.go_to(head - 1, head);
+            return self.go_to(head - 1, head, None);
         }
         // The inner label makes rustc refuse a `break` that some macro hides from this pass.
         let body = self.closed_scope(body);
@@ -198,9 +192,14 @@ impl Emitter<'_> {
         let inside: Vec<_> = self.chain.split_off(&at).into_values().collect();
         let last = inside.iter().map(|link| link.last).max().unwrap_or(0);
         let (items, inside) = (body.items, dispatch::join(inside));
-        let code = quote!(#unsafety { #(#items)* #inside });
+        let code = match self.unreached(at, &body.unreached) {
+            Some(unreached) => hygienic! {
+                #unsafety { #(#items)* '__step_enclosed: { #inside break '__step_enclosed; #unreached } }
+            },
+            None => quote!(#unsafety { #(#items)* #inside }),
+        };
         self.chain.insert(at, Link { last, code });
-        self.go_to(at - 1, at)
+        self.go_to(at - 1, at, None)
     }
 
     fn match_arms(&mut self, mut scrutinee: Expr, arms: Vec<Arm>) -> TokenStream {
@@ -220,38 +219,39 @@ impl Emitter<'_> {
         quote!(#expr;)
     }
 
-    pub(super) fn fill_jumps(&self, expr: &mut Expr) {
+    fn fill_jumps(&self, expr: &mut Expr) {
         HoleFiller(|exit| self.jump(exit)).visit_expr_mut(expr);
     }
 
     fn jump(&self, exit: NodeId) -> Expr {
         let private = self.private;
-        match self.plan.target(exit) {
-            Some(target) if self.plan.is_entry(target) => {
-                let code = self.go_to(exit, target);
+        match self.plan.layout.target(exit) {
+            Some(target) if self.plan.layout.is_entry(target) => {
+                let code = self.go_to(exit, target, None);
                 Expr::Verbatim(quote!({ #code }))
             }
-            Some(_) => self.plan.graph.jumps[&exit].clone(),
+            Some(_) => self.plan.layout.graph.jumps[&exit].clone(),
             None => Expr::Verbatim(quote!(#private::unreachable_step())),
         }
     }
 
-    /// A statement that goes from `exit` to the segment that starts at `target`.
-    fn go_to(&self, exit: NodeId, target: NodeId) -> TokenStream {
-        let saves = self.saves(exit, None);
-        let number = dispatch::number(self.plan.segments[&target].number);
-        let leave = if target > exit {
-            hygienic!(break '__step_segment)
-        } else {
-            hygienic!(continue '__step_dispatch)
-        };
-        hygienic! {
-            #[allow(unreachable_code, clippy::all, clippy::pedantic)]
-            {
-                #saves
-                __step_at = #number;
-                #leave;
-            };
+    /// Statements that go from `exit` to the segment that starts at `target`. If there is an `.await`
+    /// between them, `advance` is what gives its value.
+    pub fn go_to(
+        &self,
+        exit: NodeId,
+        target: NodeId,
+        advance: Option<&TokenStream>,
+    ) -> TokenStream {
+        let mut code = self.saves(exit, advance);
+        if !code.is_empty() {
+            code = quote!(#[allow(clippy::all, clippy::pedantic)] { #code };);
         }
+        let number = dispatch::number(self.plan.segments[&target].number);
+        code.extend(match target > exit {
+            true => hygienic!(__step_at = #number; break '__step_segment;),
+            false => hygienic!(__step_at = #number; continue '__step_dispatch;),
+        });
+        code
     }
 }

@@ -2,15 +2,28 @@
 
 use std::collections::VecDeque;
 
-use quote::quote;
-use syn::{BinOp, Expr, ExprIf, ExprMatch, Ident, Lifetime, Pat, Stmt, UnOp, parse_quote};
+use syn::{BinOp, Expr, ExprIf, ExprMatch, Lifetime, Pat};
 
-use super::{Destination, Flattener};
+use super::destination::Destination;
+use super::flattener::Flattener;
+use super::guards::has_awaiting_guard;
 use crate::multi::cfg;
 use crate::multi::step::{Arm, Step};
 use crate::multi::syntax::{self, awaits};
 
 impl Flattener<'_> {
+    /// Takes the awaits out of an `if`, a `match` or a `for` that has them only in what it evaluates
+    /// first. It can then stay where it is, with the type that is expected there.
+    pub(super) fn hoist_head(&mut self, expr: &mut Expr) -> bool {
+        let Some(first) = head(expr).map(syntax::take) else { return false };
+        let is_all = !awaits(expr);
+        let first = if is_all { self.hoist(first) } else { first };
+        if let Some(head) = head(expr) {
+            *head = first;
+        }
+        is_all
+    }
+
     /// ```text
     /// if a { x } else if b { y } else { z }
     /// =>   'end: { if a { x; break 'end } if b { y; break 'end } z; break 'end }
@@ -64,8 +77,13 @@ impl Flattener<'_> {
             Some(test) => self.hoist(test),
         };
         self.retarget(&mut condition);
-        let then = self.branch(|this| this.nest_tests(tests, failed, then));
+        let fill = |this: &mut Self| this.branch(|this| this.nest_tests(tests, failed, then));
+        let then = match &condition {
+            Expr::Let(test) => self.matching(&test.expr, fill),
+            _ => fill(self),
+        };
         self.steps.push(Step::If { condition, then });
+        self.offer_cut();
         if let Some(failed) = failed {
             self.jump(failed);
         }
@@ -77,108 +95,19 @@ impl Flattener<'_> {
             if expr.arms.iter().any(has_awaiting_guard) {
                 return this.match_in_rounds(scrutinee, expr.arms, destination, end);
             }
-            let arms = expr.arms.into_iter();
-            let arms = arms.map(|arm| this.arm(arm, destination, end)).collect();
+            let arms = this.matching(&scrutinee, |this| {
+                expr.arms.into_iter().map(|arm| this.arm(arm, destination, end)).collect()
+            });
             this.push_match(scrutinee, arms);
         });
     }
 
-    /// A `match` cannot be left and entered again in a guard, so each guard that awaits runs between
-    /// two matches, on bindings of its own.
-    ///
-    /// ```text
-    /// match s { A => a, B(x) if g(x).await => b, C => c }
-    /// =>   match s { A => a, _ => {} }
-    ///      let passed = match s.clone() { B(x) => g(x).await, _ => false };
-    ///      match s { B(x) if passed => b, C => c, _ => unreachable!() }
-    /// ```
-    fn match_in_rounds(
+    pub(super) fn arm(
         &mut self,
-        scrutinee: Expr,
-        arms: Vec<syn::Arm>,
+        mut arm: syn::Arm,
         destination: &Destination,
         end: &Lifetime,
-    ) {
-        let private = self.private;
-        let scrutinee = self.repeatable(scrutinee);
-        self.plain(exhaustiveness_check(private, &scrutinee, &arms));
-
-        let mut arms = VecDeque::from(arms);
-        while let Some(mut first) = arms.pop_front() {
-            if has_awaiting_guard(&first)
-                && let Pat::Guard(guarded) = &mut first.pat
-            {
-                self.refuse_cfg(cfg::among(&first.attrs));
-                let guard = syntax::take(&mut guarded.guard);
-                let passed = self.run_guard(&scrutinee, &guarded.pat, guard);
-                *guarded.guard = syntax::name(&passed);
-                first.attrs.push(parse_quote!(#[allow(unused_variables)]));
-            }
-            let others = arms.iter().take_while(|arm| !has_awaiting_guard(arm));
-            let round: Vec<_> = arms.drain(..others.count()).collect();
-            self.join(|this, next_round| {
-                let round = [first].into_iter().chain(round);
-                let mut round: Vec<_> = round.map(|arm| this.arm(arm, destination, end)).collect();
-                round.push(Arm {
-                    attrs: vec![parse_quote!(#[allow(unreachable_patterns)])],
-                    pattern: parse_quote!(_),
-                    body: this.scope(|this| this.jump(next_round)),
-                });
-                this.push_match(scrutinee.clone(), round);
-            });
-        }
-        let impossible = syntax::call(quote!(#private::unreachable_step), []);
-        self.deliver(impossible, &Destination::Return);
-    }
-
-    fn run_guard(&mut self, scrutinee: &Expr, pattern: &Pat, guard: Expr) -> Ident {
-        let private = self.private;
-        let subject = match scrutinee {
-            Expr::Reference(_) => scrutinee.clone(),
-            place => {
-                let borrow = syntax::reference(place.clone());
-                syntax::call(quote!(#private::duplicate), [borrow])
-            }
-        };
-        let mut trial: ExprMatch = parse_quote! {
-            match () {
-                #[allow(unused_variables, unused_mut)]
-                #pattern => (),
-                #[allow(unreachable_patterns)]
-                _ => false,
-            }
-        };
-        *trial.expr = subject;
-        *trial.arms[0].body = guard;
-        self.evaluate(Expr::Match(trial), None)
-    }
-
-    /// An expression for the same place as `expr` that can be evaluated again and again.
-    pub(super) fn repeatable(&mut self, expr: Expr) -> Expr {
-        match expr {
-            Expr::Reference(reference) if is_fixed_place(&reference.expr) => {
-                Expr::Reference(reference)
-            }
-            place if is_fixed_place(&place) => place,
-            Expr::Reference(mut reference) => {
-                *reference.expr = self.repeatable(syntax::take(&mut reference.expr));
-                Expr::Reference(reference)
-            }
-            Expr::Field(mut field) => {
-                *field.base = self.repeatable(syntax::take(&mut field.base));
-                Expr::Field(field)
-            }
-            Expr::Index(mut index) => {
-                *index.expr = self.repeatable(syntax::take(&mut index.expr));
-                let position = syntax::reference(self.repeatable(syntax::take(&mut index.index)));
-                *index.index = syntax::call(quote!(::core::clone::Clone::clone), [position]);
-                Expr::Index(index)
-            }
-            value => syntax::name(&self.spill(value, true)),
-        }
-    }
-
-    fn arm(&mut self, mut arm: syn::Arm, destination: &Destination, end: &Lifetime) -> Arm {
+    ) -> Arm {
         if awaits(&arm.body) {
             self.refuse_cfg(cfg::among(&arm.attrs));
         }
@@ -186,15 +115,35 @@ impl Flattener<'_> {
             self.retarget(&mut guarded.guard);
         }
         let body = self.branch(|this| {
+            this.offer_cut();
             this.lower(*arm.body, destination);
             this.leave(end, destination);
         });
         Arm { attrs: arm.attrs, pattern: arm.pat, body }
     }
 
-    fn push_match(&mut self, mut scrutinee: Expr, arms: Vec<Arm>) {
+    pub(super) fn push_match(&mut self, mut scrutinee: Expr, arms: Vec<Arm>) {
         self.retarget(&mut scrutinee);
         self.steps.push(Step::Match { scrutinee, arms });
+    }
+}
+
+fn head(expr: &mut Expr) -> Option<&mut Expr> {
+    fn first_test(condition: &mut Expr) -> &mut Expr {
+        if !binds(condition) {
+            return condition;
+        }
+        match condition {
+            Expr::Let(test) => &mut test.expr,
+            Expr::Binary(both) => first_test(&mut both.left),
+            other => other,
+        }
+    }
+    match expr {
+        Expr::If(expr) => Some(first_test(&mut expr.cond)),
+        Expr::Match(expr) => Some(&mut expr.expr),
+        Expr::ForLoop(expr) => Some(&mut expr.expr),
+        _ => None,
     }
 }
 
@@ -217,41 +166,4 @@ fn binds(condition: &Expr) -> bool {
         Expr::Binary(both) => binds(&both.right) || binds(&both.left),
         other => matches!(other, Expr::Let(_)),
     }
-}
-
-fn has_awaiting_guard(arm: &syn::Arm) -> bool {
-    matches!(&arm.pat, Pat::Guard(guarded) if awaits(&guarded.guard))
-}
-
-fn is_fixed_place(expr: &Expr) -> bool {
-    match expr {
-        Expr::Path(_) | Expr::Lit(_) => true,
-        Expr::Field(field) => is_fixed_place(&field.base),
-        Expr::Paren(paren) => is_fixed_place(&paren.expr),
-        Expr::Group(group) => is_fixed_place(&group.expr),
-        Expr::Unary(unary) => matches!(unary.op, UnOp::Deref(_)) && is_fixed_place(&unary.expr),
-        _ => false,
-    }
-}
-
-/// The original `match` without its code, never run, for rustc to find a missing arm in.
-fn exhaustiveness_check(
-    private: &proc_macro2::TokenStream,
-    scrutinee: &Expr,
-    arms: &[syn::Arm],
-) -> Stmt {
-    let arms = arms.iter().map(|arm| {
-        let cfgs = arm.attrs.iter().filter(|a| cfg::is_cfg(a));
-        match &arm.pat {
-            Pat::Guard(syn::PatGuard { pat, .. }) => quote!(#(#cfgs)* #pat if false => {}),
-            pattern => quote!(#(#cfgs)* #pattern => {}),
-        }
-    });
-    syntax::sealed(quote! {
-        #[allow(unreachable_code, unused_variables, unused_mut, clippy::pedantic)]
-        if false {
-            #private::unreachable_step();
-            match (#scrutinee) { #(#arms)* }
-        }
-    })
 }

@@ -10,18 +10,9 @@ use proc_macro2::TokenStream;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, Expr, Item, Label, Lifetime, Macro, Stmt, parse_quote};
 
-use super::{Destination, Flattener};
+use super::flattener::{Flattener, Target};
 use crate::multi::std_macros::StdMacro;
 use crate::multi::{syntax, tokens};
-
-/// A flattened loop or labelled block.
-pub(super) struct Target {
-    pub label: Option<Label>,
-    pub end: Lifetime,
-    /// Where `continue` goes, if it is a loop.
-    pub head: Option<Lifetime>,
-    pub destination: Destination,
-}
 
 impl Flattener<'_> {
     pub(super) fn retarget(&self, expr: &mut Expr) {
@@ -55,12 +46,15 @@ struct Retargeter<'a> {
 
 impl<'a> Retargeter<'a> {
     fn target(&self, label: Option<&Lifetime>) -> Option<&'a Target> {
-        let mut targets = self.targets.iter().rev();
         match label {
-            Some(label) if self.inner_labels.contains(label) => None,
-            Some(label) => targets.find(|t| t.label.as_ref().is_some_and(|l| l.name == *label)),
+            Some(label) => {
+                let outer =
+                    self.targets.iter().map(|target| target.label.as_ref().map(|l| &l.name));
+                let declared = outer.chain(self.inner_labels.iter().map(Some));
+                self.targets.get(syntax::resolve_label(label, declared)?)
+            }
             None if self.inner_loops > 0 => None,
-            None => targets.find(|target| target.head.is_some()),
+            None => self.targets.iter().rfind(|target| target.head.is_some()),
         }
     }
 
@@ -80,7 +74,7 @@ impl<'a> Retargeter<'a> {
         }
         let value = value.unwrap_or_else(syntax::unit);
         let delivery = target.destination.delivery(self.private, value);
-        syntax::block(vec![delivery, syntax::maybe_unreachable(jump)])
+        syntax::block(vec![delivery, syntax::statement(jump)])
     }
 }
 

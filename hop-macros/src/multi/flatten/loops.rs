@@ -9,7 +9,8 @@ use proc_macro2::Span;
 use quote::{quote, quote_spanned};
 use syn::{Block, Expr, ExprForLoop, ExprLoop, ExprWhile, Label, Lifetime, parse_quote};
 
-use super::{Destination, Flattener, Target, operands};
+use super::destination::Destination;
+use super::flattener::{Flattener, Target};
 use crate::multi::step::{Arm, Step};
 use crate::multi::syntax;
 
@@ -44,10 +45,10 @@ impl Flattener<'_> {
 
     pub(super) fn for_loop(&mut self, expr: ExprForLoop, destination: &Destination) {
         let scope = self.scope(|this| {
-            let iterator = this.temporary(&expr.expr);
-            let location = Span::call_site().located_at(operands::location(&expr.expr));
+            let iterator = syntax::lasting(this.number(), syntax::location(&expr.expr));
+            let location = Span::call_site().located_at(syntax::location(&expr.expr));
             let into_iter = quote_spanned!(location=> ::core::iter::IntoIterator::into_iter);
-            let start = syntax::call(into_iter, [this.hoist(*expr.expr)]);
+            let start = syntax::lending_call(into_iter, [this.hoist(*expr.expr)]);
             this.plain(syntax::local(syntax::binding(&iterator, true), Some(start)));
 
             this.repeat(expr.label, &Destination::Unit, |this, head, end| {
@@ -96,6 +97,6 @@ impl Flattener<'_> {
 
     fn iteration(&mut self, body: Block, head: &Lifetime) {
         self.block(None, body, &Destination::Unit);
-        self.plain(syntax::maybe_unreachable(parse_quote!(continue #head)));
+        self.plain(syntax::statement(parse_quote!(continue #head)));
     }
 }

@@ -1,11 +1,11 @@
 //! Takes the awaits out of the arguments of the standard macros, and refuses those in any other.
 
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
 use syn::{Error, Expr, ExprMatch, Macro, Stmt, parse_quote, parse_quote_spanned};
 
-use super::Flattener;
+use super::flattener::Flattener;
 use super::operands::Role;
 use crate::multi::std_macros::{Kind, StdMacro, std_name};
 use crate::multi::syntax::{self, awaits};
@@ -14,8 +14,15 @@ use crate::multi::tokens;
 impl Flattener<'_> {
     /// Spells out a macro that may skip one of its awaits.
     pub(super) fn macro_as_control_flow(&mut self, call: &Macro) -> Option<Expr> {
-        let mut parsed = StdMacro::parse(call)?;
+        let mut parsed = StdMacro::parse(call).filter(|_| self.survey.rules(call).is_none())?;
         let name = std_name(call)?;
+        let operands = parsed.kind.operands();
+        let message_awaits = parsed.expressions().skip(operands).any(|expr| awaits(expr));
+        let is_assertion = matches!(parsed.kind, Kind::Assert | Kind::AssertComparison);
+        if !(parsed.debug_only || parsed.kind == Kind::Matches || is_assertion && message_awaits) {
+            return None;
+        }
+        self.require_standard(call, &name);
         // Panics report the line of the macro.
         let span = Span::call_site().located_at(call.path.span());
         if let Some(always) = name.strip_prefix("debug_") {
@@ -24,15 +31,26 @@ impl Flattener<'_> {
                 if ::core::cfg!(debug_assertions) { ::core::#always!(#arguments); }
             });
         }
-        let message_awaits = parsed.expressions().skip(2).any(|expr| awaits(expr));
-        match parsed.kind {
-            Kind::Matches => Some(matches_as_match(parsed)),
-            Kind::Assert => Some(assert_as_if(parsed, span)),
-            Kind::AssertComparison if message_awaits => {
-                Some(self.comparison_as_if(parsed, name == "assert_eq", span))
-            }
-            _ => None,
-        }
+        Some(match parsed.kind {
+            Kind::Matches => matches_as_match(parsed),
+            Kind::Assert => assert_as_if(parsed, span),
+            _ => self.comparison_as_if(parsed, name == "assert_eq", span),
+        })
+    }
+
+    /// Makes rustc refuse `call` as ambiguous if its `name` is that of another macro than the
+    /// standard one, which might evaluate its arguments later or never.
+    fn require_standard(&mut self, call: &Macro, name: &str) {
+        let Some(written) = call.path.get_ident() else { return };
+        let private = self.private;
+        let library = match name.contains("print") || name == "dbg" {
+            true => quote!(::std::prelude::v1),
+            false => quote!(#private::standard_macros),
+        };
+        // With this hygiene it cannot be taken for a variable.
+        let name = syn::Ident::new(name, Span::mixed_site().located_at(written.span()));
+        let quiet = syntax::quiet();
+        self.plain(syntax::sealed(quote!(#quiet { use #library::*; use #name as _; };)));
     }
 
     /// ```text
@@ -65,13 +83,18 @@ impl Flattener<'_> {
     }
 
     pub(super) fn hoist_arguments(&mut self, call: &mut Macro) {
-        let Some(mut parsed) = StdMacro::parse(call) else {
+        let Some(mut parsed) = StdMacro::parse(call).filter(|_| self.survey.rules(call).is_none())
+        else {
             return self.refuse_await_in(call.tokens.clone());
         };
         let role = match parsed.kind {
-            Kind::Values => Role::Value,
-            _ => Role::Place,
+            Kind::Values | Kind::Assert => Role::Value,
+            _ => Role::Borrowed,
         };
+        // Other crates have their own of these, which evaluate their operands like the standard ones.
+        if !matches!(parsed.kind, Kind::Assert | Kind::AssertComparison | Kind::Panic) {
+            self.require_standard(call, &std_name(call).unwrap_or_default());
+        }
         self.hoist_in_order(parsed.expressions().map(|expr| (expr, role)).collect());
         call.tokens = parsed.into_token_stream();
     }
@@ -104,33 +127,6 @@ fn matches_as_match(mut parsed: StdMacro) -> Expr {
 fn assert_as_if(mut parsed: StdMacro, span: Span) -> Expr {
     let message = parsed.arguments.split_off(1);
     let condition = syntax::take(&mut parsed.arguments[0].value);
-    let failure = if message.is_empty() {
-        let source = as_written(condition.to_token_stream());
-        let text = format!("assertion failed: {source}").replace(['{', '}'], " ");
-        parse_quote_spanned!(span=> ::core::panic!(#text))
-    } else {
-        parse_quote_spanned!(span=> ::core::panic!(#(#message)*))
-    };
+    let failure = parse_quote_spanned!(span=> ::core::panic!(#(#message)*));
     syntax::if_else(condition, syntax::block(Vec::new()), Some(failure))
-}
-
-/// Removes the `.__hop_enact(…)` that precedes each `.await`.
-fn as_written(code: TokenStream) -> TokenStream {
-    let code: Vec<_> = code.into_iter().collect();
-    let mut written = TokenStream::new();
-    let mut rest = code.as_slice();
-    while let [token, after @ ..] = rest {
-        if tokens::starts_with(rest, &[".", "__hop_enact"]) {
-            rest = rest.get(3..).unwrap_or_default();
-            continue;
-        }
-        match token {
-            TokenTree::Group(group) => {
-                Group::new(group.delimiter(), as_written(group.stream())).to_tokens(&mut written);
-            }
-            other => other.to_tokens(&mut written),
-        }
-        rest = after;
-    }
-    written
 }

@@ -4,35 +4,62 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::parse::Parser;
 use syn::visit_mut::VisitMut;
-use syn::{Block, Error, Expr, ItemMacro, Macro};
+use syn::{Block, Error, Expr, ItemMacro, Macro, parse_quote};
 
-use super::frames::FrameKind;
-use super::{Event, LocalMacro, Origin, Variable, VariableId, Walker};
-use crate::multi::std_macros::{Kind, StdMacro, is_constant};
+use super::names::Position;
+use super::walker::{FrameKind, SharedUse, Walker};
+use crate::multi::graph::{
+    Event, LocalMacro, NodeId, NodeKind, Origin, Variable, VariableId, Veil,
+};
+use crate::multi::std_macros::{Kind, StdMacro, is_constant, std_name};
 use crate::multi::syntax;
 use crate::multi::tokens::{self, Name};
 
 impl Walker {
-    pub fn macro_call(&mut self, call: &mut Macro) {
+    /// Tells whether the macro is one of which nothing is known.
+    pub fn macro_call(&mut self, call: &mut Macro) -> bool {
         let local = call.path.get_ident().and_then(|n| self.resolve_macro(n));
         if local.is_none()
             && let Some(mut parsed) = StdMacro::parse(call)
         {
-            let holes = (self.marked_blocks.len(), self.graph.jumps.len());
-            self.std_macro(&mut parsed);
-            if holes != (self.marked_blocks.len(), self.graph.jumps.len()) {
+            let (name, changes) = (std_name(call).unwrap_or_default(), self.changes);
+            // `dbg!` would print a probe.
+            self.unprobed_if(name == "dbg", |this| this.std_macro(&mut parsed));
+            if name == "format_args" {
+                self.exchange.lenders.extend(self.exchange.mentioned.clone());
+                self.exchange.borrows_temporary = true;
+            }
+            if changes != self.changes {
+                if self.edits.is_some() {
+                    parsed.fix_message(&call.tokens);
+                }
                 call.tokens = parsed.into_token_stream();
             }
         } else if tokens::is_susp(call)
             && let Some(mut body) = susp_body(call.tokens.clone())
         {
-            self.frame(FrameKind::Closure, true, |w| w.visit_block_mut(&mut body));
+            let walk = |this: &mut Self| this.unprobed(|w| w.visit_block_mut(&mut body));
+            // The block is expanded later, and will clone what it mentions unless it says `move`.
+            for variable in self.frame(FrameKind::Closure, true, walk).mentions.into_keys() {
+                self.record(self.current, variable, Event::MayMove, None);
+            }
         } else if !is_constant(call) {
             local.into_iter().for_each(|id| self.use_opaquely(id));
             self.opaque(call.tokens.clone());
+            self.exchange.borrows_temporary = true;
             self.may_return();
             self.refuse_marked_block(call);
+            return true;
         }
+        false
+    }
+
+    /// Notes that `call` may have declared variables for the rest of the scope.
+    pub fn veil(&mut self, call: &Macro) {
+        let mut named = self.named_in(call.tokens.clone());
+        named.retain(|&id| self.graph.variables[id].origin != Origin::Item);
+        let (first, repeated_from) = (self.next(NodeKind::Code), self.innermost_loop());
+        self.graph.veils.push(Veil { named, first, last: NodeId::MAX, repeated_from });
     }
 
     fn std_macro(&mut self, call: &mut StdMacro) {
@@ -43,24 +70,20 @@ impl Walker {
             }
             Kind::Values => call.expressions().for_each(|e| self.visit_expr_mut(e)),
             Kind::Matches => {
-                self.visit_expr_mut(&mut call.arguments[0].value);
+                self.scrutinee(&mut call.arguments[0].value, &Vec::from_iter(&call.pattern), false);
                 if let (Some(pattern), Some(guard)) = (&call.pattern, &mut call.guard) {
                     self.optionally(|this| {
                         this.scoped(|this| {
-                            this.declare_pattern(pattern, &[], true);
+                            this.declare_pattern(pattern, Position::Refutable, &[], true);
                             this.condition(guard, &mut Vec::new());
                         });
                     });
                 }
             }
             Kind::Format | Kind::Write | Kind::Panic | Kind::Assert | Kind::AssertComparison => {
-                let on_operands = match call.kind {
-                    Kind::Assert => Event::MayMove,
-                    _ => Event::Borrow,
-                };
                 let operands = call.kind.operands();
                 for operand in call.expressions().take(operands) {
-                    self.place(operand, on_operands);
+                    self.place(operand, Event::Borrow);
                 }
                 let checked = self.current;
                 if matches!(call.kind, Kind::Assert | Kind::AssertComparison) {
@@ -96,6 +119,8 @@ impl Walker {
 
     fn use_opaquely(&mut self, variable: VariableId) {
         self.record(self.current, variable, Event::MayMove, None);
+        let span = self.graph.variables[variable].name.span();
+        self.lend(variable, SharedUse { span, may_change: true });
         let local_macro = self.graph.variables[variable].local_macro.as_ref();
         for mention in local_macro.map_or_else(Vec::new, |m| m.mentions.clone()) {
             self.use_opaquely(mention);
@@ -105,7 +130,7 @@ impl Walker {
     fn named_in(&self, code: TokenStream) -> Vec<VariableId> {
         let is_value = |&id: &VariableId| self.graph.variables[id].origin != Origin::Item;
         let resolve = |name| match name {
-            Name::Variable(name) => self.resolve(&name).filter(is_value),
+            Name::Variable(name) | Name::Callee(name) => self.resolve(&name).filter(is_value),
             Name::Macro(name) => self.resolve_macro(&name),
         };
         let mut named: Vec<_> = tokens::names(code).into_iter().filter_map(resolve).collect();
@@ -115,8 +140,10 @@ impl Walker {
     }
 
     /// The rules of a local macro see the variables in scope where it is defined.
-    pub fn define_macro(&mut self, definition: &ItemMacro) {
+    pub fn define_macro(&mut self, definition: &mut ItemMacro) {
         if let Some(name) = &definition.ident {
+            // Its calls may all come to use a repetition of it.
+            definition.attrs.push(parse_quote!(#[allow(unused_macros)]));
             let local_macro = LocalMacro {
                 definition: definition.clone(),
                 mentions: self.named_in(definition.mac.tokens.clone()),

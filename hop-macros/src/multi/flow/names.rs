@@ -3,20 +3,36 @@
 use std::ops::Range;
 
 use syn::ext::IdentExt;
-use syn::visit::{self, Visit};
-use syn::{Attribute, Expr, Ident, Item, Pat, PatIdent, PatOr, Type, UseTree};
+use syn::{Attribute, Ident, Item, Pat, PatIdent, UseTree};
 
-use super::{Event, Origin, Variable, VariableId, Walker};
-use crate::multi::{Outside, cfg, syntax};
+use super::walker::Walker;
+use crate::multi::graph::{Event, NodeId, NodeKind, Origin, Outside, Variable, VariableId};
+use crate::multi::patterns::{self, Parts};
+use crate::multi::{cfg, syntax};
+
+/// Where a pattern stands.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Position {
+    Refutable,
+    /// It matches every value, so a constant in it would be of no use.
+    Irrefutable,
+}
 
 impl Walker {
     pub fn scoped<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
-        let depth = self.in_scope.len();
+        let (depth, veils) = (self.in_scope.len(), self.graph.veils.len());
         let result = walk(self);
+        let mut ends_veil = false;
+        for veil in self.graph.veils[veils..].iter_mut().filter(|veil| veil.last == NodeId::MAX) {
+            (veil.last, ends_veil) = (self.current, true);
+        }
         for id in self.in_scope.drain(depth..) {
             let variable = &mut self.graph.variables[id];
             variable.last = self.current;
             self.bindings.get_mut(&key(variable)).and_then(Vec::pop);
+        }
+        if ends_veil {
+            self.next(NodeKind::Code);
         }
         result
     }
@@ -30,6 +46,7 @@ impl Walker {
         }
         namesakes.push(id);
         self.in_scope.push(id);
+        self.exchange.assigned.push(id);
         variable.declared = self.current;
         let initialised = variable.initialised;
         self.graph.variables.push(variable);
@@ -41,13 +58,18 @@ impl Walker {
     pub fn declare_pattern(
         &mut self,
         pattern: &Pat,
+        position: Position,
         attributes: &[Attribute],
         initialised: bool,
     ) -> Range<VariableId> {
         let first = self.graph.variables.len();
-        let mut bindings = Bindings(Vec::new());
-        bindings.visit_pat(pattern);
-        for binding in bindings.0 {
+        let mut parts = Parts::of([pattern]);
+        for call in parts.macros {
+            self.opaque(call.tokens.clone());
+            self.veil(call);
+        }
+        parts.names.retain(|name| self.is_binding(name, position));
+        for binding in parts.names {
             let mutable = binding.mutability.is_some() && binding.by_ref.is_none();
             self.declare(Variable {
                 initialised,
@@ -57,6 +79,15 @@ impl Walker {
             });
         }
         first..self.graph.variables.len()
+    }
+
+    /// No constant is visible where a variable of its name is. An irrefutable pattern can name only
+    /// the one value of some type, which can be kept like a variable.
+    fn is_binding(&self, name: &PatIdent, position: Position) -> bool {
+        let is_variable = |id: VariableId| self.graph.variables[id].origin != Origin::Item;
+        patterns::looks_like_binding(name)
+            || position == Position::Irrefutable
+            || self.resolve(&name.ident).is_some_and(is_variable)
     }
 
     /// Keeps the lower-case names that `item` declares from being taken for variables.
@@ -92,7 +123,7 @@ impl Walker {
     pub fn resolve(&self, name: &Ident) -> Option<VariableId> {
         let namesakes = self.bindings.get(&name.unraw().to_string())?;
         // Macros can bring together variables that differ only in hygiene.
-        let alike = |&&id: &&VariableId| hygiene(&self.graph.variables[id].name) == hygiene(name);
+        let alike = |&&id: &&VariableId| syntax::same_hygiene(&self.graph.variables[id].name, name);
         let closest = match namesakes.as_slice() {
             [only] => Some(only),
             several => several.iter().rev().find(alike).or(several.last()),
@@ -104,26 +135,42 @@ impl Walker {
         self.bindings.get(&format!("{name}!"))?.last().copied()
     }
 
-    /// Records a use of `name`, which is known to stand for a value.
-    pub fn use_name(&mut self, name: &Ident, event: Event) {
+    /// The variable that `name`, which is known to stand for a value, refers to.
+    pub fn variable_or_guess(&mut self, name: &Ident) -> Option<VariableId> {
         let guessing = self.outside == Outside::Unknown && self.in_marked_block();
-        if guessing && syntax::looks_like_variable(name) && self.resolve(name).is_none() {
+        let is_meant = |id: VariableId| {
+            let variable = &self.graph.variables[id];
+            variable.origin != Origin::Pattern || syntax::same_hygiene(&variable.name, name)
+        };
+        if guessing
+            && syntax::looks_like_variable(name)
+            && !self.resolve(name).is_some_and(is_meant)
+        {
             let variable = Variable::new(name.clone(), Origin::Guessed, true);
             let namesakes = self.bindings.entry(key(&variable)).or_default();
-            namesakes.push(self.graph.variables.len());
+            namesakes.insert(0, self.graph.variables.len());
             self.graph.variables.push(variable);
         }
-        self.use_if_declared(name, event);
+        self.variable(name)
     }
 
-    pub fn use_if_declared(&mut self, name: &Ident, event: Event) {
-        let Some(variable) = self.resolve(name) else {
-            return;
-        };
-        if self.graph.variables[variable].origin != Origin::Item {
-            let writes = matches!(event, Event::Assign | Event::BorrowMut | Event::WritePart);
-            self.record(self.current, variable, event, writes.then(|| name.clone()));
+    pub fn variable(&self, name: &Ident) -> Option<VariableId> {
+        self.resolve(name).filter(|&id| self.graph.variables[id].origin != Origin::Item)
+    }
+
+    /// Records a use of `name`, which is known to stand for a value.
+    pub fn use_name(&mut self, name: &Ident, mut event: Event) {
+        let Some(variable) = self.variable_or_guess(name) else { return };
+        if event == Event::Move && !self.is_certainly(variable, name) {
+            event = Event::MayMove;
         }
+        let writes = matches!(event, Event::Assign | Event::BorrowMut | Event::WritePart);
+        self.record(self.current, variable, event, writes.then(|| name.clone()));
+    }
+
+    /// A name from another macro expansion than its variable may mean an item instead.
+    pub fn is_certainly(&self, variable: VariableId, name: &Ident) -> bool {
+        !self.may_probe || syntax::same_hygiene(&self.graph.variables[variable].name, name)
     }
 }
 
@@ -133,35 +180,4 @@ fn key(variable: &Variable) -> String {
         Some(_) => format!("{}!", variable.name),
         None => variable.name.unraw().to_string(),
     }
-}
-
-/// The syntax context of `name`, which stable Rust shows only as the `#7` of `#7 bytes(1..2)`. If
-/// that format changes, all names look alike, and the innermost wins.
-fn hygiene(name: &Ident) -> Option<String> {
-    let span = format!("{:?}", name.span());
-    Some(span.strip_prefix('#')?.split(' ').next()?.to_owned())
-}
-
-struct Bindings<'a>(Vec<&'a PatIdent>);
-
-impl<'a> Visit<'a> for Bindings<'a> {
-    fn visit_pat_ident(&mut self, pattern: &'a PatIdent) {
-        let decorated =
-            pattern.by_ref.is_some() || pattern.mutability.is_some() || pattern.subpat.is_some();
-        if decorated || syntax::looks_like_variable(&pattern.ident) {
-            self.0.push(pattern);
-        }
-        visit::visit_pat_ident(self, pattern);
-    }
-
-    // Every alternative binds the same names.
-    fn visit_pat_or(&mut self, pattern: &'a PatOr) {
-        if let Some(first) = pattern.cases.first() {
-            self.visit_pat(first);
-        }
-    }
-
-    fn visit_expr(&mut self, _: &'a Expr) {}
-
-    fn visit_type(&mut self, _: &'a Type) {}
 }

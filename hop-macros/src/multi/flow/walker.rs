@@ -1,12 +1,14 @@
 //! Builds the graph while the code is visited in order of evaluation.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use syn::{Expr, Lifetime};
+use proc_macro2::{Span, TokenStream};
+use syn::{Block, Expr, Ident, Lifetime};
 
-use super::frames::Frame;
-use super::{Graph, MarkedBlock, Node, NodeId, NodeKind, Variable, VariableId};
-use crate::multi::{Outside, syntax};
+use crate::multi::graph::{
+    Event, Exchange, Graph, Node, NodeId, NodeKind, Outside, ProbeId, START, Variable, VariableId,
+};
+use crate::multi::syntax;
 
 pub(super) struct Walker {
     pub graph: Graph,
@@ -17,7 +19,76 @@ pub(super) struct Walker {
     pub in_scope: Vec<VariableId>,
     pub frames: Vec<Frame>,
     pub marked_blocks: Vec<syn::Result<MarkedBlock>>,
+    /// That of the innermost statement.
+    pub exchange: Exchange,
+    /// The entry of the innermost enclosed block.
+    pub enclosure: NodeId,
+    /// Whether a block inside that has items, which a probe at its end would not see.
+    pub sees_inner_items: bool,
+    pub may_probe: bool,
+    pub edits: Option<Edits>,
+    /// How often the code has been changed.
+    pub changes: usize,
     targets: Vec<Target>,
+}
+
+/// What to add to code that has been walked before.
+#[derive(Default)]
+pub(in crate::multi) struct Edits {
+    pub private: TokenStream,
+    /// What the first walk replaced by holes.
+    pub jumps: HashMap<NodeId, Expr>,
+    pub probes: BTreeSet<ProbeId>,
+    /// By the last node of the branch.
+    pub after_branch: HashMap<NodeId, TokenStream>,
+    pub after_assignment: HashMap<(NodeId, VariableId), TokenStream>,
+}
+
+/// A closure or an `async` block.
+pub(super) struct Frame {
+    pub kind: FrameKind,
+    pub first_variable: VariableId,
+    pub mentions: BTreeMap<VariableId, Mention>,
+    pub returns: Vec<NodeId>,
+    /// The declarations for the probes in it.
+    pub witnesses: TokenStream,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum FrameKind {
+    Closure,
+    Async,
+    Marked,
+}
+
+/// What a closure or an `async` block does to a variable outside it.
+pub(in crate::multi) struct Mention {
+    pub variable: VariableId,
+    /// The uses that may move something.
+    pub moves: Vec<Event>,
+    /// Whether it names more than a field.
+    pub is_whole: bool,
+    /// Where it plainly changes the variable.
+    pub write: Option<Ident>,
+    pub shared_use: Option<SharedUse>,
+    /// Whether a reference, or a closure that may run again, rules out moving the variable.
+    pub must_stay: bool,
+}
+
+/// A use of a variable through a reference.
+#[derive(Clone, Copy)]
+pub(in crate::multi) struct SharedUse {
+    pub span: Span,
+    /// Whether it could change a cell, and not just read one.
+    pub may_change: bool,
+}
+
+pub(in crate::multi) struct MarkedBlock {
+    pub body: Block,
+    /// Whether it says `move`.
+    pub moves: bool,
+    pub mentions: Vec<Mention>,
+    pub after: NodeId,
 }
 
 /// A loop or a labelled block.
@@ -28,7 +99,7 @@ struct Target {
 }
 
 impl Walker {
-    pub fn new(known: Vec<Variable>, outside: Outside) -> Self {
+    pub fn new(known: Vec<Variable>, outside: Outside, edits: Option<Edits>) -> Self {
         let mut walker = Self {
             graph: Graph::default(),
             current: 0,
@@ -37,6 +108,12 @@ impl Walker {
             in_scope: Vec::new(),
             frames: Vec::new(),
             marked_blocks: Vec::new(),
+            exchange: Exchange::default(),
+            enclosure: START,
+            sees_inner_items: false,
+            may_probe: true,
+            edits,
+            changes: 0,
             targets: Vec::new(),
         };
         walker.node(NodeKind::Code, 0, &[]);
@@ -52,17 +129,19 @@ impl Walker {
     pub fn node(&mut self, kind: NodeKind, anchor: NodeId, predecessors: &[NodeId]) -> NodeId {
         let nodes = &mut self.graph.nodes;
         self.current = nodes.len();
-        for &predecessor in predecessors {
-            nodes[predecessor].successors.push(self.current);
-        }
         nodes.push(Node {
             kind,
             events: Vec::new(),
+            predecessors: Vec::new(),
             successors: Vec::new(),
             anchor,
             reachable: predecessors.iter().any(|&node| nodes[node].reachable),
+            deferred: !self.frames.is_empty(),
             may_return: false,
         });
+        for &predecessor in predecessors {
+            self.graph.connect(predecessor, self.current);
+        }
         self.current
     }
 
@@ -91,6 +170,35 @@ impl Walker {
         self.merge(before, &[before, self.current]);
     }
 
+    /// Walks code that must stay as it is, or that `#[cfg]` may remove.
+    pub fn unprobed<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
+        self.unprobed_if(true, walk)
+    }
+
+    pub fn unprobed_if<T>(&mut self, condition: bool, walk: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.may_probe;
+        self.may_probe &= !condition;
+        let result = walk(self);
+        self.may_probe = outer;
+        result
+    }
+
+    /// Walks a statement or a scrutinee, and gives the index of its exchange too.
+    pub fn exchanging<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> (T, usize) {
+        let own = Exchange { node: self.current, ..Exchange::default() };
+        let outer = std::mem::replace(&mut self.exchange, own);
+        let result = walk(self);
+        let own = std::mem::replace(&mut self.exchange, outer);
+        if own.gives_value {
+            self.exchange.mentioned.extend(&own.mentioned);
+            self.exchange.lenders.extend(&own.lenders);
+            self.exchange.makes_closure |= own.makes_closure;
+            self.exchange.gives_value = true;
+        }
+        self.graph.exchanges.push(own);
+        (result, self.graph.exchanges.len() - 1)
+    }
+
     pub fn may_return(&mut self) {
         let node = self.current;
         match self.frames.last_mut() {
@@ -98,6 +206,10 @@ impl Walker {
             None => self.graph.nodes[node].may_return = true,
         }
         self.branch_from(node);
+    }
+
+    pub fn innermost_loop(&self) -> Option<NodeId> {
+        self.targets.iter().rev().find_map(|target| target.head)
     }
 
     /// Walks the inside of a block, or of a loop that starts at `head`. Gives the `break`s out of it.
@@ -124,18 +236,20 @@ impl Walker {
             let exit = self.next(NodeKind::Exit);
             let original = std::mem::replace(jump, syntax::hole(exit));
             self.graph.jumps.insert(exit, original);
+            self.changes += 1;
         }
-        let target = self.targets.iter_mut().rev().find(|target| match label {
-            Some(_) => target.label == label,
-            None => target.head.is_some(),
-        });
-        let node = &mut self.graph.nodes[self.current];
-        match target {
+        let target = match &label {
+            Some(label) => {
+                syntax::resolve_label(label, self.targets.iter().map(|t| t.label.as_ref()))
+            }
+            None => self.targets.iter().rposition(|target| target.head.is_some()),
+        };
+        match target.map(|index| &mut self.targets[index]) {
             // A dead jump must not make its target start a segment.
-            Some(_) if to_step && !node.reachable => {}
+            Some(_) if to_step && !self.graph.nodes[self.current].reachable => {}
             Some(target) if is_break => target.breaks.push(self.current),
-            Some(target) => node.successors.extend(target.head),
-            None => {}
+            Some(&mut Target { head: Some(head), .. }) => self.graph.connect(self.current, head),
+            _ => {}
         }
         self.diverge();
     }

@@ -1,9 +1,9 @@
-//! Which variables are live, and which may have no value, where each node begins.
+//! Which variables are live, and which have no value yet, where each node begins.
 
-use super::{Event, Graph, NodeId, VariableId};
+use super::graph::{Event, Graph, VariableId};
 
 #[derive(Clone, PartialEq)]
-pub(in crate::multi) struct VariableSet(Vec<u128>);
+pub(super) struct VariableSet(Vec<u128>);
 
 const WORD: usize = u128::BITS as usize;
 
@@ -54,7 +54,7 @@ impl VariableSet {
 }
 
 /// The variables whose present value some later code may use.
-pub(in crate::multi) fn live_variables(graph: &Graph) -> Vec<VariableSet> {
+pub(super) fn live_variables(graph: &Graph) -> Vec<VariableSet> {
     let mut live = vec![VariableSet::empty(graph); graph.nodes.len()];
     let mut is_loop_head = vec![false; graph.nodes.len()];
     let mut stale = true;
@@ -76,59 +76,26 @@ pub(in crate::multi) fn live_variables(graph: &Graph) -> Vec<VariableSet> {
     live
 }
 
-/// The variables that on some path were never assigned, or suffered an event that `moves` them.
-/// `present` gives those that are known to have a value at a node all the same.
-pub(in crate::multi) fn missing_variables<'a>(
-    graph: &Graph,
-    moves: &[Event],
-    present: impl Fn(NodeId) -> Option<&'a VariableSet>,
-) -> Vec<VariableSet> {
-    let is_missing_after = |event| match event {
-        Event::Declare { initialised } => Some(!initialised),
-        Event::Assign | Event::Borrow | Event::BorrowMut => Some(false),
-        _ => moves.contains(&event).then_some(true),
-    };
-    on_some_path(graph, is_missing_after, present)
-}
-
 /// The variables that were declared without a value, and that no path has assigned yet.
-pub(in crate::multi) fn unassigned_variables(graph: &Graph) -> Vec<VariableSet> {
+pub(super) fn unassigned_variables(graph: &Graph) -> Vec<VariableSet> {
     let mut deferred = VariableSet::empty(graph);
     for (id, variable) in graph.variables.iter().enumerate() {
         deferred.set(id, !variable.initialised);
     }
-    let is_assigned_after = |event| match event {
-        Event::Declare { .. } => Some(false),
-        _ => (event == Event::Assign).then_some(true),
-    };
-    let assigned = on_some_path(graph, is_assigned_after, |_| None);
-    assigned.iter().map(|assigned| deferred.clone().without(assigned)).collect()
-}
-
-/// The variables that some path has given a property, unless they are `exempt` at a node since.
-fn on_some_path<'a>(
-    graph: &Graph,
-    holds_after: impl Fn(Event) -> Option<bool>,
-    exempt: impl Fn(NodeId) -> Option<&'a VariableSet>,
-) -> Vec<VariableSet> {
-    let mut sets = vec![VariableSet::empty(graph); graph.nodes.len()];
-    let mut stale = true;
+    let mut assigned = vec![VariableSet::empty(graph); graph.nodes.len()];
+    let mut stale = deferred.iter().next().is_some();
     while std::mem::take(&mut stale) {
         for (id, node) in graph.nodes.iter().enumerate() {
-            let mut set = sets[id].clone();
+            let mut set = assigned[id].clone();
             for &(variable, event) in &node.events {
-                if let Some(holds) = holds_after(event) {
-                    set.set(variable, holds);
+                if matches!(event, Event::Declare { .. } | Event::Assign) {
+                    set.set(variable, event == Event::Assign);
                 }
             }
             for &successor in &node.successors {
-                let grew = match exempt(successor) {
-                    Some(exempt) => sets[successor].add_all(&set.clone().without(exempt)),
-                    None => sets[successor].add_all(&set),
-                };
-                stale |= grew && successor <= id;
+                stale |= assigned[successor].add_all(&set) && successor <= id;
             }
         }
     }
-    sets
+    assigned.iter().map(|assigned| deferred.clone().without(assigned)).collect()
 }

@@ -1,0 +1,84 @@
+//! What a body declares, wherever it does.
+
+use std::collections::{HashMap, HashSet};
+
+use proc_macro2::TokenStream;
+use syn::visit::{self, Visit};
+use syn::{Expr, Ident, Item, Macro, PatIdent};
+
+use crate::multi::graph::{Outside, Variable};
+use crate::multi::tokens;
+
+pub(super) struct Survey {
+    variables: HashSet<Ident>,
+    mutable: HashSet<Ident>,
+    /// The rules of each local macro.
+    macros: HashMap<Ident, TokenStream>,
+    pub has_items: bool,
+    pub outside: Outside,
+}
+
+impl Survey {
+    pub fn of(captures: &[Variable], outside: Outside, body: &Expr) -> Self {
+        let mut survey = Self {
+            variables: HashSet::new(),
+            mutable: HashSet::new(),
+            macros: HashMap::new(),
+            has_items: false,
+            outside,
+        };
+        survey.visit_expr(body);
+        for capture in captures {
+            // A function binds each of its arguments again, as it is written.
+            if survey.variables.insert(capture.name.clone()) && capture.mutable {
+                survey.mutable.insert(capture.name.clone());
+            }
+        }
+        survey
+    }
+
+    /// Whether some variable has this name.
+    pub fn declares(&self, name: &Ident) -> bool {
+        self.variables.contains(name)
+    }
+
+    pub fn may_be_mutable(&self, name: &Ident) -> bool {
+        self.mutable.contains(name)
+    }
+
+    /// The rules of the macro that `call` calls, if the body defines that.
+    pub fn rules(&self, call: &Macro) -> Option<&TokenStream> {
+        self.macros.get(call.path.get_ident()?)
+    }
+
+    /// Whether `code` names a variable or a macro of the body, other than the `own` ones.
+    pub fn is_named_in(&self, code: TokenStream, own: &[&Ident]) -> bool {
+        tokens::names(code).iter().map(tokens::Name::word).any(|word| {
+            !own.contains(&word) && (self.declares(word) || self.macros.contains_key(word))
+        })
+    }
+}
+
+impl Visit<'_> for Survey {
+    fn visit_pat_ident(&mut self, binding: &PatIdent) {
+        if binding.ident != "None" {
+            self.variables.insert(binding.ident.clone());
+        }
+        if binding.mutability.is_some() {
+            self.mutable.insert(binding.ident.clone());
+        }
+        visit::visit_pat_ident(self, binding);
+    }
+
+    fn visit_item(&mut self, item: &Item) {
+        match item {
+            Item::Macro(syn::ItemMacro { ident: Some(name), mac, .. }) => {
+                self.macros.entry(name.clone()).or_default().extend(mac.tokens.clone());
+            }
+            // Every body imports a trait, and under no name.
+            Item::Use(import) if tokens::imports_no_name(&import.tree) => {}
+            Item::Verbatim(_) => {}
+            _ => self.has_items = true,
+        }
+    }
+}

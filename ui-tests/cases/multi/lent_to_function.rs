@@ -1,0 +1,15 @@
+use hop::prelude::*;
+use ui_tests::*;
+
+#[effectful(Flip; multi)]
+async fn measure(text: &str) -> usize {
+    if flip().await { text.len() } else { 0 }
+}
+
+#[effectful(Flip; multi)]
+async fn work() -> usize {
+    let text = String::from("local"); //~2 `text`
+    measure(text.trim()).await
+}
+
+fn main() {}

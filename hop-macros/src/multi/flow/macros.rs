@@ -38,6 +38,12 @@ impl Walker {
         } else if tokens::is_susp(call)
             && let Some(mut body) = susp_body(call.tokens.clone())
         {
+            if let [word, TokenTree::Group(around)] =
+                &Vec::from_iter(call.tokens.clone().into_iter().take(2))[..]
+                && word.to_string() == "__hop_around"
+            {
+                self.opaque(around.stream());
+            }
             let walk = |this: &mut Self| this.unprobed(|w| w.visit_block_mut(&mut body));
             // The block is expanded later, and will clone what it mentions unless it says `move`.
             for variable in self.frame(FrameKind::Closure, true, walk).mentions.into_keys() {
@@ -168,12 +174,15 @@ impl Walker {
     }
 }
 
-/// The code in `susp! { … }` or `susp!(in Row => …)`.
+/// The code in `susp! { … }` or `susp!(in Row => …)`, after what the body around has passed to it.
 fn susp_body(arguments: TokenStream) -> Option<Block> {
-    let parse = |code| Block::parse_within.parse2(code).ok().map(syntax::braces);
-    parse(arguments.clone()).or_else(|| {
-        let code: Vec<TokenTree> = arguments.into_iter().collect();
+    let code: Vec<TokenTree> = arguments.into_iter().collect();
+    let code = if tokens::starts_with(&code, &["__hop_around"]) { code.get(2..)? } else { &code };
+    let parse = |code: &[TokenTree]| {
+        Block::parse_within.parse2(code.iter().cloned().collect()).ok().map(syntax::braces)
+    };
+    parse(code).or_else(|| {
         let arrow = (0..code.len()).find(|&i| tokens::starts_with(&code[i..], &["=", ">"]))?;
-        parse(code[arrow + 2..].iter().cloned().collect())
+        parse(&code[arrow + 2..])
     })
 }

@@ -165,3 +165,12 @@ async fn what_an_outer_handler_resumed_with_in_a_branch_is_captured_with_it() {
     let handled = drain.handle(error::to_result()).handle(writer::collect());
     assert_eq!(timed(handled).await, ((Ok(vec![1, 2]), vec!["caught"; 2]), 2));
 }
+
+#[tokio::test(start_paused = true)]
+async fn branches_that_lend_to_a_capturing_clause_in_one_poll_each_get_their_result() {
+    let job = |length| susp!(move in Words => borrowed(&"a".repeat(length)).await);
+    let body = susp!(in Words, Async => all([1, 2, 3].map(job), 3).await);
+    let ((lengths, mut words), seconds) = timed(body.handle(backwards())).await;
+    words.sort();
+    assert_eq!((lengths, words.join(" ").as_str(), seconds), (vec![1, 2, 3], "a aa aaa", 3));
+}

@@ -3,9 +3,11 @@
 use crate::common::{Net, SECOND, fetch, in_parallel, in_turn, panic_of, timed, wait};
 use futures::FutureExt;
 use hop::concurrent::{all, join, race};
+use hop::effects::generator::{self, Step, Yield, emit};
 use hop::effects::nondet::{self, NonDet};
-use hop::future;
+use hop::effects::{Abort, abort};
 use hop::prelude::*;
+use hop::{finally, future};
 use std::sync::Arc;
 use tokio::time::{sleep, timeout};
 
@@ -178,4 +180,33 @@ fn each_copy_of_a_continuation_has_the_shared_parameters() {
     let answers = body.handle(stepping(step.clone(), 0, "n")).handle(nondet::all()).run();
     assert_eq!(answers, [(1, "n 10 10".to_owned()), (2, "n 10 10".to_owned())]);
     assert_eq!(Arc::strong_count(&step), 1);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_capture_waits_for_a_clause_that_holds_an_outer_handlers_parameters() {
+    let job = |id| susp!(move in Net, Yield<u64> => emit(fetch(id).await).await);
+    let body = susp!(in Net, Yield<u64>, Async => { all([1, 2].map(job), 2).await; });
+    let consumer = susp!(in Net, Async => {
+        let mut rest = body.handle(generator::step());
+        while let Step::Item(item, next) = rest.await {
+            fetch(item * 10).await;
+            rest = next;
+        }
+    });
+    let (((), mut served), seconds) = timed(consumer.handle(in_turn(Vec::new()))).await;
+    served.sort_unstable();
+    assert_eq!((served, seconds), (vec![1, 2, 20, 40], 4));
+}
+
+#[tokio::test(start_paused = true)]
+async fn clean_up_takes_its_turn_after_the_clause_that_an_abort_has_met() {
+    let job = |id| finally(fetch(id), susp!(move in Net => { fetch(id + 10).await; }));
+    let body = susp!(in Net, Abort, Async => {
+        let aborts = susp! { sleep(SECOND / 2).await; abort::abort().await };
+        let (_, ()) = join(all([1, 2, 3].map(job), 3), aborts).await;
+    });
+    let handled = body.handle(abort::to_option()).handle(in_turn(Vec::new()));
+    let ((answer, mut served), seconds) = timed(handled).await;
+    served[1..].sort_unstable();
+    assert_eq!((answer, served, seconds), (None, vec![1, 11, 12, 13], 4));
 }

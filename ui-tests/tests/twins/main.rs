@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod awaits;
+mod branches;
 mod call_site;
 mod clauses;
 mod erasure;

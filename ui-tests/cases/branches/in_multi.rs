@@ -1,0 +1,9 @@
+use hop::prelude::*;
+use ui_tests::*;
+
+#[effectful(Log; multi)]
+async fn work() {
+    let _ = hop::future! { 1 }; //~ a `multi` body cannot make a future
+}
+
+fn main() {}

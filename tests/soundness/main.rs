@@ -17,6 +17,7 @@ macro_rules! in_modes {
 }
 
 mod call_site;
+mod cancelled_branches;
 mod common;
 mod continuations;
 mod guests;

@@ -3,6 +3,7 @@
 use super::holds::Hold;
 use super::record::Record;
 use super::winding::Winding;
+use crate::machine::clauses::turns::Queue;
 use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::frames::driver::{Machine, Request};
 use crate::machine::frames::frame::{Frame, Role, VTable, refuse_clone};
@@ -11,12 +12,14 @@ use crate::machine::frames::saved::Saved;
 use crate::machine::frames::stack::Marks;
 use crate::machine::guests::{Claim, Guest};
 use crate::machine::prompts::prompt::Prompt;
+use crate::machine::unwinding::leaving::Leaving;
 use crate::machine::values::abilities::Abilities;
 use crate::machine::values::fits::Fits;
 use crate::modes::{AwaitsFutures, Mode};
 use alloc::sync::{Arc, Weak};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::mem;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 
@@ -56,9 +59,13 @@ pub(super) struct Anchoring {
     pub is_waiting: bool,
     /// The body's value, if it ended while a request was out.
     value: Option<Frames>,
+    /// The cancellation that its continuation has just been resumed with.
+    leaving: Option<Frames>,
     /// The guests in its branches.
     claims: Vec<Weak<Claim>>,
     pub holds: Vec<Hold>,
+    /// Where its branches wait for their turn.
+    pub queues: Vec<Arc<Queue>>,
     /// The branches that may have clean-up or hold parameters.
     pub orderly: Vec<Record>,
     pub winding: Option<Winding>,
@@ -89,7 +96,16 @@ impl Anchor {
     }
 
     /// Gives the result of the request to the branch that made it, through any branches between.
-    pub unsafe fn hand_over(self, marker: Option<Guest>, resumption: Option<Frames>) -> bool {
+    ///
+    /// A cancellation stays with this anchor: its body must not go on, and that branch may never run.
+    pub unsafe fn hand_over(self, marker: Option<Guest>, mut resumption: Option<Frames>) -> bool {
+        if let Some(inner) = resumption.as_mut().and_then(Leaving::take_resumption) {
+            // SAFETY: the anchor is alive, and is stepped next.
+            unsafe { self.get().leaving = mem::replace(&mut resumption, inner) };
+            if resumption.is_none() {
+                return true;
+            }
+        }
         let mut anchor = self;
         // SAFETY: a requester is cleared when it is dropped, so its record is alive. Its frames are
         // only pushed on. Guests: each anchor on the way learns of the marker.
@@ -209,6 +225,10 @@ impl<F: Future> Anchored<F> {
             if anchor.get().body == Body::Fresh {
                 machine.mark(Marks::ANCHOR);
             }
+            if let Some(leaving) = anchor.get().leaving.take() {
+                machine.push(leaving);
+                return machine.defer();
+            }
             anchor.get().around = Some((machine, machine.scope(), machine.marks().level));
             if anchor.get().winding.is_some() {
                 let has_ended = anchor.wind_down(machine, cx, &mut |cx| poll(cx).map(drop));
@@ -230,7 +250,9 @@ impl<F: Future> Anchored<F> {
                 }
                 Poll::Pending => {}
             }
-            anchor.pass_on(machine, cx);
+            if !anchor.pass_on(machine, cx) {
+                anchor.chase_queues(cx.waker());
+            }
         }
         false
     }

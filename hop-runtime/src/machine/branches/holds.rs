@@ -4,12 +4,15 @@
 //! the two. So an operation can tell, from its own anchors alone, whether that clause can still be
 //! polled while it waits.
 
-use super::anchor::Anchor;
+use super::anchor::{Anchor, Body};
 use super::record::Record;
+use crate::machine::clauses::turns::Queue;
 use crate::machine::frames::driver::{Machine, Runner};
 use crate::machine::frames::frame::{Frame, between};
 use crate::machine::prompts::prompt::Prompt;
+use alloc::sync::Arc;
 use core::iter;
+use core::task::Waker;
 
 #[derive(Clone, Copy)]
 pub(super) struct Hold {
@@ -63,6 +66,19 @@ impl Machine {
         }
     }
 
+    /// Has `queue` chased by the outermost anchor inside its prompt, which is polled whenever any of
+    /// the branches that share that prompt are.
+    pub unsafe fn watch(self, prompt: Prompt, queue: &Arc<Queue>) {
+        // SAFETY: the anchors around a running branch are held.
+        unsafe {
+            let Some(outermost) = self.branches_inside(prompt).last() else { return };
+            let queues = &mut outermost.anchor().get().queues;
+            if !queues.iter().any(|known| Arc::ptr_eq(known, queue)) {
+                queues.push(queue.clone());
+            }
+        }
+    }
+
     /// Undoes [`hold`](Self::hold).
     pub unsafe fn let_go(self, prompt: Prompt) {
         // SAFETY: the anchors around a running branch are held.
@@ -109,6 +125,16 @@ impl Anchor {
     pub unsafe fn held_prompts<'a>(self) -> impl Iterator<Item = Prompt> + 'a {
         // SAFETY: the anchor is alive.
         unsafe { self.get() }.holds.iter().map(|hold| hold.prompt)
+    }
+
+    /// For a body that has just been polled, and is pending.
+    #[inline]
+    pub(super) unsafe fn chase_queues(self, waker: &Waker) {
+        // SAFETY: the anchor is alive, and a waker cannot reach it.
+        let this = unsafe { self.get() };
+        if !this.queues.is_empty() && this.body == Body::Closed {
+            this.queues.retain(|queue| queue.chase(waker));
+        }
     }
 
     /// Removes the hold on `prompt` from this anchor and those outside it.

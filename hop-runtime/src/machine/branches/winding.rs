@@ -222,6 +222,7 @@ impl Anchor {
                 if self.pass_on(machine, cx) {
                     return false;
                 }
+                self.chase_queues(&waker);
                 let Stirring { is_woken, stirred, .. } = *group.0.lock();
                 let left = self.get().orderly.len();
                 if !self.can_poll() || left == 0 || is_woken && machine.runner() == Runner::Blocking

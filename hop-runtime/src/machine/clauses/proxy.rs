@@ -134,6 +134,16 @@ impl Prompt {
         unsafe { self.refill(|| Some((self.take_next()?, (*self.get()).resumption.take()))) }
     }
 
+    /// For a proxy that is dropped and not lent. The real continuation's clean-up may need the
+    /// parameters that the proxy was resumed with.
+    pub unsafe fn bequeath_params(self) {
+        // SAFETY: the proxy has the types of the real prompt, and both are ours.
+        unsafe {
+            let real = self.proxy().0.lock().as_ref().map(|real| Prompt::of(real.0));
+            real.inspect(|real| (self.nature().move_params)(self, *real));
+        }
+    }
+
     /// Puts the real continuation in the place of this proxy, which is the top frame and not lent.
     pub unsafe fn make_way(self, machine: Machine) {
         // SAFETY: the proxy has the types of the real prompt, and both are ours.

@@ -2,6 +2,9 @@
 //!
 //! An operation that must wait becomes a frame that holds its arguments, and is performed afresh
 //! when it is woken. So it needs no pointer to the prompt, and may be captured like any frame.
+//!
+//! Only the first in line is woken, and its branch may never be polled again: it has been leaked, put
+//! aside, or is in a body that is being left. So the anchor around the queue [chases](Queue::chase) it.
 
 use super::table::Found;
 use crate::machine::frames::chain::Frames;
@@ -27,6 +30,18 @@ struct Line {
     arrivals: u64,
     /// How often the first in line has been called.
     calls: u64,
+    /// Who was woken last, and whether its anchor has ended a poll since. Missing when a release is
+    /// yet to come, which will call the first in line.
+    unanswered: Option<(u64, bool)>,
+}
+
+impl Line {
+    /// Gives the waker of the first in line who arrived after `number`.
+    fn call_after(&mut self, number: u64) -> Option<Waker> {
+        let next = self.waiting.range(number + 1..).next();
+        self.unanswered = next.map(|(number, _)| (*number, false));
+        next.map(|(_, waker)| waker.clone())
+    }
 }
 
 impl Queue {
@@ -35,9 +50,23 @@ impl Queue {
         let first = {
             let mut line = self.0.lock();
             line.calls += 1;
-            line.waiting.values().next().cloned()
+            line.call_after(0)
         };
         first.map(Waker::wake).is_some()
+    }
+
+    /// For an anchor whose body is pending. If a call goes unanswered for a whole poll, the next in line
+    /// is called. `anchor` is woken until one answers. Tells whether any operation still waits.
+    pub fn chase(&self, anchor: &Waker) -> bool {
+        let mut line = self.0.lock();
+        let is_needed = !line.waiting.is_empty();
+        let Some((number, was_seen)) = line.unanswered else { return is_needed };
+        line.unanswered = Some((number, true));
+        let next = if was_seen { line.call_after(number) } else { None };
+        drop(line);
+        next.map(Waker::wake);
+        anchor.wake_by_ref();
+        is_needed
     }
 }
 
@@ -56,6 +85,8 @@ impl Place {
         let (queue, earlier) = unsafe {
             (prompt.rare_mut().queue.get_or_insert_default().clone(), (*machine.0).place.take())
         };
+        // SAFETY: as above.
+        unsafe { machine.watch(prompt, &queue) };
         let place =
             earlier.filter(|place| Arc::ptr_eq(&place.queue, &queue)).unwrap_or_else(|| {
                 let mut line = queue.0.lock();
@@ -64,6 +95,14 @@ impl Place {
             });
         let waker = waker.clone();
         let _stale = place.queue.0.lock().waiting.insert(place.number, waker);
+        place
+    }
+
+    /// As [`at`](Self::at), while a clause has the parameters.
+    unsafe fn behind_clause(prompt: Prompt, machine: Machine, waker: &Waker) -> Self {
+        // SAFETY: the caller's promise.
+        let place = unsafe { Self::at(prompt, machine, waker) };
+        place.queue.0.lock().unanswered = None;
         place
     }
 
@@ -180,7 +219,7 @@ unsafe fn must_wait(prompt: Prompt, machine: Machine, waker: &Waker) -> Option<P
             if !machine.can_wait_for(prompt) {
                 prompt.nature().parameters_lost();
             }
-            return Some(Place::at(prompt, machine, waker));
+            return Some(Place::behind_clause(prompt, machine, waker));
         }
         // Outside a branch, none of those in line can run before this operation has ended.
         let mut place = machine.is_outside(prompt).then(|| Place::at(prompt, machine, waker))?;
@@ -205,7 +244,9 @@ pub(super) unsafe fn wait_for<A, T>(
 ) -> Option<T> {
     let machine = Machine::of(cx);
     // SAFETY: the caller's promise.
-    unsafe { Waiter::<A, T>::push(machine, args, Place::at(busy, machine, cx.waker()), retry) }
+    unsafe {
+        Waiter::<A, T>::push(machine, args, Place::behind_clause(busy, machine, cx.waker()), retry)
+    }
 }
 
 struct Waiter<A, T> {

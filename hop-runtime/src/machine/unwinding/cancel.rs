@@ -1,11 +1,11 @@
 //! Orderly cancellation: of a running stack, and of a chain that has been paused.
 
-use super::abort::abort;
 use super::departure::Departure;
 use super::finally::Finally;
+use super::leaving::Leaving;
 use crate::machine::branches::anchor::Anchor;
 use crate::machine::clauses::mask::Mask;
-use crate::machine::frames::chain::{Chain, Frames, Lowered};
+use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::frames::driver::{Machine, Request, pack};
 use crate::machine::frames::frame::{Frame, Role, VTable, between, refuse_clone};
 use crate::machine::frames::saved::{Save, Saved};
@@ -14,10 +14,9 @@ use crate::machine::prompts::lifetimes::Kin;
 use crate::machine::prompts::passing::passing;
 use crate::machine::prompts::prompt::{Nature, Prompt};
 use crate::machine::values::abilities::Abilities;
-use crate::modes::{Mode, Multi, Once};
+use crate::modes::{Mode, Multi};
 use core::any::TypeId;
-use core::pin::Pin;
-use core::task::{Context, Poll};
+use core::task::Context;
 
 /// Whether leaving `top` and the frames below it, as far as those above `floor`, runs any clean-up.
 ///
@@ -32,6 +31,18 @@ pub(in crate::machine) unsafe fn has_clean_up(top: Option<Frame>, floor: Option<
             Role::Anchor => Anchor::of(frame).has_clean_up(),
             _ => false,
         })
+    }
+}
+
+/// Whether what lies above `frame`, which is alive, is a clean-up that has begun.
+pub(super) unsafe fn is_cleaning(frame: Frame) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match frame.role() {
+            Role::Unwinder => true,
+            Role::Finally => Finally::is_cleaning(frame),
+            _ => false,
+        }
     }
 }
 
@@ -54,14 +65,12 @@ impl Machine {
         // SAFETY: the frames of the running stack are alive.
         unsafe {
             let shields = |frame: Frame| match frame.role() {
-                Role::Unwinder => true,
-                Role::Finally => Finally::is_cleaning(frame),
                 // Its parameters are needed again by other branches, or by clean-up.
                 Role::Mask => {
                     let mask = *Mask::of(frame);
                     mask.is_exclusive && (mask.outside != 0 || has_clean_up(self.top(), None))
                 }
-                _ => false,
+                _ => is_cleaning(frame),
             };
             let is_shielded = between(self.top(), None).any(shields);
             if !is_shielded {
@@ -166,7 +175,7 @@ impl Cancelling {
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         let machine = Machine::of(cx);
         // SAFETY: Ownership: the content is `Self`, which owns each prompt in its chain. A prompt is
-        // changed only once its lease has ended. What it is resumed with never gives a value.
+        // changed only once its lease has ended. `Leaving` gives what the resumption in it gives, or nothing.
         unsafe {
             let this = frame.content::<Self>();
             let Some(root) = (*this).chain.as_ref().map(|chain| chain.0) else {
@@ -187,12 +196,11 @@ impl Cancelling {
                 next = prompt.refill(|| (*prompt.get()).next);
             }
             let Some(paused) = paused else { return Self::finish(frame, machine) };
-            let leave = Frame::running::<_, Multi>(Leaving((*this).boundary));
-            drop(paused.refill(|| {
-                let unused = paused.take_next();
-                ((*paused.get()).next, (*paused.get()).resumption) = (Some(leave), None);
-                unused
-            }));
+            paused.refill(|| {
+                let resumption = paused.take_next();
+                (*paused.get()).resumption.take_if(|_| resumption.is_none());
+                (*paused.get()).next = Some(Leaving::frame((*this).boundary, resumption));
+            });
             machine.push((*this).chain.take().unwrap_unchecked());
             machine.defer()
         }
@@ -214,24 +222,5 @@ impl Cancelling {
             Self { chain: this.chain.as_ref().map(|chain| chain.duplicate()), ..*this }
         };
         Frame::new(Self::VTABLE, copy)
-    }
-}
-
-/// The whole content of a frame that aborts to a boundary.
-#[derive(Clone)]
-struct Leaving(u64);
-
-impl Future for Leaving {
-    type Output = ();
-
-    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<()> {
-        let machine = Machine::of(cx);
-        // SAFETY: Await: only a frame polls this. A boundary answers with `()`.
-        unsafe {
-            let boundary = machine.scope().find_identity(self.0);
-            let boundary = boundary.expect("a chain is cancelled directly inside its boundary");
-            abort(machine, boundary, Lowered::<(), Once>::Value(()));
-        }
-        Poll::Pending
     }
 }

@@ -18,7 +18,7 @@ use crate::machine::branches::anchor::Anchor;
 use crate::machine::clauses::mask::Mask;
 use crate::machine::frames::chain::{Frames, Lowered, drop_frames};
 use crate::machine::frames::driver::{Machine, Request, pack};
-use crate::machine::frames::frame::{Frame, Role, VTable};
+use crate::machine::frames::frame::{Frame, Role, VTable, between};
 use crate::machine::frames::stack::{Cancellation, Marks};
 use crate::machine::guests::{Claim, Guest, Origin};
 use crate::machine::prompts::prompt::Prompt;
@@ -43,7 +43,8 @@ pub(in crate::machine) enum Departure {
 impl Departure {
     /// # Safety
     ///
-    /// `prompt` is visible on the machine's own stack, and answers with an `A`.
+    /// `prompt` is visible, and answers with an `A`. If that is a `multi` chain, `prompt` is on the
+    /// machine's own stack.
     pub unsafe fn to<A, M: Mode>(
         prompt: Prompt,
         answer: Lowered<'_, A, M>,
@@ -101,7 +102,7 @@ impl Prompt {
 }
 
 /// The frame under a clean-up. It is a marker too, as its answer may have to travel with that clean-up.
-struct Unwinder;
+pub(super) struct Unwinder;
 
 impl Unwinder {
     const VTABLE: &'static VTable = &VTable {
@@ -118,9 +119,14 @@ impl Unwinder {
         pack: Some(pack::<Departure>),
     };
 
-    /// Slides an unwinder under the top frame, which will give no value.
-    unsafe fn insert(machine: Machine, departure: Departure, target: Option<Prompt>) {
-        // SAFETY: the top frame is not executing, and `target` is visible.
+    /// Slides an unwinder under `frame`, which is on the stack and will give no value.
+    pub unsafe fn insert(
+        machine: Machine,
+        frame: Frame,
+        departure: Departure,
+        target: Option<Prompt>,
+    ) {
+        // SAFETY: `frame` is not executing, and `target` is visible. Marks: the prompts above count it.
         unsafe {
             let has_code = |target: &Prompt| !(*target.get()).clauses.is_null();
             let host = target.filter(has_code).map(|target| target.marker(Origin::ANYTHING));
@@ -128,11 +134,15 @@ impl Unwinder {
             if let Departure::To { claims, .. } = &departure {
                 marker.claims.extend_from_slice(claims);
             }
-            let top = machine.top().unwrap_unchecked();
             machine.mark(Marks::GUEST);
+            for above in
+                between(machine.top(), Some(frame)).filter_map(|each| Prompt::in_frame(each))
+            {
+                (*above.get()).below = (*above.get()).below + Marks::GUEST;
+            }
             let unwinder = Frame::extended(Self::VTABLE, marker, departure);
-            unwinder.set_parent(top.parent());
-            top.set_parent(Some(unwinder));
+            unwinder.set_parent(frame.parent());
+            frame.set_parent(Some(unwinder));
         }
     }
 
@@ -154,6 +164,8 @@ impl Unwinder {
                 None if matches!(departure, Departure::All) && machine.is_cancelling() => {
                     machine.request_unwinding()
                 }
+                // It was paused, and has been cancelled somewhere else.
+                None if machine.top().is_some_and(|top| top.role() == Role::Unwinder) => true,
                 None => panic!(
                     "hop: clean-up was paused in a continuation, and ended outside the handler or \
                      the task whose end it was preparing; run the rest of it in the same place"
@@ -211,7 +223,7 @@ impl Machine {
                     Role::Finally if !Finally::interrupt(top, self) => {}
                     Role::Anchor if !Anchor::of(top).interrupt(self, target) => {}
                     Role::Finally | Role::Anchor => {
-                        Unwinder::insert(self, departure, target);
+                        Unwinder::insert(self, top, departure, target);
                         return false;
                     }
                 }

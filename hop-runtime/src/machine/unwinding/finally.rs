@@ -92,6 +92,12 @@ impl Finally {
         unsafe { Self::of(frame).phase == Phase::Cleaning }
     }
 
+    /// For a frame that is cleaning, and has been given an unwinder.
+    pub unsafe fn take_value(frame: Frame) -> Option<Frames> {
+        // SAFETY: the caller's promise.
+        unsafe { Self::of(frame).value.take() }
+    }
+
     unsafe fn is_spent(frame: Frame) -> bool {
         // SAFETY: the caller's promise.
         matches!(unsafe { &Self::of(frame).clean_up }, Some(CleanUp::Unused(reaper)) if reaper.is_spent())

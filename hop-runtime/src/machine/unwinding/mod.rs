@@ -5,4 +5,5 @@ pub(super) mod bracket;
 pub(super) mod cancel;
 pub(super) mod departure;
 pub(super) mod finally;
+pub(super) mod leaving;
 pub(super) mod unused;

@@ -95,6 +95,9 @@ impl Prompt {
     pub unsafe fn hand_in_unused(self) -> bool {
         // SAFETY: the prompt is not touched once the lock, which it does not own, is released.
         unsafe {
+            if self.rare().is_some_and(|rare| rare.proxy.is_some()) {
+                self.bequeath_params();
+            }
             let Some(unused) = self.rare().and_then(|rare| rare.unused.clone()) else {
                 return false;
             };

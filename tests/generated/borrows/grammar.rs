@@ -1,0 +1,168 @@
+//! What these programs can do. A *shelf* is a shared cell for paused continuations.
+
+use crate::program::pick;
+use fastrand::Rng;
+
+pub type Program = crate::program::Program<Kind>;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Kind {
+    #[default]
+    Nothing,
+    Tick,
+    Tock,
+    Show,
+    Pause,
+    /// Takes a continuation from the shelf.
+    Take(Use),
+    Both,
+    Scoped,
+    /// A call that is small enough for the native stack.
+    Call,
+    /// A body and its clean-up, where the interpreter has that. Elsewhere they just run in order.
+    Guarded,
+    /// Runs its part under a keeper, and shelves it if it pauses.
+    Keep,
+    /// Its part borrows from a new owner, and keeps the shelf.
+    Lend,
+    /// The same in a nested `run`.
+    Run,
+    NewShelf,
+    /// From `once`, these go on in another mode.
+    Sendable,
+    Multi,
+    /// Handles its first part. The handler runs the other two.
+    Under(Plan),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Use {
+    Resume,
+    ResumeClone,
+    Cancel,
+    Drop,
+    Leak,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Plan {
+    pub layer: Layer,
+    pub fate: Fate,
+    /// The body uses the shelf from outside the handler.
+    pub is_open: bool,
+}
+
+/// The handlers of the interpreter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layer {
+    Lending,
+    Owning,
+    Masked,
+    Remembering,
+    Escaping,
+    CapturingTick,
+    CapturingTock,
+    Glancing,
+    CapturingShow,
+    Lingering,
+    Late,
+    Watching,
+    CapturingScope,
+}
+
+/// What a capturing clause does with its continuation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fate {
+    Resume,
+    ResumeLater,
+    GoOn,
+    Twice,
+    Cancel,
+    Drop,
+    Leak,
+    Rehandle(Layer),
+}
+
+#[derive(Clone, Copy)]
+pub struct Grammar {
+    /// Nothing is leaked, and no continuation is shelved outside a handler that it ran in.
+    pub is_tidy: bool,
+    pub has_clean_up: bool,
+}
+
+impl Grammar {
+    pub fn program(self, rng: &mut Rng) -> Program {
+        let first = if rng.bool() { self.kept_guest(rng, 3) } else { self.tree(rng, 5) };
+        Program::new(Kind::Both, [first, self.tree(rng, 1)])
+    }
+
+    fn tree(self, rng: &mut Rng, depth: u32) -> Program {
+        if depth == 0 {
+            return self.leaves(rng);
+        }
+        let (kind, parts) = match rng.u8(..if self.has_clean_up { 48 } else { 35 }) {
+            35.. => (Kind::Guarded, 2),
+            0..=2 => return self.leaves(rng),
+            3..=13 => {
+                let body = self.tree(rng, depth - 1);
+                return self.under(rng, body, depth);
+            }
+            14..=15 => return self.kept_guest(rng, depth - 1),
+            16..=20 => (Kind::Both, 2),
+            21..=22 => (Kind::Scoped, 1),
+            23..=25 => (Kind::Keep, 1),
+            32..=34 => (Kind::Call, 1),
+            26..=28 => (Kind::Lend, 1),
+            _ => (pick(rng, &[Kind::Run, Kind::NewShelf, Kind::Sendable, Kind::Multi]), 1),
+        };
+        Program::new(kind, (0..parts).map(|_| self.tree(rng, depth - 1)))
+    }
+
+    /// Chance alone seldom puts an owner, a handler, a keeper and another handler in this order.
+    fn kept_guest(self, rng: &mut Rng, depth: u32) -> Program {
+        let mut body = self.tree(rng, depth / 2);
+        for _ in 0..rng.u8(..3) {
+            body = self.under(rng, body, depth);
+        }
+        body = Program::new(Kind::Keep, [body]);
+        if rng.bool() {
+            body = Program::new(Kind::Both, [body, self.tree(rng, depth / 2)]);
+        }
+        Program::new(Kind::Lend, [self.under(rng, body, depth)])
+    }
+
+    fn under(self, rng: &mut Rng, body: Program, depth: u32) -> Program {
+        use Layer::*;
+        let layer = |rng: &mut Rng| match rng.u8(..8) {
+            0..=2 => pick(rng, &[Lending, Lending, Owning, Masked, Remembering, Escaping]),
+            3..=4 => pick(rng, &[CapturingTick, CapturingTock, CapturingTock]),
+            5..=6 => pick(rng, &[Glancing, CapturingShow, Lingering, Late, Late]),
+            _ => pick(rng, &[Watching, CapturingScope]),
+        };
+        let fate = match rng.u8(..12) {
+            0..=4 => Fate::Rehandle(layer(rng)),
+            5 if !self.is_tidy => Fate::Leak,
+            6 if self.has_clean_up => Fate::Cancel,
+            _ => pick(rng, &[Fate::Resume, Fate::ResumeLater, Fate::GoOn, Fate::Twice, Fate::Drop]),
+        };
+        let plan = Plan { layer: layer(rng), fate, is_open: !self.is_tidy && rng.u8(..8) > 0 };
+        let mut script = || {
+            let depth = rng.u32(..=depth / 2);
+            self.tree(rng, depth)
+        };
+        Program::new(Kind::Under(plan), [body, script(), script()])
+    }
+
+    fn leaves(self, rng: &mut Rng) -> Program {
+        let kind = match rng.u8(..24) {
+            0 if !self.is_tidy => Kind::Take(Use::Leak),
+            1..=2 if self.has_clean_up => Kind::Take(Use::Cancel),
+            0..=3 => {
+                Kind::Take(pick(rng, &[Use::Resume, Use::Resume, Use::ResumeClone, Use::Drop]))
+            }
+            _ => pick(rng, &[Kind::Tick, Kind::Tock, Kind::Show, Kind::Pause]),
+        };
+        let leaf = Program::new(kind, []);
+        if rng.bool() { leaf } else { Program::new(Kind::Both, [leaf, self.leaves(rng)]) }
+    }
+}

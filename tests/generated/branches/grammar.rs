@@ -1,0 +1,150 @@
+//! What these programs can do.
+
+use super::cuts::{Cut, Planned};
+use crate::program::pick;
+use fastrand::Rng;
+
+pub type Program = crate::program::Program<Kind>;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Kind {
+    #[default]
+    Nothing,
+    Sleep(u32),
+    /// An operation with an owned argument.
+    Ask,
+    /// One whose argument borrows from the call site.
+    Show,
+    Pause,
+    Both,
+    Scoped,
+    Finally,
+    Bracket,
+    Join,
+    Race,
+    All(usize),
+    /// `future!` under the combinators of `futures`. `Select` drops its loser.
+    ForeignJoin,
+    Nested,
+    Select,
+    /// One `future!`, which its body may cut short.
+    Branch(Planned),
+    /// Starts its first part as a branch, and runs the second before polling that again.
+    Aside,
+    /// A task with handlers of its own, which is awaited like any future.
+    Task(Planned),
+    /// Runs its first part under a keeper, and the second at each pause.
+    Keep(Planned),
+    /// The same, but each stretch of the first part runs under a new handler.
+    Move(Layer, Fate),
+    /// Handles its first part. The handler runs the other two.
+    Under(Layer, Fate),
+}
+
+/// The handlers of the interpreter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layer {
+    Owned,
+    Copied,
+    Shared,
+    Aborting,
+    Escaping,
+    CapturingAsk,
+    Glancing,
+    CapturingShow,
+    Lingering,
+    Racing,
+    Guarding,
+}
+
+/// What a capturing clause does with its continuation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fate {
+    Resume,
+    ResumeLater,
+    GoOn,
+    Rehandle,
+    Drop,
+    Cancel,
+    Leak,
+}
+
+#[derive(Clone, Copy)]
+pub struct Grammar {
+    /// Nothing is leaked, and no continuation leaves a handler that it ran in.
+    pub is_tidy: bool,
+}
+
+impl Grammar {
+    pub fn program(self, rng: &mut Rng) -> Program {
+        let depth = rng.u32(2..=3);
+        let mut program = self.tree(rng, depth);
+        for _ in 0..rng.u8(1..=4) {
+            program = self.around(rng, program);
+        }
+        program
+    }
+
+    fn tree(self, rng: &mut Rng, depth: u32) -> Program {
+        let (kind, parts) = match if depth == 0 { 0 } else { rng.u8(..32) } {
+            0..=2 if rng.u8(..3) == 0 => {
+                return Program::new(Kind::Both, [(); 2].map(|()| self.tree(rng, 0)));
+            }
+            0..=2 => (Self::leaf(rng), 0),
+            3..=8 => {
+                let body = self.tree(rng, depth - 1);
+                return self.around(rng, body);
+            }
+            9..=12 => (Kind::Both, 2),
+            13..=18 => (pick(rng, &[Kind::Finally, Kind::Finally, Kind::Bracket]), 2),
+            19..=22 => (pick(rng, &[Kind::Join, Kind::Race]), 2),
+            23 => (Kind::All(rng.usize(1..=3)), 3),
+            24..=27 => {
+                (pick(rng, &[Kind::ForeignJoin, Kind::Nested, Kind::Select, Kind::Aside]), 2)
+            }
+            28..=29 => (Kind::Branch(self.cut(rng)), 1),
+            30 => (Kind::Scoped, 1),
+            _ => (Kind::Task(self.cut(rng)), 1),
+        };
+        Program::new(kind, (0..parts).map(|_| self.tree(rng, depth - 1)))
+    }
+
+    fn around(self, rng: &mut Rng, body: Program) -> Program {
+        use {Fate::*, Layer::*};
+        let layer = match rng.u8(..8) {
+            0..=2 => pick(rng, &[Owned, Copied, Shared]),
+            3..=4 => pick(rng, &[Aborting, Escaping, CapturingAsk, CapturingAsk]),
+            5..=6 => pick(rng, &[Glancing, CapturingShow, Lingering]),
+            _ => pick(rng, &[Racing, Guarding]),
+        };
+        let fates = [Resume, ResumeLater, GoOn, Rehandle, Drop, Cancel, Leak];
+        let fate = pick(rng, &fates[..fates.len() - usize::from(self.is_tidy)]);
+        let (kind, scripts) = match rng.u8(..12) {
+            0..=1 => (Kind::Keep(self.cut(rng)), 1),
+            2..=3 if !self.is_tidy => (Kind::Move(layer, fate), 2),
+            _ => (Kind::Under(layer, fate), 2),
+        };
+        let scripts = (0..scripts).map(|_| match rng.u8(..8) {
+            0..=1 => Program::default(),
+            2..=3 => Program::new(Kind::Sleep(rng.u32(..4)), []),
+            4..=5 => self.tree(rng, 0),
+            _ => self.tree(rng, 1),
+        });
+        Program::new(kind, [body].into_iter().chain(scripts))
+    }
+
+    fn cut(self, rng: &mut Rng) -> Planned {
+        let cuts = [Cut::Cancel, Cut::Cancel, Cut::Drop, Cut::Leak];
+        let cut = pick(rng, &cuts[..cuts.len() - usize::from(self.is_tidy)]);
+        (rng.u8(..3) == 0).then(|| (rng.u32(..3), cut))
+    }
+
+    fn leaf(rng: &mut Rng) -> Kind {
+        match rng.u8(..12) {
+            0..=3 => Kind::Sleep(rng.u32(..4)),
+            4..=7 => Kind::Ask,
+            8..=9 => Kind::Show,
+            _ => Kind::Pause,
+        }
+    }
+}

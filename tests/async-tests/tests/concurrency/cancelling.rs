@@ -152,7 +152,6 @@ fn an_iterator_is_cancelled_in_order() {
 }
 
 #[test]
-#[ignore = "cancelling a kept continuation cuts its running clean-up short"]
 fn an_iterator_that_is_paused_in_its_clean_up_ends_that() {
     (2..=5).for_each(|taken| cancel_after(taken, &["inner", "outer"]));
 }

@@ -150,6 +150,7 @@ unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>) -> Option
     // SAFETY: Await, and Result. The value passes a marker first, so a loop must deliver it.
     unsafe {
         let has_finished = if is_marked {
+            core::hint::cold_path();
             let floor = machine.top().and_then(|marker| marker.parent());
             machine.push(next);
             machine.call_above(floor, cx)

@@ -4,12 +4,13 @@ use super::capturing::capturing_entry;
 use super::code::{RunCapturing, RunInPlace};
 use super::in_place::in_place_entry;
 use crate::machine::prompts::code::Code;
-use crate::machine::prompts::lifetimes::refuse_namesakes;
+use crate::machine::prompts::lifetimes::{key, refuse_namesakes};
 use crate::machine::prompts::prompt::Prompt;
 use crate::modes::Mode;
 use crate::protocol::operation::{Operation, position};
 use crate::protocol::turn::Name;
 use crate::row::label::Effect;
+use core::any::{TypeId, type_name};
 use core::marker::PhantomData;
 use core::mem;
 use core::task::Context;
@@ -126,18 +127,37 @@ impl Found {
     ///
     /// Lookup: `scope` is the scope of a running machine.
     #[inline(always)]
-    pub unsafe fn from<E: Operation<NAME>, const NAME: u64>(mut scope: Prompt) -> Self {
+    pub unsafe fn from<E: Operation<NAME>, const NAME: u64>(scope: Prompt) -> Self {
+        // SAFETY: Lookup, and Clauses.
+        unsafe {
+            if let Some(prompt) = scope.find_near_home(key::<E>())
+                && let Some(entry) = (*(*prompt.get()).clauses.add(const { position::<E>(NAME) })).0
+            {
+                return Self { prompt, entry };
+            }
+            Self::search(
+                scope,
+                const { &(key::<E> as _, type_name::<E> as _, position::<E>(NAME)) },
+            )
+        }
+    }
+
+    #[cold]
+    unsafe fn search(
+        mut scope: Prompt,
+        &(key, name, position): &(fn() -> TypeId, fn() -> &'static str, usize),
+    ) -> Self {
         loop {
             // SAFETY: Lookup, and Clauses.
             unsafe {
-                let prompt = scope.find::<E>();
-                if let Some(entry) = (*(*prompt.get()).clauses.add(const { position::<E>(NAME) })).0
-                {
+                let Some(prompt) = scope.search(key()) else {
+                    panic!("hop: the effect `{}` has no handler here", name())
+                };
+                if let Some(entry) = (*(*prompt.get()).clauses.add(position)).0 {
                     return Self { prompt, entry };
                 }
-                core::hint::cold_path();
-                if E::MAY_BORROW && prompt.is_doubted() {
-                    refuse_namesakes(core::any::type_name::<E>());
+                if prompt.is_doubted() {
+                    refuse_namesakes(name());
                 }
                 scope = (*prompt.get()).outer;
             }

@@ -252,9 +252,7 @@ impl<T, M> Chain<'_, T, M> {
         let machine = Machine::of(cx);
         // SAFETY: the caller's promise, and Result.
         unsafe {
-            if let Some(call) = self.root.unstarted()
-                && machine.has_room()
-            {
+            if let Some(call) = self.root.unstarted() {
                 return call.call(ManuallyDrop::new(self.root).words, cx);
             }
             if machine.call(self.into_frames(), cx) {

@@ -60,6 +60,7 @@ pub(in crate::machine) enum Runner {
     Branch(Record),
 }
 
+#[repr(C)]
 pub(in crate::machine) struct State {
     /// What each step is given. It has the waker of whatever polls the stack.
     context: MaybeUninit<Context<'static>>,
@@ -264,6 +265,18 @@ impl Machine {
     /// Runs `child` on top of the stack, and tells whether it has finished.
     #[inline(always)]
     pub unsafe fn call(self, child: Frames, cx: &mut Context<'_>) -> bool {
+        // SAFETY: the caller's promise.
+        unsafe { self.call_by(Frame::step, child, cx) }
+    }
+
+    /// As [`call`](Self::call), where the child's `step` is known.
+    #[inline(always)]
+    pub unsafe fn call_by(
+        self,
+        step: unsafe fn(Frame, &mut Context<'_>) -> bool,
+        child: Frames,
+        cx: &mut Context<'_>,
+    ) -> bool {
         // SAFETY: Order: the caller's own variables are dropped after the guard.
         unsafe {
             let floor = self.top();
@@ -272,9 +285,9 @@ impl Machine {
                 return self.call_above(floor, cx);
             }
             let unwinding = Unwinding(self, floor);
-            let finished = child.step(cx);
+            let has_finished = step(child, cx);
             mem::forget(unwinding);
-            finished
+            has_finished || self.is_armed() && self.run_to_end(floor, cx)
         }
     }
 
@@ -308,7 +321,7 @@ impl Machine {
         // SAFETY: the prompt is on the stack. Native stack: the frames above it have returned when a
         // request for it is served.
         unsafe {
-            if !self.can_poll_child() && !self.has_room() {
+            if !self.can_poll_child() {
                 return Some(self.defer());
             }
             loop {
@@ -336,18 +349,24 @@ impl Machine {
     /// # Safety
     ///
     /// The state is alive and owns its stack.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn drive(self, executor: &Waker, first: impl FnOnce()) -> Stop {
         // SAFETY: Ownership: the top of a running stack is always a live frame.
         let holding = Holding::new(unsafe { &raw const (*self.0).stack.top });
         // SAFETY: as above.
         let _held = unsafe { holding.enter() };
-        // SAFETY: the state is alive.
-        if native::IS_ENABLED && unsafe { self.runner() } == Runner::Blocking {
-            let limit =
-                holding.outermost().max(stack_position()).saturating_sub(native::NATIVE_STACK);
-            // SAFETY: as above.
-            unsafe { (*self.0).limits = Limits::armed(limit) };
+        // SAFETY: the state is alive, and so is its top frame.
+        unsafe {
+            let captures =
+                |top: Frame| Prompt::in_frame(top).is_some_and(|prompt| prompt.nature().captures);
+            if native::IS_ENABLED
+                && self.runner() == Runner::Blocking
+                && !self.top().is_some_and(captures)
+            {
+                let limit =
+                    holding.outermost().max(stack_position()).saturating_sub(native::NATIVE_STACK);
+                (*self.0).limits = Limits::armed(limit);
+            }
         }
         let unwinding = Unwinding(self, None);
         // SAFETY: Await: the context is made in the state, where `Machine::of` looks for it.

@@ -232,7 +232,7 @@ impl<T: Fits<M>, M> Value<T, M> {
     }
 }
 
-struct Running<F, M>(PhantomData<(F, M)>);
+pub(super) struct Running<F, M>(PhantomData<(F, M)>);
 
 impl<F: Future + Fits<M>, M> Running<F, M> {
     const VTABLE: &'static VTable = &VTable {
@@ -243,7 +243,7 @@ impl<F: Future + Fits<M>, M> Running<F, M> {
         lends: can_lend::<F, M>(),
     };
 
-    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
+    pub unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         // SAFETY: Ownership: the content is an `F` that never moves. Await: when it is ready it has
         // no child, so it is the top frame.
         unsafe {

@@ -8,11 +8,11 @@
 //! The machine is *armed* while this holds, and one comparison with the stack pointer tells whether it
 //! is, and whether there is room. Heap frames still occur: prompts, blocks, and everything past the
 //! limit or under a captor. Their caller may be native, and cannot return to the driver. So an armed
-//! machine runs them to their end in a loop of their own, and is disarmed for that time if need be.
+//! machine runs them to their end in a loop of their own, and for the last two is disarmed meanwhile.
 
-use super::chain::drop_frames;
+use super::chain::{Frames, drop_frames};
 use super::driver::{Machine, Pause, Unwinding, stack_position};
-use super::frame::{Frame, Header, Role, VTable, between, refuse_clone};
+use super::frame::{Frame, Header, Role, Running, VTable, between, refuse_clone};
 use crate::machine::values::fits::Fits;
 use core::marker::PhantomData;
 use core::mem::{self, MaybeUninit};
@@ -35,23 +35,23 @@ const POLLING_STACK: usize = if cfg!(debug_assertions) { 16 << 10 } else { 1 << 
 /// A larger future does enough work to hide the cost of its frame, and its code is not doubled.
 const LARGEST_FUTURE: usize = 512;
 
-/// Stack addresses below which a call may not be native, and may not be polled at once. One of the two
-/// is `usize::MAX`: the second while the machine is armed.
+/// Stack addresses below which a call may not be native, and a heap frame may not be polled at once.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
+    /// `usize::MAX` unless the machine is armed.
     native: usize,
     polling: usize,
 }
 
 impl Limits {
     #[inline(always)]
-    pub fn armed(native: usize) -> Self {
-        Self { native, polling: usize::MAX }
+    pub fn armed(limit: usize) -> Self {
+        Self { native: limit, polling: limit }
     }
 
     #[inline(always)]
     pub fn disarmed() -> Self {
-        Self { native: usize::MAX, polling: stack_position().saturating_sub(POLLING_STACK) }
+        Self { native: usize::MAX, polling: stack_position().wrapping_sub(POLLING_STACK) }
     }
 }
 
@@ -61,6 +61,8 @@ pub(in crate::machine) type Word = MaybeUninit<*mut ()>;
 pub(super) struct Unstarted {
     /// An `unsafe fn(Word, Word, &mut Context) -> Poll<T>`.
     native: fn(),
+    /// The same, for a call in a heap frame.
+    heap: fn(),
     pub spawn: unsafe fn(Word, Word) -> Frame,
     pub drop: unsafe fn(Word, Word),
 }
@@ -80,6 +82,8 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M> Lazy<C, F, M> {
     pub const UNSTARTED: &'static Unstarted = &Unstarted {
         // SAFETY: it is cast back before it is called.
         native: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::native) },
+        // SAFETY: as above.
+        heap: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::heap) },
         // SAFETY: the words are those that `pack` gave, and are used once.
         spawn: |first, second| Frame::running::<F, M>(unsafe { Self::unpack(first, second) }()),
         // SAFETY: as above.
@@ -112,6 +116,16 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M> Lazy<C, F, M> {
         unsafe { [first, second].as_ptr().cast::<C>().read() }
     }
 
+    unsafe fn heap(first: Word, second: Word, cx: &mut Context<'_>) -> Poll<F::Output> {
+        let machine = Machine::of(cx);
+        // SAFETY: Await, and Result. The frame is a `Running` of these types.
+        unsafe {
+            let frame = Frames(Frame::running::<F, M>(Self::unpack(first, second)()));
+            let has_finished = machine.call_by(Running::<F, M>::step, frame, cx);
+            if has_finished { Poll::Ready(machine.take()) } else { Poll::Pending }
+        }
+    }
+
     unsafe fn native(first: Word, second: Word, cx: &mut Context<'_>) -> Poll<F::Output> {
         struct Unlink(Machine, Option<Frame>);
 
@@ -138,11 +152,17 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M> Lazy<C, F, M> {
 impl Unstarted {
     /// # Safety
     ///
-    /// Await. The words are this call's, which gives a `T`, and [`Machine::has_room`] holds.
+    /// Await. The words are this call's, which gives a `T`.
     #[inline(always)]
     pub unsafe fn call<T>(&self, [first, second]: [Word; 2], cx: &mut Context<'_>) -> Poll<T> {
         // SAFETY: the caller's promise.
-        unsafe { mem::transmute::<fn(), Native<T>>(self.native)(first, second, cx) }
+        unsafe {
+            if Machine::of(cx).has_room() {
+                mem::transmute::<fn(), Native<T>>(self.native)(first, second, cx)
+            } else {
+                mem::transmute::<fn(), Native<T>>(self.heap)(first, second, cx)
+            }
+        }
     }
 }
 
@@ -150,7 +170,7 @@ impl Unstarted {
 impl Machine {
     /// Whether a call here may be native.
     #[inline(always)]
-    pub(super) unsafe fn has_room(self) -> bool {
+    unsafe fn has_room(self) -> bool {
         // SAFETY: the state is alive.
         IS_ENABLED && stack_position() >= unsafe { (*self.0).limits.native }
     }
@@ -163,20 +183,9 @@ impl Machine {
     }
 
     #[inline(always)]
-    unsafe fn is_armed(self) -> bool {
+    pub unsafe fn is_armed(self) -> bool {
         // SAFETY: the state is alive.
         IS_ENABLED && unsafe { (*self.0).limits.native } != usize::MAX
-    }
-
-    /// Disarms the machine for a prompt that can capture, until the loop that steps it has ended.
-    #[inline(always)]
-    pub unsafe fn keep_to_heap(self) {
-        // SAFETY: the state is alive.
-        unsafe {
-            if self.is_armed() {
-                (*self.0).limits = Limits::disarmed();
-            }
-        }
     }
 
     /// Goes on with the frames that have been pushed above `floor`, which is executing. Tells whether
@@ -184,35 +193,42 @@ impl Machine {
     #[inline(always)]
     pub unsafe fn call_above(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
         // SAFETY: the caller's promise.
-        unsafe { if self.is_armed() { self.run_to_end(floor, cx) } else { self.defer() } }
+        unsafe { if self.is_armed() { self.run_disarmed(floor, cx) } else { self.defer() } }
     }
 
-    /// Gives `false` only for an abort past `floor`, once the frames above that are gone.
+    /// Runs the frames above `floor` with the machine disarmed: they are too deep, or can be captured.
     #[inline(never)]
-    unsafe fn run_to_end(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
-        // SAFETY: Native stack: between steps, no frame above the floor is executing. No captor is
-        // below it, so every other request is for a prompt above.
+    pub unsafe fn run_disarmed(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
+        // SAFETY: the caller's promise. A panic ends the machine, so the limits need no guard.
         unsafe {
-            let (limits, unwinding) = ((*self.0).limits, Unwinding(self, floor));
-            if !self.has_room() {
-                (*self.0).limits = Limits::disarmed();
-            }
-            let has_finished = loop {
-                if !self.top().unwrap_unchecked().step(cx) && !self.settle(floor) {
-                    break false;
-                }
-                if self.top() == floor {
-                    break true;
-                }
-            };
+            let limits = mem::replace(&mut (*self.0).limits, Limits::disarmed());
+            self.defer();
+            let has_finished = self.run_to_end(floor, cx);
             (*self.0).limits = limits;
-            mem::forget(unwinding);
             has_finished
         }
     }
 
+    /// Goes on after a step above `floor` that has not finished. Gives `false` only for an abort past
+    /// the floor, once the frames above that are gone.
+    #[inline(never)]
+    pub(super) unsafe fn run_to_end(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
+        let unwinding = Unwinding(self, floor);
+        // SAFETY: Native stack: between steps, no frame above the floor is executing. No captor is
+        // below it, so every other request is for a prompt above.
+        let has_finished = unsafe {
+            let mut goes_on = self.settle(floor);
+            while goes_on && self.top() != floor {
+                goes_on = self.top().unwrap_unchecked().step(cx) || self.settle(floor);
+            }
+            goes_on
+        };
+        mem::forget(unwinding);
+        has_finished
+    }
+
     /// Does what a step that has not finished asks for. Gives `false` if that is left to a loop below.
-    #[inline]
+    #[inline(always)]
     unsafe fn settle(self, floor: Option<Frame>) -> bool {
         // SAFETY: as for `run_to_end`. Marks: without any above its prompt, an abort only drops frames.
         unsafe {

@@ -9,7 +9,8 @@ use core::ops::{Add, Sub};
 ///
 /// A prompt records the marks below it. So one comparison tells a capture or an abort whether it
 /// can pass the frames above without looking at them.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Eq)]
+#[repr(C)]
 pub(in crate::machine) struct Marks {
     /// Markers of guests, unwinders, and anchors that have started.
     pub guests: u32,
@@ -24,6 +25,19 @@ impl Marks {
     pub const GUEST: Self = Self { guests: 1, ..Self::NONE };
     pub const CLEAN_UP: Self = Self { clean_ups: 1, ..Self::NONE };
     pub const ANCHOR: Self = Self { guests: 1, clean_ups: 1, level: 0 };
+
+    /// Both counts in one word. Within one stack the level is the same.
+    #[inline(always)]
+    pub fn counts(self) -> u64 {
+        u64::from(self.guests) | u64::from(self.clean_ups) << 32
+    }
+}
+
+impl PartialEq for Marks {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        (self.counts() ^ other.counts()) | u64::from(self.level ^ other.level) == 0
+    }
 }
 
 impl Add for Marks {

@@ -52,9 +52,9 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
 
     /// Gives `None` once it has been cancelled.
     #[inline(always)]
-    fn drive(&mut self, executor: &Waker, runner: Runner, cancels: bool) -> Poll<Option<T>> {
+    fn drive(&mut self, executor: &Waker, cancels: bool) -> Poll<Option<T>> {
         assert!(self.stack.0.top.is_some(), "hop: a task was polled after it had ended");
-        let mut state = State::new(self.stack.0.take(), runner);
+        let mut state = State::new(self.stack.0.take(), Runner::Task);
         let machine = Machine(&raw mut state);
         // SAFETY: the state is a local that now owns the stack. Result: the root gives a `T`.
         unsafe {
@@ -72,13 +72,31 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
         Poll::Pending
     }
 
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub(crate) fn run(mut self) -> T {
-        let Poll::Ready(Some(value)) = self.drive(Waker::noop(), Runner::Blocking, false) else {
-            cannot_wait()
-        };
-        value
+        #[inline(never)]
+        #[track_caller]
+        unsafe fn run_stack(machine: Machine) {
+            // SAFETY: the caller's promise. A stack that waits is dropped before the panic.
+            unsafe {
+                if !matches!(machine.drive(Waker::noop(), || ()), Stop::Ended) {
+                    machine.stack().take().clear();
+                    cannot_wait();
+                }
+            }
+        }
+
+        let mut state = State::new(self.stack.0.take(), Runner::Blocking);
+        let machine = Machine(&raw mut state);
+        // SAFETY: the state is a local that now owns the stack. Result: the root gives a `T`. The state's
+        // place in a queue is given up within each step.
+        unsafe {
+            run_stack(machine);
+            let value = machine.take();
+            core::mem::forget(state);
+            value
+        }
     }
 
     /// Stops the task in order: runs the clean-up of each [`finally`](crate::finally) that it is in,
@@ -110,7 +128,7 @@ impl<T, M: Mode> Future for Task<'_, T, M> {
     type Output = T;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
-        let poll = self.get_mut().drive(cx.waker(), Runner::Task, false);
+        let poll = self.get_mut().drive(cx.waker(), false);
         poll.map(|value| value.expect("only `cancel` ends a task without its value"))
     }
 }
@@ -140,7 +158,7 @@ impl<T, M: Mode> Future for CancelTask<'_, T, M> {
         if task.stack.0.top.is_none() {
             return Poll::Ready(());
         }
-        task.drive(cx.waker(), Runner::Task, true).map(drop)
+        task.drive(cx.waker(), true).map(drop)
     }
 }
 

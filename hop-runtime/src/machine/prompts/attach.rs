@@ -1,6 +1,7 @@
 //! Taking a prompt and its frames off the running stack, and putting them back.
 
-use super::prompt::Prompt;
+use super::lookup::home;
+use super::prompt::{Nature, Prompt};
 use crate::machine::branches::anchor::Anchor;
 use crate::machine::clauses::proxy::Proxy;
 use crate::machine::frames::chain::Frames;
@@ -9,6 +10,7 @@ use crate::machine::frames::frame::{Frame, between};
 use crate::machine::frames::stack::Marks;
 use crate::machine::guests::Ticket;
 use crate::machine::values::slot::Untyped;
+use core::any::TypeId;
 use core::mem;
 use core::task::Context;
 
@@ -73,7 +75,10 @@ impl Prompt {
             let (this, stack) = (self.get(), machine.stack());
             (*this).top = mem::replace(&mut stack.top, self.frame().parent());
             (*this).scope = mem::replace(&mut stack.scope, (*this).outer);
-            (*this).inside = mem::replace(&mut stack.marks, (*this).below) - (*this).below;
+            (*this).inside = Marks::NONE;
+            if stack.marks.counts() != (*this).below.counts() {
+                (*this).inside = mem::replace(&mut stack.marks, (*this).below) - (*this).below;
+            }
             self.frame().set_parent(None);
         }
         Frames(self.frame())
@@ -83,10 +88,27 @@ impl Prompt {
     /// popped, and otherwise what the step must return, without touching the prompt again.
     #[inline(always)]
     pub unsafe fn enter(self, machine: Machine, cx: &mut Context<'_>) -> Option<bool> {
+        // SAFETY: the caller's promise.
+        unsafe { self.enter_as(self.nature(), (*self.get()).key, true, machine, cx) }
+    }
+
+    /// As [`enter`](Self::enter), given this prompt's own fields, which may be constants. Unless it
+    /// `may_resume`, a detached prompt is a new one.
+    #[inline(always)]
+    pub unsafe fn enter_as(
+        self,
+        nature: &Nature,
+        key: TypeId,
+        may_resume: bool,
+        machine: Machine,
+        cx: &mut Context<'_>,
+    ) -> Option<bool> {
         // SAFETY: Result: an attached prompt is stepped only when its body has finished.
         unsafe {
             if self.is_detached() {
-                if !self.attach(machine, cx) {
+                if !may_resume {
+                    self.start(nature, key, machine);
+                } else if !self.attach(machine, cx) {
                     return Some(false);
                 }
                 if let Some(finished) = machine.run_above(self, cx) {
@@ -97,6 +119,19 @@ impl Prompt {
             machine.pop(self.frame());
         }
         None
+    }
+
+    /// Attaches a prompt that holds nothing but its body.
+    #[inline(always)]
+    unsafe fn start(self, nature: &Nature, key: TypeId, machine: Machine) {
+        // SAFETY: the prompt is the top frame. Lookup: its table is made before it becomes the scope.
+        unsafe {
+            let this = self.get();
+            ((*this).top, (*this).below, (*this).outer) = (None, machine.marks(), machine.scope());
+            machine.push(Frames((*this).next.take().unwrap_unchecked()));
+            self.rebuild_as(nature, key, home(key));
+            machine.set_scope(self);
+        }
     }
 
     /// Puts the frames of a detached prompt, which is the top frame, back on the stack. If it gives
@@ -120,7 +155,7 @@ impl Prompt {
             (*this).outer = machine.scope();
             self.refresh((*this).scope);
             (machine.stack().top, machine.stack().scope) = (top, (*this).scope);
-            if (*this).inside != Marks::NONE && self.attach_marks(machine) {
+            if (*this).inside.counts() != 0 && self.attach_marks(machine) {
                 return true;
             }
             match (*this).next.take() {

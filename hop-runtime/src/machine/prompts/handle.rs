@@ -135,10 +135,14 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
         let (machine, prompt) = (Machine::of(cx), Prompt::of(frame));
         // SAFETY: Result: the register holds the body's value, and the prompt is then ours.
         unsafe {
-            if const { Self::NATURE.captures } {
-                machine.keep_to_heap();
+            if const { Self::NATURE.captures } && machine.is_armed() {
+                return machine.run_disarmed(frame.parent(), cx);
             }
-            if let Some(finished) = prompt.enter(machine, cx) {
+            // Only a capture or a proxy detaches a prompt that has started.
+            let may_resume = const { Self::NATURE.captures };
+            if let Some(finished) =
+                prompt.enter_as(Self::NATURE, key::<H::Effect>(), may_resume, machine, cx)
+            {
                 return finished;
             }
             let value = machine.take::<H::Input>();

@@ -4,8 +4,8 @@
 //! It is a copy of the outer prompt's table with one entry replaced, so capturing and masking need
 //! only change the machine's scope. A stamp tells whether the table that was copied still stands.
 
-use super::lifetimes::{Kin, key};
-use super::prompt::Prompt;
+use super::lifetimes::Kin;
+use super::prompt::{Nature, Prompt};
 use crate::machine::values::thread::unique;
 use crate::modes::Kind;
 use alloc::boxed::Box;
@@ -97,7 +97,13 @@ impl Visible {
         self.stamp
     }
 
+    #[cold]
+    fn copy_overflow(&mut self, source: &Self) {
+        self.overflow.clone_from(&source.overflow);
+    }
+
     /// Finds a place for a handler that lost its slot to a handler of `key`.
+    #[inline(never)]
     unsafe fn displace(&mut self, displaced: Prompt, home: usize, key: TypeId) {
         // SAFETY: Lookup: the table names live prompts.
         let shadowed = |prompt: &&mut Prompt| unsafe { (*prompt.get()).key } == key;
@@ -120,34 +126,20 @@ impl Visible {
 
 /// Every method requires that the prompts involved are alive.
 impl Prompt {
-    /// The nearest handler of `E`, seen from inside this prompt, whose table is fresh.
+    /// As [`search`](Self::search), in the two slots where a handler nearly always is.
     #[inline(always)]
-    pub unsafe fn find<E>(self) -> Prompt {
-        let key = key::<E>();
+    pub unsafe fn find_near_home(self, key: TypeId) -> Option<Prompt> {
         let home = usize::from(home(key));
         // SAFETY: Lookup: the table names live prompts.
         unsafe {
             let slots = (*self.get()).visible.slots.as_ptr();
             let first = (*slots)[home];
             if (*first.get()).key == key {
-                return first;
+                return Some(first);
             }
             core::hint::cold_path();
-            let second = (*slots)[(home + 1) % SLOTS];
-            if (*second.get()).key == key {
-                return second;
-            }
-            self.find_or_panic(
-                const { &(super::lifetimes::key::<E> as _, core::any::type_name::<E> as _) },
-            )
+            Some((*slots)[(home + 1) % SLOTS]).filter(|second| (*second.get()).key == key)
         }
-    }
-
-    #[cold]
-    unsafe fn find_or_panic(self, &(key, name): &(fn() -> TypeId, fn() -> &'static str)) -> Prompt {
-        // SAFETY: the caller's promise.
-        let found = unsafe { self.search(key()) };
-        found.unwrap_or_else(|| panic!("hop: the effect `{}` has no handler here", name()))
     }
 
     /// The nearest handler with this key, seen from inside this prompt, whose table is fresh.
@@ -210,8 +202,15 @@ impl Prompt {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub unsafe fn rebuild(self) {
+        // SAFETY: the caller's promise.
+        unsafe { self.rebuild_as(self.nature(), (*self.get()).key, (*self.get()).home) }
+    }
+
+    /// Given this prompt's own fields, which may be constants.
+    #[inline(always)]
+    pub unsafe fn rebuild_as(self, nature: &Nature, key: TypeId, home: u8) {
         // SAFETY: the outer prompt is another one, and its table is fresh.
         unsafe {
             let (this, outer) = (self.get(), (*self.get()).outer.get());
@@ -221,10 +220,8 @@ impl Prompt {
             let (visible, source) = (&mut (*this).visible, &(*outer).visible);
             (&raw mut visible.slots).copy_from_nonoverlapping(&raw const source.slots, 1);
             if source.overflow.is_some() || visible.overflow.is_some() {
-                core::hint::cold_path();
-                visible.overflow.clone_from(&source.overflow);
+                visible.copy_overflow(source);
             }
-            let nature = (*this).nature;
             let switches = nature.mode != Kind::Once && nature.mode != (*outer).nature.mode;
             visible.counts = Counts {
                 all: source.counts.all.checked_add(1).expect("hop: a stack has too many handlers"),
@@ -236,11 +233,11 @@ impl Prompt {
             if nature.skips {
                 return self.skip_nearest();
             }
-            let home = usize::from((*this).home) % SLOTS;
+            let home = usize::from(home) % SLOTS;
             visible.slots.assume_init_mut()[home] = self;
             let previous = source.slots.assume_init_ref()[home];
-            if previous != Prompt::root() && (*previous.get()).key != (*this).key {
-                visible.displace(previous, home, (*this).key);
+            if previous != Prompt::root() && (*previous.get()).key != key {
+                visible.displace(previous, home, key);
             }
         }
     }

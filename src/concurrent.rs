@@ -22,6 +22,7 @@
 use crate::__private::{Assemble, Both, Lower, Lowered, Parts, composite, part};
 use crate::prelude::*;
 use crate::{Composite, Suspension, future};
+use alloc::vec::Vec;
 use futures_util::future::{Either, select};
 use futures_util::stream::FuturesUnordered;
 use futures_util::{FutureExt, StreamExt};

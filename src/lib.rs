@@ -44,14 +44,21 @@
 //!
 //! The guide starts at `docs/guide/README.md`, in the repository and in this package.
 
+#![no_std]
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 pub mod concurrent;
 pub mod effects;
 pub mod laws;
 mod macros;
 
+#[cfg(feature = "std")]
+pub use hop_runtime::backtrace;
 pub use hop_runtime::{
     Accepts, Branch, CancelBranch, CancelTask, Composite, Continuation, Dynamic, Effect, Escape,
     Handler, Lent, LentMut, Modal, OfCall, Op, Opaque, Pure, Resource, Susp, Suspension, Task,

@@ -14,6 +14,7 @@ mod implicit;
 mod mode;
 mod multi;
 mod names;
+mod place;
 mod row;
 mod susp;
 #[cfg(test)]

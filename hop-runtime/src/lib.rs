@@ -2,11 +2,14 @@
 //!
 //! Depend on the package `hop-effects`, which re-exports this crate's interface beside the macros.
 
+#![no_std]
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 #![expect(clippy::type_complexity, reason = "rows, variance and signatures are spelled in types")]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 mod api;
 #[doc(hidden)]
@@ -38,6 +41,8 @@ mod sealed {
 }
 
 pub use crate::api::awaitable::{Pure, Suspension, pure};
+#[cfg(feature = "std")]
+pub use crate::api::backtrace;
 pub use crate::api::clean_up::{bracket, finally};
 pub use crate::api::composite::Composite;
 pub use crate::api::continuation::Continuation;
@@ -89,6 +94,7 @@ pub mod __private {
     pub use crate::protocol::handler::Handler;
     pub use crate::protocol::listed::{Lists, Modes, Serves};
     pub use crate::protocol::operation::{Borrowed, Erased, Never, Operation, Owned};
+    pub use crate::protocol::place::{Place as WrittenAt, Placed, Written};
     pub use crate::protocol::turn::{Ending, Name};
     pub use crate::row::after::After;
     pub use crate::row::call_site::CallSite;

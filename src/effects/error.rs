@@ -26,7 +26,7 @@
 use super::State;
 use crate::prelude::*;
 use crate::row::Includes;
-use std::rc::Rc;
+use alloc::rc::Rc;
 
 effect! {
     /// Throwing and catching an `E`. See [`effects`](super#tags) for `Tag`.

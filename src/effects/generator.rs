@@ -21,13 +21,13 @@ use crate::Task;
 use crate::mode::Mode;
 use crate::prelude::*;
 use crate::row::Includes;
+use alloc::sync::Arc;
+use core::fmt;
+use core::iter::FusedIterator;
+use core::pin::Pin;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use core::task::{Context, Poll};
 use futures_core::FusedStream;
-use std::fmt;
-use std::iter::FusedIterator;
-use std::pin::Pin;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::task::{Context, Poll};
 
 effect! {
     /// Producing items of type `T`. See [`effects`](super#tags) for `Tag`.

@@ -23,10 +23,12 @@
 use crate::__private::{Lower, suspended};
 use crate::prelude::*;
 use crate::row::Includes;
-use std::cell::Cell;
-use std::fmt;
-use std::iter::FusedIterator;
-use std::rc::Rc;
+use alloc::rc::Rc;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cell::Cell;
+use core::fmt;
+use core::iter::FusedIterator;
 
 effect! {
     /// Having any number of results. See [`effects`](super#tags) for `Tag`.

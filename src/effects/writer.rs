@@ -22,6 +22,7 @@
 //! ```
 
 use crate::prelude::*;
+use alloc::vec::Vec;
 
 effect! {
     /// Writing items of type `W`. See [`effects`](super#tags) for `Tag`.

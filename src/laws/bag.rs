@@ -1,8 +1,9 @@
 //! Answers with their wrapping taken off.
 
-use std::collections::VecDeque;
-use std::fmt;
-use std::marker::PhantomData;
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+use core::fmt;
+use core::marker::PhantomData;
 
 /// A multiset. Two bags are equal if they hold the same values equally often, in any order.
 ///
@@ -84,7 +85,7 @@ impl<A> FromIterator<A> for Bag<A> {
 
 impl<A> IntoIterator for Bag<A> {
     type Item = A;
-    type IntoIter = std::vec::IntoIter<A>;
+    type IntoIter = alloc::vec::IntoIter<A>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.into_iter()

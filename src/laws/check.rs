@@ -2,9 +2,9 @@
 
 use super::{Bag, ToBag};
 use crate::Suspension;
-use std::error::Error;
-use std::fmt;
-use std::marker::PhantomData;
+use core::error::Error;
+use core::fmt;
+use core::marker::PhantomData;
 
 /// Runs a program under two handlers in both orders, and compares the [bags](crate::laws::Bag).
 ///

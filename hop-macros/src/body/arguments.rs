@@ -17,7 +17,7 @@ impl Rewriter<'_> {
         let span = mac.path.segments.last()?.ident.span();
         if is_susp(mac) && !self.in_arguments {
             let name = &mac.path;
-            let code = self.susp(tokens, span);
+            let code = self.susp(tokens, span, span);
             // Without this, an import of the macro would seem unused.
             return Some(template::fill(
                 quote_spanned!(generated(span)=> { #name!(@used); __hop_hole }),

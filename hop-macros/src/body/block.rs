@@ -13,6 +13,7 @@ use super::template::{self, fill, into_statements, method_call, statements, vari
 use super::{Place, Rewriter, Scope, guard};
 use crate::mode::Mode;
 use crate::names::{generated, local, local_at};
+use crate::place::Written;
 use crate::tokens::is_mentioned;
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -59,8 +60,8 @@ pub(super) fn async_block(moves: bool, stmts: Vec<Stmt>, span: Span) -> Expr {
 }
 
 impl Rewriter<'_> {
-    /// Expands the input of a `susp!`.
-    pub(crate) fn susp(&mut self, tokens: TokenStream, span: Span) -> Expr {
+    /// Expands the input of a `susp!`. Errors point at `span`, and backtraces at `written`.
+    pub(crate) fn susp(&mut self, tokens: TokenStream, span: Span, written: Span) -> Expr {
         let parser = |input: ParseStream| {
             // A body that passed its scope on may since have become part of this one.
             super::heading::parse_around(input)?;
@@ -103,7 +104,8 @@ impl Rewriter<'_> {
         let future = self.future(moves, &owned, end, |this| this.rewrite_code(code));
         (self.scope, self.mode) = around;
 
-        let suspension = scope.suspend(private, future, span);
+        let suspension =
+            scope.suspend(private, future, Written::Block.marker(private, written), span);
         if setup.is_empty() {
             suspension
         } else {

@@ -46,24 +46,26 @@ impl Scope {
 
     /// The suspension of `future`. Lints take the call for the user's own code at `span`, and so
     /// point there, and not at the macro around it.
-    pub(crate) fn suspend(&self, private: &Private, future: Expr, span: Span) -> Expr {
-        self.apply(private, "suspend", future, span)
+    pub(crate) fn suspend(&self, private: &Private, future: Expr, place: Expr, span: Span) -> Expr {
+        self.apply(private, "suspend", [future, place], span)
     }
 
     /// The same for a function's `async move` block, which is made only when the call starts. Inlined
     /// into a native call, it needs no state machine.
-    pub(crate) fn call(&self, private: &Private, future: Expr, span: Span) -> Expr {
-        let Expr::Async(mut block) = future else { return self.suspend(private, future, span) };
+    pub(crate) fn call(&self, private: &Private, future: Expr, place: Expr, span: Span) -> Expr {
+        let Expr::Async(mut block) = future else {
+            return self.suspend(private, future, place, span);
+        };
         block.attrs.push(syn::parse_quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let start = quote::quote_spanned!(span=> move || ::core::convert::identity(__hop_hole));
-        self.apply(private, "call", fill(start, [Expr::Async(block)]), span)
+        self.apply(private, "call", [fill(start, [Expr::Async(block)]), place], span)
     }
 
-    fn apply(&self, private: &Private, method: &str, argument: Expr, span: Span) -> Expr {
+    fn apply(&self, private: &Private, method: &str, arguments: [Expr; 2], span: Span) -> Expr {
         let scope = Box::new(fill(quote!(#private::Scope::genuine(#self)), []));
         let paren_token = syn::token::Paren(span);
         let receiver = Expr::Paren(syn::ExprParen { attrs: Vec::new(), paren_token, expr: scope });
-        method_call(receiver, method, [argument], span)
+        method_call(receiver, method, arguments, span)
     }
 }
 

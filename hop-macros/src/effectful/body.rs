@@ -7,6 +7,7 @@ use crate::body::{Code, Rewriter, Scope};
 use crate::mode::Mode;
 use crate::multi::Outside;
 use crate::names::{generated, local};
+use crate::place::Written;
 use proc_macro2::{Group, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
@@ -43,7 +44,7 @@ impl Body {
         mode: Mode,
     ) -> TokenStream {
         let (Self { tokens, span }, Arguments { row, private, .. }) = (self, arguments);
-        let Prepared { output, variables, bindings, stand_ins } = prepared;
+        let Prepared { span: name, output, variables, bindings, stand_ins } = prepared;
         let scope = Scope::of(private, row, mode);
         let mut rewriter = Rewriter::new(private, mode, scope.clone());
         let future = rewriter.future(true, &[], span, |rewriter| {
@@ -70,7 +71,8 @@ impl Body {
             stmts
         });
         let make = if mode == Mode::Multi { Scope::suspend } else { Scope::call };
-        let suspension = make(&scope, private, future, generated(span));
+        let suspension =
+            make(&scope, private, future, Written::Function.marker(private, name), generated(span));
         let code = rewriter.finish(suspension, &variables, Outside::Nothing).into_token_stream();
         let checks = row.checks(private);
         quote!(#checks #stand_ins #code)

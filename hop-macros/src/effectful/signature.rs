@@ -20,6 +20,8 @@ use syn::{
 };
 
 pub(super) struct Prepared {
+    /// Of the function's name.
+    pub span: Span,
     /// The declared type of the value, unless it cannot be written in the body.
     pub output: Option<Type>,
     pub variables: Vec<Ident>,
@@ -80,7 +82,7 @@ pub(super) fn suspension(
 pub(super) fn prepare(signature: &mut Signature, output: &Type, mode: Mode) -> Prepared {
     let (variables, bindings, stand_ins) = bind_arguments(signature, mode);
     let output = Some(output.clone()).filter(|ty| !contains_ident(ty.to_token_stream(), "impl"));
-    Prepared { output, variables, bindings, stand_ins }
+    Prepared { span: signature.ident.span(), output, variables, bindings, stand_ins }
 }
 
 /// Makes every argument outlive `hop`. If the function `lends` from an argument by elision, gives

@@ -16,6 +16,7 @@ use crate::attributes::{conditions, is_lint_level};
 use crate::generics::{lifetimes, phantom};
 use crate::mode::Mode;
 use crate::names::{Private, generated, local, operation_id};
+use crate::place::Written;
 use crate::row::list;
 use crate::tokens::{contains_ident, is_mentioned, same, substitute};
 use proc_macro2::{Ident, TokenStream};
@@ -41,6 +42,7 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
     let clauses = || handler.clauses.iter().flat_map(|clauses| &clauses.operations);
     let ids = clauses().map(|clause| operation_id(&clause.name));
     let modes = Mode::set(&handler.modes, private);
+    let place = Written::Handler(name).constant(private, name.span());
     let mut checks = Checks::default();
     let in_mode = |&mode| implementation(private, handler, &holder, mode, &mut checks);
     let impls: TokenStream = handler.modes.iter().map(in_mode).collect();
@@ -62,7 +64,7 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
         const _: () = {
             enum __Clauses {}
             #(impl #private::Covers<#ids> for __Clauses {})*
-            impl #declared #private::Serves for #holder #arguments #where_clause { type Modes = #modes; }
+            impl #declared #private::Serves for #holder #arguments #where_clause { type Modes = #modes; #place }
             #checks
             #impls
         };

@@ -21,6 +21,7 @@ use crate::body::{Code, Rewriter, Scope, mark_moving};
 use crate::mode::Mode;
 use crate::multi::Outside;
 use crate::names::{Private, generated, local, local_at};
+use crate::place::Written;
 use crate::tokens::{contains_ident, mentions};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -34,6 +35,8 @@ pub(super) struct Translation<'a> {
     rewriter: Rewriter<'a>,
     /// Where the expression starts.
     span: Span,
+    /// Where it was written, for backtraces.
+    place: Expr,
     k: Ident,
     /// The arguments that are bound to a plain name, by position.
     arguments: Vec<(usize, Ident)>,
@@ -92,7 +95,7 @@ fn mark_moving_unless_awaiting(expr: Expr) -> Expr {
 
 impl<'a> Translation<'a> {
     pub(super) fn new(
-        Context { private, mode, .. }: &Context<'a>,
+        Context { private, mode, handler, .. }: &Context<'a>,
         k: Ident,
         patterns: &[Pat],
         span: Span,
@@ -105,6 +108,7 @@ impl<'a> Translation<'a> {
             mode: *mode,
             rewriter,
             span,
+            place: Written::Clause(&handler.name).marker(private, span),
             k,
             arguments,
             late_uses: Vec::new(),
@@ -178,7 +182,10 @@ impl<'a> Translation<'a> {
         }
         let future = self.future(into_statements(body), span);
         let private = private.at(span);
-        fill(quote_spanned!(generated(span)=> #private::reply_later(#k, __hop_hole)), [future])
+        fill(
+            quote_spanned!(generated(span)=> #private::reply_later(#k, __hop_hole, __hop_hole)),
+            [future, self.place.clone()],
+        )
     }
 
     pub(super) fn capturing(&mut self, mut body: Expr) -> Expr {
@@ -199,7 +206,10 @@ impl<'a> Translation<'a> {
                 answer(leaf);
             });
             let future = self.future(into_statements(body), span);
-            return call(private, "answer_later", future, span);
+            let private = private.at(span);
+            let call =
+                quote_spanned!(generated(span)=> #private::answer_later(__hop_hole, __hop_hole));
+            return fill(call, [future, self.place.clone()]);
         }
         let mut stmts = into_statements(body);
         let mut first = self.hoist(&mut stmts);
@@ -227,8 +237,8 @@ impl<'a> Translation<'a> {
         let future = self.future(into_statements(body), span);
         let (private, answers) = (self.private.at(span), local_at("answers", span));
         fill(
-            quote_spanned!(generated(span)=> #private::Answers::after(#answers, __hop_hole)),
-            [future],
+            quote_spanned!(generated(span)=> #private::Answers::after(#answers, __hop_hole, __hop_hole)),
+            [future, self.place.clone()],
         )
     }
 

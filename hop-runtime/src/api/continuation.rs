@@ -14,8 +14,8 @@ use crate::row::absent::InResumption;
 use crate::row::after::After;
 use crate::row::search::{Closed, Within};
 use crate::row::{Cons, Nil, Resumption};
-use std::fmt;
-use std::marker::PhantomData;
+use core::fmt;
+use core::marker::PhantomData;
 
 /// The rest of a handler's body, from the call of an operation: the `k` of a clause.
 ///

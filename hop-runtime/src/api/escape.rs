@@ -7,7 +7,7 @@ use crate::machine::{Exit, Leave};
 use crate::modes::Mode;
 use crate::row::absent::InClause;
 use crate::row::search::Within;
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 /// A call of [`escape`] that has not been awaited yet.
 ///

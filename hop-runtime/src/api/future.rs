@@ -15,8 +15,8 @@ use crate::row::call_site::CallSite;
 use crate::row::flat::{Row2, Row3, Row4};
 use crate::row::label::Effect;
 use crate::row::{Async, Cons, Nil};
-use std::pin::Pin;
-use std::task::{Context, Poll};
+use core::pin::Pin;
+use core::task::{Context, Poll};
 
 macro_rules! awaitable {
     ($($(#[$attribute:meta])* $row:ty;)*) => {$(

@@ -1,6 +1,8 @@
 //! The public types. They add rows to the machine's types, in safe code.
 
 pub(crate) mod awaitable;
+#[cfg(feature = "std")]
+pub mod backtrace;
 pub(crate) mod clean_up;
 pub(crate) mod composite;
 pub(crate) mod continuation;

@@ -13,7 +13,7 @@ use crate::row::after::After;
 use crate::row::search::{Both, Closed, Has, Within};
 use crate::row::{Cons, Nil};
 use crate::sealed::Sealed;
-use std::fmt;
+use core::fmt;
 
 /// A call of an operation of the effect `E` that gives a `T`. Awaiting it performs the operation.
 ///

@@ -1,7 +1,7 @@
 //! The row and mode of a piece of code, as a value.
 
 use crate::row::absent::InBody;
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 /// A body of mode `M` that may perform `Row`, which ends in `Tail`. `Exit` is its way to `escape`.
 pub struct Scope<Row, Tail, M, Why = InBody, Exit = NoExit> {

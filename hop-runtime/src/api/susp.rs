@@ -12,8 +12,8 @@ use crate::row::label::Effect;
 use crate::row::search::{Closed, Has, Within};
 use crate::row::{Append, Cons, Includes, Label, Nil};
 use crate::sealed::Sealed;
-use std::fmt;
-use std::marker::PhantomData;
+use core::fmt;
+use core::marker::PhantomData;
 
 /// A computation that has not started, or a continuation that has been told how to go on.
 ///

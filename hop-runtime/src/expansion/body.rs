@@ -10,12 +10,13 @@ use crate::api::susp::Susp;
 use crate::machine::Fits;
 use crate::machine::{Call, Chain, Checked, Enacting, Foreign, Leave, Lowered, Perform, Permit};
 use crate::modes::{AwaitsFutures, Mode};
+use crate::protocol::place::Placed;
 use crate::row::absent::Awaiting;
 use crate::row::after::After;
 use crate::row::search::{Closed, Has, Listed, Open, Within};
 use crate::row::{Async, Label, Nil};
-use std::marker::PhantomData;
-use std::ops::Deref;
+use core::marker::PhantomData;
+use core::ops::Deref;
 
 impl<Row, Tail, M, Why, Exit: Outward<Self>> Scope<Row, Tail, M, Why, Exit> {
     /// The scope of the argument of `escape`.
@@ -34,20 +35,22 @@ impl<Row, Tail, M: Mode, Why, Exit> Scope<Row, Tail, M, Why, Exit> {
 
     /// Boxes a body.
     #[inline(always)]
-    pub fn suspend<'a, F: Future + Fits<M> + 'a>(
+    pub fn suspend<'a, F: Future + Fits<M> + 'a, At: Placed>(
         self,
         body: F,
+        _: At,
     ) -> Susp<'a, F::Output, Row, Nil, M> {
-        Susp::new(Chain::running(body))
+        Susp::new(Chain::running::<F, At>(body))
     }
 
     /// The same for the body of a function, which `start` makes of its arguments.
     #[inline(always)]
-    pub fn call<'a, F: Future + Fits<M> + 'a>(
+    pub fn call<'a, F: Future + Fits<M> + 'a, At: Placed>(
         self,
         start: impl FnOnce() -> F + Fits<M> + 'a,
+        _: At,
     ) -> Susp<'a, F::Output, Row, Nil, M> {
-        Susp::new(Chain::calling(start))
+        Susp::new(Chain::calling::<_, F, At>(start))
     }
 
     /// Gives a body's permit the body's mode.

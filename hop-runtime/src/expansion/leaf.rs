@@ -15,10 +15,11 @@ use crate::machine::Fits;
 use crate::machine::{Chain, Lowered};
 use crate::modes::Mode;
 use crate::protocol::operation::Never;
+use crate::protocol::place::Placed;
 use crate::row::absent::InClause;
 use crate::row::after::After;
 use crate::row::search::Within;
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 /// What a clause must give: a suspension of an `A` that lasts for `'h` and performs `Row`.
 pub struct Answers<'h, A, Row, Tail, M>(PhantomData<fn(&'h (), Row, Tail, M) -> (&'h (), A, Row)>);
@@ -52,11 +53,12 @@ impl<'h, A, Row, Tail, M: Mode> Answers<'h, A, Row, Tail, M> {
 
     /// A clause that performs effects and then gives its answer.
     #[inline(always)]
-    pub fn after<F: Future<Output = Lowered<'h, A, M>> + Fits<M> + 'h>(
+    pub fn after<F: Future<Output = Lowered<'h, A, M>> + Fits<M> + 'h, At: Placed>(
         self,
         clause: F,
+        _: At,
     ) -> Lowered<'h, A, M> {
-        Lowered::Chain(Chain::flatten(clause))
+        Lowered::Chain(Chain::flatten::<F, At>(clause))
     }
 }
 

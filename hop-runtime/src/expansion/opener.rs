@@ -5,7 +5,7 @@ use crate::api::susp::Susp;
 use crate::machine::{Chain, Eraser, Fits, Lowered, Packed, Plain};
 use crate::modes::Mode;
 use crate::row::Nil;
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
     /// A sub-computation whose value needs no erasing.

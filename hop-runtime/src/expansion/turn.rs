@@ -7,6 +7,7 @@ use crate::machine::{Captured, Fits, Lowered, Outcome, Reply, ResultOf};
 use crate::modes::Mode;
 use crate::protocol::handler::Handler;
 use crate::protocol::operation::Operation;
+use crate::protocol::place::Placed;
 use crate::protocol::turn::{Ending, Turn};
 
 pub type SiteOf<'site, H, M, const NAME: u64> =
@@ -76,14 +77,15 @@ pub fn abort<'site, 'h, P, T, A, M: Mode>(
 
 /// An in-place clause that performs effects first.
 #[inline(always)]
-pub fn reply_later<'site, 'h, P, T, A, Site, M: Mode, Gives, F>(
+pub fn reply_later<'site, 'h, P, T, A, Site, M: Mode, Gives, F, At: Placed>(
     _: InPlace<'site, 'h, T, A, P, Site, M, Gives>,
     clause: F,
+    _: At,
 ) -> Reply<'site, 'h, P, T, A, M>
 where
     F: Future<Output = Reply<'site, 'h, P, T, A, M>> + Fits<M> + 'site,
 {
-    Reply::later(clause)
+    Reply::later::<F, At>(clause)
 }
 
 /// A capturing clause that is done with the call site.
@@ -94,9 +96,12 @@ pub fn answer_now<'site, 'h, A, M: Mode>(answer: Lowered<'h, A, M>) -> Outcome<'
 
 /// A capturing clause that performs effects while it still has the call site.
 #[inline(always)]
-pub fn answer_later<'site, 'h, A, M: Mode, F>(clause: F) -> Outcome<'site, 'h, A, M>
+pub fn answer_later<'site, 'h, A, M: Mode, F, At: Placed>(
+    clause: F,
+    _: At,
+) -> Outcome<'site, 'h, A, M>
 where
     F: Future<Output = Lowered<'h, A, M>> + Fits<M> + 'site,
 {
-    Outcome::later(clause)
+    Outcome::later::<F, At>(clause)
 }

@@ -77,6 +77,8 @@ pub use erasure::opaque::{Erase, Eraser, Opaque};
 pub use erasure::own_mode::IfMode;
 pub use frames::chain::{Chain, Lowered, Uses};
 pub use frames::enact::{Checked, Enacting, Foreign, Permit, Waiting};
+#[cfg(feature = "std")]
+pub(crate) use frames::held::running_places;
 pub use frames::task::{CancelTask, Task};
 pub use prompts::captured::{Captured, Kept, Scoped};
 pub use prompts::code::{Code, Installs, Outlives, Static, Tied};

@@ -1,5 +1,6 @@
 //! The modes that a function or a handler lists, as a type.
 
+use super::place::Place;
 use crate::modes::{Mode, Multi, Once, Sendable};
 use core::marker::PhantomData;
 
@@ -10,6 +11,9 @@ pub struct Modes<O, S, M>(PhantomData<(O, S, M)>);
 pub trait Serves {
     /// The modes that it lists.
     type Modes: Set;
+
+    /// Where it was written.
+    const PLACE: &'static Place;
 }
 
 /// A mode or `()`.

@@ -3,4 +3,5 @@
 pub(crate) mod handler;
 pub(crate) mod listed;
 pub(crate) mod operation;
+pub(crate) mod place;
 pub(crate) mod turn;

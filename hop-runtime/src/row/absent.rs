@@ -4,7 +4,7 @@
 //! the headline names the effect and not the list.
 
 use super::{Outer, Resumption};
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 pub trait Absent<Why> {}
 

@@ -3,7 +3,7 @@
 use super::after::After;
 use super::search::{Has, There, Within};
 use super::{Cons, Nil};
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 /// The row `Known`, and whatever else one call site has. No code can declare it.
 pub struct CallSite<'site, Known>(PhantomData<fn(&'site (), Known) -> (&'site (), Known)>);

@@ -17,8 +17,8 @@ pub(crate) mod search;
 pub use label::Label;
 
 use absent::Selecting;
+use core::marker::PhantomData;
 use search::Remove;
-use std::marker::PhantomData;
 
 /// The empty row, `Row![]`.
 ///

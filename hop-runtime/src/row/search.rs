@@ -4,7 +4,7 @@
 
 use super::absent::{Absent, ForLatent};
 use super::{Append, Cons, Label, Nil};
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 pub enum Here {}
 pub struct There<Proof>(Proof);

@@ -79,10 +79,11 @@ mod shared;
 pub use operations::{Lambda, abs};
 
 use crate::prelude::*;
+use alloc::boxed::Box;
+use core::any::Any;
+use core::fmt;
 use scope::{Binding, Environment, Function, Scope};
 use shared::Shared;
-use std::any::Any;
-use std::fmt;
 
 /// The values of a language. It usually has a variant that holds a [`Closure<Self>`].
 ///

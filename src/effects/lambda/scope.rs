@@ -3,8 +3,9 @@
 use super::shared::Shared;
 use super::{Body, Closure, Lambda, Strategy, Value, inside};
 use crate::prelude::*;
-use std::any::Any;
-use std::cell::RefCell;
+use alloc::boxed::Box;
+use core::any::Any;
+use core::cell::RefCell;
 
 /// The variables that some code sees, innermost first, and how its calls pass their arguments.
 #[derive(Clone)]
@@ -46,7 +47,7 @@ impl<V: Value> Scope<V> {
     }
 
     pub(super) fn find(&self, name: &V::Name) -> Option<&Binding<V>> {
-        std::iter::successors(self.variables.as_deref(), |variable| variable.outer.as_deref())
+        core::iter::successors(self.variables.as_deref(), |variable| variable.outer.as_deref())
             .find(|variable| variable.name == *name)
             .map(|variable| &variable.binding)
     }

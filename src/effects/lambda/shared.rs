@@ -3,15 +3,9 @@
 //! An interpreted program can link any number of closures and environments. The links pass through
 //! the user's value type, so no single `Drop` can walk them.
 
-use std::any::Any;
-use std::cell::RefCell;
-use std::ops::Deref;
-use std::rc::Rc;
-
-thread_local! {
-    /// What the outermost drop on this thread has yet to release, while there is such a drop.
-    static POSTPONED: RefCell<Option<Vec<Rc<dyn Any>>>> = const { RefCell::new(None) };
-}
+use alloc::rc::Rc;
+use core::any::Any;
+use core::ops::Deref;
 
 /// It is `None` only while it is dropped.
 pub(super) struct Shared<T: 'static>(Option<Rc<T>>);
@@ -45,7 +39,20 @@ impl<T> Drop for Shared<T> {
     }
 }
 
+/// With no thread-local there is nowhere to keep the list.
+#[cfg(not(feature = "std"))]
+fn release(_last: Rc<dyn Any>) {}
+
+#[cfg(feature = "std")]
 fn release(last: Rc<dyn Any>) {
+    use alloc::vec::Vec;
+    use core::cell::RefCell;
+
+    std::thread_local! {
+        /// What the outermost drop on this thread has yet to release, while there is such a drop.
+        static POSTPONED: RefCell<Option<Vec<Rc<dyn Any>>>> = const { RefCell::new(None) };
+    }
+
     /// Ends the outermost drop, also if a value's destructor panics.
     struct Outermost<'a>(&'a RefCell<Option<Vec<Rc<dyn Any>>>>);
 

@@ -198,20 +198,21 @@ impl<'a, T, M: Mode + AwaitsFutures> Chain<'a, T, M> {
         // SAFETY: the bounds on `F`. A branch is made only in the anchor's mode, and its guests are
         // the anchor's.
         unsafe {
-            Self::from_root(Frame::extended(Anchored::<F>::VTABLE, Anchoring::default(), body))
+            Self::from_root(Frame::extended(Anchored::<F, M>::VTABLE, Anchoring::default(), body))
         }
     }
 }
 
-struct Anchored<F>(PhantomData<F>);
+struct Anchored<F, M>(PhantomData<(F, M)>);
 
-impl<F: Future> Anchored<F> {
+impl<F: Future, M: Mode> Anchored<F, M> {
     const VTABLE: &'static VTable = &VTable {
         step: Self::step,
         destroy: Self::destroy,
         clone: refuse_clone,
         role: Role::Anchor,
         lends: true,
+        place: None,
     };
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -246,7 +247,7 @@ impl<F: Future> Anchored<F> {
                     return true;
                 }
                 Poll::Ready(value) => {
-                    anchor.get().value = Some(Saved::frame(value, Abilities::NONE))
+                    anchor.get().value = Some(Saved::frame(value, Abilities::NONE.in_mode::<M>()))
                 }
                 Poll::Pending => {}
             }

@@ -4,7 +4,7 @@ use super::anchor::{Anchor, Body};
 use super::record::Record;
 use crate::machine::frames::chain::Chain;
 use crate::machine::frames::held::any_held;
-use crate::machine::values::thread::is_panicking;
+use crate::machine::values::thread::{KNOWS_THREADS, is_panicking};
 use crate::modes::{IsSendable, Kind, Mode};
 use core::fmt;
 use core::marker::PhantomData;
@@ -81,6 +81,12 @@ unsafe impl<T, M: IsSendable> Sync for Branch<'_, T, M> {}
 impl<'a, T, M: Mode> Branch<'a, T, M> {
     #[inline]
     pub(super) fn new(anchor: Anchor, chain: Chain<'a, T, M>) -> Self {
+        const {
+            assert!(
+                KNOWS_THREADS || !matches!(M::KIND, Kind::Sendable),
+                "hop: branches in the mode `sendable` need the feature `std`; enable it, or use `once`"
+            );
+        }
         let record = Record::new(anchor, chain.into_frames());
         let owned = Owned { record, is_started: false, travels: M::KIND == Kind::Sendable };
         Self { owned, types: PhantomData }

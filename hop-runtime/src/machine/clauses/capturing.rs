@@ -16,6 +16,7 @@ use crate::machine::prompts::prompt::{Params, Prompt};
 use crate::machine::values::fits::{Fits, clone_in};
 use crate::modes::{Kind, Mode};
 use crate::protocol::operation::{Args, Operation, Output, borrows};
+use crate::protocol::place::Placed;
 use core::marker::PhantomData;
 use core::pin::Pin;
 use core::task::{Context, Poll};
@@ -31,19 +32,21 @@ impl<'site, 'h, A, M: Mode> Outcome<'site, 'h, A, M> {
     }
 
     #[inline(always)]
-    pub(crate) fn later<F: Future<Output = Lowered<'h, A, M>> + Fits<M> + 'site>(
+    pub(crate) fn later<F: Future<Output = Lowered<'h, A, M>> + Fits<M> + 'site, At: Placed>(
         clause: F,
     ) -> Self {
-        Self(Err(Frames(Tail::<F, A, M>::frame(clause))), PhantomData)
+        Self(Err(Frames(Tail::<F, A, M>::frame::<At>(clause))), PhantomData)
     }
 }
 
 impl<'a, T, M: Mode> Chain<'a, T, M> {
     /// Runs `future`, and then in its place the suspension that it gives.
     #[inline(always)]
-    pub(crate) fn flatten<F: Future<Output = Lowered<'a, T, M>> + Fits<M> + 'a>(future: F) -> Self {
+    pub(crate) fn flatten<F: Future<Output = Lowered<'a, T, M>> + Fits<M> + 'a, At: Placed>(
+        future: F,
+    ) -> Self {
         // SAFETY: the bounds on `F`.
-        unsafe { Self::from_root(Tail::<F, T, M>::frame(future)) }
+        unsafe { Self::from_root(Tail::<F, T, M>::frame::<At>(future)) }
     }
 }
 
@@ -65,11 +68,12 @@ impl<'h, F: Future<Output = Lowered<'h, A, M>> + Fits<M>, A, M: Mode> Tail<F, A,
         clone: Self::clone,
         role: Role::Body,
         lends: can_lend::<F, M>(),
+        place: None,
     };
 
     #[inline(always)]
-    fn frame(future: F) -> Frame {
-        Frame::extended(Self::VTABLE, Keeper::Nothing, future)
+    fn frame<At: Placed>(future: F) -> Frame {
+        Frame::extended(const { &Self::VTABLE.at::<At>() }, Keeper::Nothing, future)
     }
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -91,7 +95,9 @@ impl<'h, F: Future<Output = Lowered<'h, A, M>> + Fits<M>, A, M: Mode> Tail<F, A,
 
     unsafe fn clone(frame: Frame) -> Frame {
         // SAFETY: Ownership: this is the content, at rest. What can be cloned has no keeper.
-        Self::frame(clone_in(unsafe { &*frame.extra::<Keeper, F>() }))
+        unsafe {
+            Frame::extended(frame.vtable(), Keeper::Nothing, clone_in(&*frame.extra::<Keeper, F>()))
+        }
     }
 }
 

@@ -123,12 +123,12 @@ macro_rules! kind_of_clause {
             where
                 H: 'x;
 
-            /// Whether the clause's arguments are known to be `Send`.
+            /// Whether the clause's arguments can go wherever its handler does.
             fn sends() -> bool
             where
                 H::Effect: Operation<NAME>,
             {
-                Self::KIND == Kind::Sendable && Self::run(Asking(PhantomData))
+                Self::KIND != Kind::Sendable || Self::run(Asking(PhantomData))
             }
         }
 

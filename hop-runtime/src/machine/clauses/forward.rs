@@ -111,6 +111,7 @@ impl<T> Forwarder<T> {
         },
         role: Role::Mask,
         lends: false,
+        place: None,
     };
 
     /// Only other branches could use the handler meanwhile, and they must wait their turn.

@@ -17,6 +17,7 @@ use crate::machine::values::abilities::Copies;
 use crate::machine::values::fits::{Fits, clone_in};
 use crate::modes::{Mode, Once};
 use crate::protocol::operation::{Args, Operation, Output, borrows};
+use crate::protocol::place::Placed;
 use core::marker::PhantomData;
 use core::mem;
 use core::pin::Pin;
@@ -56,8 +57,9 @@ impl<'site, 'h, P, T, A, M: Mode> Reply<'site, 'h, P, T, A, M> {
     }
 
     #[inline(always)]
-    pub(crate) fn later<F: Future<Output = Self> + Fits<M> + 'site>(clause: F) -> Self {
-        let (head, vtable) = (Head(Mask::UNSET, Origin::ANYTHING), Masked::<F, P, T, A, M>::VTABLE);
+    pub(crate) fn later<F: Future<Output = Self> + Fits<M> + 'site, At: Placed>(clause: F) -> Self {
+        let head = Head(Mask::UNSET, Origin::ANYTHING);
+        let vtable = const { &Masked::<F, P, T, A, M>::VTABLE.at::<At>() };
         Self(Decision::Later(Frames(Frame::extended(vtable, head, clause))))
     }
 }
@@ -197,6 +199,7 @@ where
         clone: Self::clone,
         role: Role::Mask,
         lends: can_lend::<F, M>(),
+        place: None,
     };
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -248,7 +251,9 @@ where
 
     unsafe fn clone(frame: Frame) -> Frame {
         // SAFETY: Ownership: this is the content, at rest.
-        let (head, clause) = unsafe { (*frame.content::<Head>(), &*frame.extra::<Head, F>()) };
-        Frame::extended(Self::VTABLE, head, clone_in(clause))
+        unsafe {
+            let (head, clause) = (*frame.content::<Head>(), &*frame.extra::<Head, F>());
+            Frame::extended(frame.vtable(), head, clone_in(clause))
+        }
     }
 }

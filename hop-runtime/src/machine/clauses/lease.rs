@@ -5,7 +5,7 @@ use crate::machine::frames::driver::{Machine, Runner};
 use crate::machine::frames::frame::{Frame, Header};
 use crate::machine::frames::held::any_held;
 use crate::machine::prompts::prompt::Prompt;
-use crate::machine::values::thread::{ThreadName, block_until};
+use crate::machine::values::thread::{KNOWS_THREADS, ThreadName, block_until};
 use crate::modes::Kind;
 use alloc::boxed::Box;
 use core::mem::MaybeUninit;
@@ -147,7 +147,7 @@ impl Prompt {
             let waits_for_itself = thread.is_current() && (blocks || frame.is_null())
                 || any_held(|held| held.0.as_ptr() == frame);
             assert!(
-                self.nature().mode == Kind::Sendable && !waits_for_itself,
+                KNOWS_THREADS && self.nature().mode == Kind::Sendable && !waits_for_itself,
                 "hop: a continuation was run while its clause still had the operation's borrowed \
                  arguments; run it from the suspension that the clause gives"
             );

@@ -57,6 +57,7 @@ impl<A, M: Mode> Proxying<A, M> {
         clone: refuse_clone,
         role: Role::Mask,
         lends: false,
+        place: None,
     };
 
     /// Hides `prompt`, and gives a proxy for it.

@@ -263,6 +263,7 @@ impl<A, T> Waiter<A, T> {
         clone: refuse_clone,
         role: Role::Body,
         lends: false,
+        place: None,
     };
 
     unsafe fn push(machine: Machine, args: A, place: Place, retry: &'static Retry) -> Option<T> {

@@ -3,8 +3,8 @@
 use crate::machine::values::fits::Fits;
 use crate::machine::values::slot::Untyped;
 use crate::modes::{Multi, Sendable};
-use std::marker::PhantomData;
-use std::mem;
+use core::marker::PhantomData;
+use core::mem;
 
 /// Most closures capture no more than this, and so need no memory of their own.
 type Stored = Untyped<[*mut (); 3]>;

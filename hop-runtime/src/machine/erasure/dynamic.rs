@@ -6,6 +6,7 @@ use super::variable::{Hidden, Variable};
 use crate::machine::values::fits::Fits;
 use crate::machine::values::slot::Untyped;
 use crate::modes::{Mode, Multi, Once, Sendable};
+use alloc::boxed::Box;
 use core::any::TypeId;
 use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut};

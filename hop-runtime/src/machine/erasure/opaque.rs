@@ -7,8 +7,8 @@ use crate::machine::values::slot::Untyped;
 use crate::modes::{Mode, Multi, Sendable};
 use crate::protocol::operation::Operation;
 use crate::sealed::Sealed;
-use std::fmt;
-use std::marker::PhantomData;
+use core::fmt;
+use core::marker::PhantomData;
 
 /// A value of type parameter number `N` of an operation, inside a clause.
 ///

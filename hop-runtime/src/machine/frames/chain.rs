@@ -9,6 +9,7 @@ use super::then::Then;
 use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::fits::Fits;
 use crate::modes::{IsSendable, Mode, Multi, Once};
+use crate::protocol::place::Placed;
 use alloc::boxed::Box;
 use core::cell::Cell;
 use core::marker::PhantomData;
@@ -179,25 +180,25 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     }
 
     #[inline(always)]
-    pub(crate) fn running<F: Future<Output = T> + Fits<M> + 'a>(future: F) -> Self {
+    pub(crate) fn running<F: Future<Output = T> + Fits<M> + 'a, At: Placed>(future: F) -> Self {
         // SAFETY: the bounds on `F`.
-        unsafe { Self::from_root(Frame::running::<F, M>(future)) }
+        unsafe { Self::from_root(Frame::running_at::<F, M, At>(future)) }
     }
 
     /// As [`running`](Self::running), of the future that `start` makes when the chain starts.
     #[inline(always)]
-    pub(crate) fn calling<C, F>(start: C) -> Self
+    pub(crate) fn calling<C, F, At: Placed>(start: C) -> Self
     where
         C: FnOnce() -> F + Fits<M> + 'a,
         F: Future<Output = T> + Fits<M> + 'a,
     {
-        if const { !Lazy::<C, F, M>::IS_POSSIBLE } {
-            return Self::running(start());
+        if const { !Lazy::<C, F, M, At>::IS_POSSIBLE } {
+            return Self::running::<F, At>(start());
         }
         // SAFETY: the closure fits the words.
-        let words = unsafe { Lazy::<C, F, M>::pack(start) };
+        let words = unsafe { Lazy::<C, F, M, At>::pack(start) };
         Self {
-            root: Root { unstarted: Some(Lazy::<C, F, M>::UNSTARTED), words },
+            root: Root { unstarted: Some(Lazy::<C, F, M, At>::UNSTARTED), words },
             types: PhantomData,
         }
     }

@@ -352,7 +352,7 @@ impl Machine {
     #[inline(always)]
     pub unsafe fn drive(self, executor: &Waker, first: impl FnOnce()) -> Stop {
         // SAFETY: Ownership: the top of a running stack is always a live frame.
-        let holding = Holding::new(unsafe { &raw const (*self.0).stack.top });
+        let holding = Holding::running(unsafe { &raw const (*self.0).stack.top });
         // SAFETY: as above.
         let _held = unsafe { holding.enter() };
         // SAFETY: the state is alive, and so is its top frame.

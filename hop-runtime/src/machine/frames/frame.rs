@@ -3,6 +3,7 @@
 use super::driver::Machine;
 use crate::machine::values::fits::{Fits, clone_in};
 use crate::machine::values::pool;
+use crate::protocol::place::{Place, Placed};
 use core::iter;
 use core::marker::PhantomData;
 use core::pin::Pin;
@@ -25,6 +26,15 @@ pub(in crate::machine) struct VTable {
     pub role: Role,
     /// The frames above it may borrow from its content.
     pub lends: bool,
+    /// What a backtrace shows for it.
+    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "backtraces need `std`"))]
+    pub place: Option<&'static Place>,
+}
+
+impl VTable {
+    pub const fn at<At: Placed>(&self) -> Self {
+        Self { place: Some(At::PLACE), ..*self }
+    }
 }
 
 /// Tells what a frame's content starts with.
@@ -94,6 +104,12 @@ impl Frame {
     #[inline(always)]
     pub fn running<F: Future + Fits<M>, M>(future: F) -> Self {
         Self::new(Running::<F, M>::VTABLE, future)
+    }
+
+    /// The same for a body of the user's.
+    #[inline(always)]
+    pub fn running_at<F: Future + Fits<M>, M, At: Placed>(future: F) -> Self {
+        Self::new(const { &Running::<F, M>::VTABLE.at::<At>() }, future)
     }
 
     /// A frame that only gives `value`.
@@ -213,6 +229,7 @@ impl<T: Fits<M>, M> Value<T, M> {
         clone: Self::clone,
         role: Role::Body,
         lends: false,
+        place: None,
     };
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -241,6 +258,7 @@ impl<F: Future + Fits<M>, M> Running<F, M> {
         clone: if F::CLONE.is_some() { Self::clone } else { refuse_clone },
         role: Role::Body,
         lends: can_lend::<F, M>(),
+        place: None,
     };
 
     pub unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -260,6 +278,6 @@ impl<F: Future + Fits<M>, M> Running<F, M> {
 
     unsafe fn clone(frame: Frame) -> Frame {
         // SAFETY: Ownership: the content is an `F`, and a frame that is cloned is not executing.
-        Frame::running::<F, M>(clone_in(unsafe { &*frame.content::<F>() }))
+        unsafe { Frame::new(frame.vtable(), clone_in(&*frame.content::<F>())) }
     }
 }

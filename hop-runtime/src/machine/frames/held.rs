@@ -2,38 +2,50 @@
 //!
 //! Such a frame is *held*. It has not been leaked, so all that it borrows is alive, and no other
 //! thread has it. Code that is not given a machine, such as a destructor, has no other way to know.
+//!
+//! Without `std` no frame is known to be held, and every caller then takes its safe way out.
 
 use super::frame::{Frame, between};
+use crate::machine::values::thread::per_thread;
 use core::cell::Cell;
-use core::ptr;
+use core::{iter, ptr};
 
-std::thread_local!(static INNERMOST: Cell<*const Holding> = const { Cell::new(ptr::null()) });
+per_thread!(static INNERMOST: Cell<*const Holding> = const { Cell::new(ptr::null()) });
 
 /// One stack that is held, in a list that lies on the native stack.
 pub(in crate::machine) struct Holding {
     top: *const Option<Frame>,
     outer: Cell<*const Holding>,
-    /// Zero until it has been asked for.
+    /// Zero until it has been asked for, or [`AT_REST`].
     outermost: Cell<usize>,
 }
+
+/// Marks a stack that is not running. No holding lies at that address.
+const AT_REST: usize = 1;
 
 /// Ends a [`Holding`].
 pub(in crate::machine) struct Entered<'a>(&'a Holding);
 
 impl Holding {
+    /// Of frames that are being dropped or cloned.
     #[inline(always)]
     pub fn new(top: *const Option<Frame>) -> Self {
+        Self { outermost: Cell::new(AT_REST), ..Self::running(top) }
+    }
+
+    #[inline(always)]
+    pub fn running(top: *const Option<Frame>) -> Self {
         Self { top, outer: Cell::new(ptr::null()), outermost: Cell::new(0) }
     }
 
-    /// Where on the native stack the thread's outermost holding lies. This one must have been entered.
+    /// Where on the native stack the thread's outermost holding lies. This one must be running.
     #[inline(always)]
     pub fn outermost(&self) -> usize {
         let mut holding = self;
         // SAFETY: the holdings outside an entered one are alive.
         while let Some(outer) = unsafe { holding.outer.get().as_ref() } {
             holding = outer;
-            if let known @ 1.. = holding.outermost.get() {
+            if let known @ 2.. = holding.outermost.get() {
                 self.outermost.set(known);
                 return known;
             }
@@ -73,17 +85,28 @@ pub(in crate::machine) unsafe fn holding<T>(top: Frame, work: impl FnOnce() -> T
     work()
 }
 
+/// The innermost first. They must not be kept.
+#[inline]
+fn holdings<'a>() -> impl Iterator<Item = &'a Holding> {
+    let innermost = INNERMOST.try_with(Cell::get).unwrap_or(ptr::null());
+    // SAFETY: each entry is removed before its function returns.
+    unsafe { iter::successors(innermost.as_ref(), |holding| holding.outer.get().as_ref()) }
+}
+
 /// Whether a frame that this thread holds passes `test`. The innermost are tried first.
 #[inline]
 pub(in crate::machine) fn any_held(mut test: impl FnMut(Frame) -> bool) -> bool {
-    let mut next = INNERMOST.try_with(Cell::get).unwrap_or(ptr::null());
-    // SAFETY: each entry is removed before its function returns, and was promised a valid `top`.
-    while let Some(holding) = unsafe { next.as_ref() } {
-        // SAFETY: as above.
-        if unsafe { between(*holding.top, None) }.any(&mut test) {
-            return true;
-        }
-        next = holding.outer.get();
+    // SAFETY: an entry was promised a valid `top`.
+    holdings().any(|holding| unsafe { between(*holding.top, None) }.any(&mut test))
+}
+
+/// Where the frames were written that this thread is running, the innermost first.
+#[cfg(feature = "std")]
+pub(crate) fn running_places() -> alloc::vec::Vec<&'static crate::protocol::place::Place> {
+    let running = holdings().filter(|holding| holding.outermost.get() != AT_REST);
+    // SAFETY: an entry was promised a valid `top`, and no frame's code runs meanwhile.
+    unsafe {
+        let frames = running.flat_map(|holding| between(*holding.top, None));
+        frames.filter_map(|frame| frame.vtable().place).collect()
     }
-    false
 }

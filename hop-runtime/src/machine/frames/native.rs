@@ -14,6 +14,7 @@ use super::chain::{Frames, drop_frames};
 use super::driver::{Machine, Pause, Unwinding, stack_position};
 use super::frame::{Frame, Header, Role, Running, VTable, between, refuse_clone};
 use crate::machine::values::fits::Fits;
+use crate::protocol::place::Placed;
 use core::marker::PhantomData;
 use core::mem::{self, MaybeUninit};
 use core::pin::pin;
@@ -22,8 +23,9 @@ use core::task::{Context, Poll};
 
 /// Without optimisation a native call gains nothing, and only takes longer to compile.
 /// `--cfg hop_calls="native"` or `"heap"` decides otherwise, so that tests can take each path.
-pub(super) const IS_ENABLED: bool =
-    cfg!(hop_calls = "native") || !cfg!(any(debug_assertions, hop_calls = "heap"));
+/// Without `std`, stacks may be small, and a `run` cannot tell how much those around it have used.
+pub(super) const IS_ENABLED: bool = cfg!(feature = "std")
+    && (cfg!(hop_calls = "native") || !cfg!(any(debug_assertions, hop_calls = "heap")));
 
 /// How much native stack the outermost `run` of a thread may use for calls.
 pub(super) const NATIVE_STACK: usize = 96 << 10;
@@ -70,9 +72,9 @@ pub(super) struct Unstarted {
 type Native<T> = unsafe fn(Word, Word, &mut Context<'_>) -> Poll<T>;
 
 /// A call whose future `F` the closure `C` makes.
-pub(super) struct Lazy<C, F, M>(PhantomData<(C, F, M)>);
+pub(super) struct Lazy<C, F, M, At>(PhantomData<(C, F, M, At)>);
 
-impl<C: FnOnce() -> F, F: Future + Fits<M>, M> Lazy<C, F, M> {
+impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
     pub const IS_POSSIBLE: bool = IS_ENABLED
         && size_of::<C>() <= size_of::<[Word; 2]>()
         && align_of::<C>() <= align_of::<Word>()
@@ -85,7 +87,9 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M> Lazy<C, F, M> {
         // SAFETY: as above.
         heap: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::heap) },
         // SAFETY: the words are those that `pack` gave, and are used once.
-        spawn: |first, second| Frame::running::<F, M>(unsafe { Self::unpack(first, second) }()),
+        spawn: |first, second| {
+            Frame::running_at::<F, M, At>(unsafe { Self::unpack(first, second) }())
+        },
         // SAFETY: as above.
         drop: |first, second| drop(unsafe { Self::unpack(first, second) }),
     };
@@ -97,6 +101,7 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M> Lazy<C, F, M> {
         clone: refuse_clone,
         role: Role::Body,
         lends: true,
+        place: Some(At::PLACE),
     };
 
     /// # Safety
@@ -120,7 +125,7 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M> Lazy<C, F, M> {
         let machine = Machine::of(cx);
         // SAFETY: Await, and Result. The frame is a `Running` of these types.
         unsafe {
-            let frame = Frames(Frame::running::<F, M>(Self::unpack(first, second)()));
+            let frame = Frames(Frame::running_at::<F, M, At>(Self::unpack(first, second)()));
             let has_finished = machine.call_by(Running::<F, M>::step, frame, cx);
             if has_finished { Poll::Ready(machine.take()) } else { Poll::Pending }
         }

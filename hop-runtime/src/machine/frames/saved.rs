@@ -27,6 +27,7 @@ impl<T> Saved<T> {
         clone: Self::clone,
         role: Role::Body,
         lends: false,
+        place: None,
     };
 
     /// A frame that gives `value`.
@@ -96,6 +97,7 @@ impl Untyped {
             clone: |frame| unsafe { (*frame.content::<Untyped>()).clone() }.into_frame(),
             role: Role::Body,
             lends: false,
+            place: None,
         };
 
         Frame::new(VTABLE, self)

@@ -21,6 +21,7 @@ impl<T, U, F: FnOnce(T) -> U + Fits<M>, M> Then<T, F, M> {
         clone: Self::clone,
         role: Role::Body,
         lends: false,
+        place: None,
     };
 
     /// `first` must give a `T` for the frame to be run.

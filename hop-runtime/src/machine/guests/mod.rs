@@ -99,6 +99,7 @@ impl Guest {
         clone: |frame| unsafe { (*frame.content::<Self>()).clone() }.into_frames().into_root(),
         role: Role::Guest,
         lends: false,
+        place: None,
     };
 
     pub fn with(claims: Vec<Claim>) -> Self {

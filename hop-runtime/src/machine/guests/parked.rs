@@ -288,7 +288,7 @@ unsafe fn evict(parking: &Lock<Parking>, host: &Arc<Tenancy>) {
         let Some((_, marker)) = visitors.hosts().find(|(each, _)| *each == host) else { return };
         let outlasts = prompt.rare().is_some_and(|rare| rare.outlasts.contains(host));
         if prompt.is_lent()
-            || !visitors.hosts().all(|(host, _)| host.is_held())
+            || !visitors.hosts().all(|(each, _)| each == host || each.is_held())
             || !(outlasts || stands_alone(prompt, top, marker, host))
         {
             return;

@@ -47,6 +47,7 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
         clone: Self::clone,
         role: Role::Prompt,
         lends: false,
+        place: Some(H::PLACE),
     };
 
     const NATURE: &'static Nature = &Nature {
@@ -178,7 +179,7 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
 
     unsafe fn save_answer(machine: Machine) -> Frames {
         // SAFETY: the register holds this handler's answer.
-        Saved::frame(unsafe { machine.take::<H::Answer>() }, H::ANSWER)
+        Saved::frame(unsafe { machine.take::<H::Answer>() }, H::ANSWER.in_mode::<M>())
     }
 
     unsafe fn move_params(from: Prompt, to: Prompt) {

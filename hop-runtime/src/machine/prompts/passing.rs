@@ -12,7 +12,8 @@ use crate::sealed::Sealed;
 use core::any::TypeId;
 use core::task::Context;
 
-const VTABLE: &VTable = &VTable { step, destroy, clone, role: Role::Prompt, lends: false };
+const VTABLE: &VTable =
+    &VTable { step, destroy, clone, role: Role::Prompt, lends: false, place: None };
 
 /// An attached prompt without parameters, which is linked to nothing yet.
 #[inline]

@@ -125,6 +125,7 @@ static ROOT: Root = Root(Framed {
             clone: refuse_clone,
             role: Role::Prompt,
             lends: false,
+            place: None,
         },
         parent: None,
     },

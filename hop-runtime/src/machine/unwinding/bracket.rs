@@ -69,6 +69,7 @@ impl<R, F: FnOnce(R) -> C, C, M> Release<'_, R, F, C, M> {
         clone: refuse_clone,
         role: Role::Body,
         lends: false,
+        place: None,
     };
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {

@@ -121,6 +121,7 @@ impl Machine {
             clone: refuse_clone,
             role: Role::Body,
             lends: false,
+            place: None,
         };
 
         // SAFETY: the caller's promise.
@@ -170,6 +171,7 @@ impl Cancelling {
         clone: Self::clone,
         role: Role::Body,
         lends: false,
+        place: None,
     };
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {

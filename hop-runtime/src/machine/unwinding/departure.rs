@@ -111,6 +111,7 @@ impl Unwinder {
         clone: Self::clone,
         role: Role::Unwinder,
         lends: false,
+        place: None,
     };
 
     const GO_ON: &'static Request = &Request {

@@ -74,6 +74,7 @@ impl Finally {
         clone: Self::clone,
         role: Role::Finally,
         lends: false,
+        place: None,
     };
 
     /// The reference must be given up before any other code runs.

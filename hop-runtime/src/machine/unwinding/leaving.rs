@@ -29,6 +29,7 @@ static VTABLE: VTable = VTable {
     clone: refuse_clone,
     role: Role::Body,
     lends: false,
+    place: None,
 };
 
 impl Leaving {

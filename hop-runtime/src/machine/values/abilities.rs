@@ -5,6 +5,7 @@
 //! that of the trait [`Unable`].
 
 use super::fits::Fits;
+use crate::modes::{Kind, Mode};
 use core::marker::PhantomData;
 
 /// Asks what `T` implements.
@@ -72,6 +73,11 @@ impl<T> Abilities<T> {
     #[must_use]
     pub const fn new(sends: Option<Sends<T>>, clone: Option<fn(&T) -> T>) -> Self {
         Self { travels: sends.is_some(), clone }
+    }
+
+    /// For a frame that a handler or a body of mode `M` is below. Only a `sendable` stack moves.
+    pub(in crate::machine) const fn in_mode<M: Mode>(self) -> Self {
+        Self { travels: self.travels || !matches!(M::KIND, Kind::Sendable), ..self }
     }
 
     /// For a frame of mode `M`, which is sent only if `T` is `Send`.

@@ -1,7 +1,8 @@
-//! A bounded, per-thread cache of frame memory. `--cfg hop_no_pool` turns it off.
+//! A bounded, per-thread cache of frame memory. It needs `std`, and `--cfg hop_no_pool` turns it off.
 //!
 //! Each block is an allocation of its own, so any thread may cache or free it.
 
+use super::thread::per_thread;
 use alloc::alloc::{self as heap, Layout};
 use core::cell::Cell;
 use core::ptr::{self, NonNull};
@@ -46,7 +47,7 @@ impl Drop for Drain {
 // Most platforms reach a key that needs no destructor by a plain load. On the others the pool can be
 // gone while its thread ends, and frames then come from the allocator. `DRAIN` is first used after
 // `POOL`; if it is destroyed too late for the pool, the cached blocks are only leaked.
-std::thread_local! {
+per_thread! {
     static POOL: Pool = const {
         Pool { room: Cell::new(0), free: [const { Cell::new(ptr::null_mut()) }; CLASSES] }
     };

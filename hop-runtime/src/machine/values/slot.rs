@@ -2,9 +2,9 @@
 
 use super::fits::{Fits, clone_in};
 use super::pool;
-use std::cell::UnsafeCell;
-use std::mem::{self, ManuallyDrop, MaybeUninit};
-use std::ptr::NonNull;
+use core::cell::UnsafeCell;
+use core::mem::{self, ManuallyDrop, MaybeUninit};
+use core::ptr::NonNull;
 
 /// `Room` sets how much fits in place, and is at least a word.
 ///

@@ -75,6 +75,6 @@ pub mod prelude {
 
 #[doc(hidden)]
 pub mod __private {
-    pub use hop_macros::{effect, effectful_body, handler, row, susp};
+    pub use hop_macros::{effect, effectful, effectful_body, handler, row, susp};
     pub use hop_runtime::__private::*;
 }

@@ -243,6 +243,9 @@ macro_rules! Row {
 /// on each implementation, with the same arguments. The suspension borrows for as long as all of the
 /// function's arguments do, and nothing runs until it is awaited.
 ///
+/// `#[tracing::instrument]` goes below it, in the mode `once` or `sendable`. The span covers the body
+/// and all that it calls, also after a suspension.
+///
 /// # Several modes
 ///
 /// ```

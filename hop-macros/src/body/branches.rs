@@ -22,6 +22,7 @@ use super::{Code, Place, Rewriter, Scope};
 use crate::errors::Errors;
 use crate::mode::Mode;
 use crate::names::{generated, local, local_at};
+use crate::place::Written;
 use crate::tokens::{ends_in_dot, is_ident, is_punct};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
@@ -118,6 +119,20 @@ impl Rewriter<'_> {
                 ($($input:tt)*) => { #expansion };
             }
         })
+    }
+
+    /// `future!(move => BODY).await` for plain async code in the present body, where `body` gives the
+    /// rewritten statements.
+    pub(crate) fn awaited_branch(
+        &mut self,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Vec<Stmt>,
+    ) -> Expr {
+        let (future, brancher) = (self.future(true, &[], span, body), local("brancher"));
+        self.first_branch.get_or_insert(span);
+        let place = Written::Block.marker(self.private, span);
+        let code = self.scope.suspend(self.private, future, place, generated(span));
+        fill(quote!(#brancher.future(__hop_hole).await), [code])
     }
 
     /// The statements that run `body` in an anchor. `start` is what any body starts with.

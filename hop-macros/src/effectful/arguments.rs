@@ -5,10 +5,14 @@ use crate::mode::Mode;
 use crate::names::Private;
 use crate::row::Row;
 use crate::written;
-use proc_macro2::Ident;
+use proc_macro2::{Group, Ident};
 use quote::quote;
 use syn::Token;
 use syn::parse::ParseStream;
+
+pub(super) mod keyword {
+    syn::custom_keyword!(__hop_instrumented);
+}
 
 #[derive(Clone)]
 pub(super) struct Arguments {
@@ -18,18 +22,29 @@ pub(super) struct Arguments {
     /// The type parameter that stands for the mode.
     pub mode_param: Option<Ident>,
     pub private: Private,
+    /// The author's body, if the function's own is what `#[instrument]` wraps around it.
+    pub instrumented: Option<Group>,
 }
 
 impl Default for Arguments {
     fn default() -> Self {
         let private = Private::of(quote!(::hop));
-        Self { row: Row::default(), modes: vec![Mode::Once], mode_param: None, private }
+        Self {
+            row: Row::default(),
+            modes: vec![Mode::Once],
+            mode_param: None,
+            instrumented: None,
+            private,
+        }
     }
 }
 
 impl Arguments {
     /// `ROW [; [M in] MODE, …] [; crate = PATH]`. What precedes a mistake is kept.
     pub(super) fn parse(&mut self, input: ParseStream, errors: &mut Errors) -> syn::Result<()> {
+        if input.parse::<Option<keyword::__hop_instrumented>>()?.is_some() {
+            self.instrumented = Some(input.parse()?);
+        }
         let ends = |input: ParseStream| {
             input.peek(Token![;]) || input.peek(Token![crate]) && input.peek2(Token![=])
         };

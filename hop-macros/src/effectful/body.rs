@@ -18,6 +18,8 @@ use syn::{Attribute, Stmt};
 pub(super) struct Body {
     pub tokens: TokenStream,
     pub span: Span,
+    /// Plain async code, whose `__hop_hole` awaits the body as a branch.
+    pub wrapper: Option<TokenStream>,
 }
 
 impl Body {
@@ -33,7 +35,7 @@ impl Body {
                 .into_iter()
                 .map(|attribute| Attribute { style: syn::AttrStyle::Outer, ..attribute }),
         );
-        Self { tokens, span: body.span() }
+        Self { tokens, span: body.span(), wrapper: None }
     }
 
     /// The statements that end in the suspension.
@@ -43,11 +45,11 @@ impl Body {
         arguments: &Arguments,
         mode: Mode,
     ) -> TokenStream {
-        let (Self { tokens, span }, Arguments { row, private, .. }) = (self, arguments);
+        let (Self { tokens, span, wrapper }, Arguments { row, private, .. }) = (self, arguments);
         let Prepared { span: name, output, variables, bindings, stand_ins } = prepared;
         let scope = Scope::of(private, row, mode);
         let mut rewriter = Rewriter::new(private, mode, scope.clone());
-        let future = rewriter.future(true, &[], span, |rewriter| {
+        let own_code = |rewriter: &mut Rewriter<'_>, bindings: &TokenStream| {
             let code = block_expr(block(rewriter.rewrite_code(Code::parse(tokens)), span));
             let hint = output.as_ref().map(|ty| {
                 let (span, private) = (generated(ty.span()), private.at(ty.span()));
@@ -68,6 +70,13 @@ impl Body {
             // A state machine sees to that itself, and returns from each branch without meeting again.
             let tail = if mode == Mode::Multi { code } else { fill(rest, [code]) };
             stmts.push(Stmt::Expr(tail, None));
+            stmts
+        };
+        let future = rewriter.future(true, &[], span, |rewriter| {
+            let Some(wrapper) = wrapper else { return own_code(rewriter, &bindings) };
+            let branch = rewriter.awaited_branch(span, |rewriter| own_code(rewriter, &quote!()));
+            let mut stmts = statements(bindings);
+            stmts.push(Stmt::Expr(fill(quote!({ #wrapper }), [branch]), None));
             stmts
         });
         let make = if mode == Mode::Multi { Scope::suspend } else { Scope::call };

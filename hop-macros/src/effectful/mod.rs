@@ -8,6 +8,7 @@
 mod arguments;
 mod body;
 mod deferred;
+mod instrument;
 mod several;
 mod signature;
 
@@ -59,23 +60,29 @@ fn braces(token: TokenTree) -> Option<Group> {
 }
 
 pub(crate) fn expand(tokens: TokenStream, item: TokenStream) -> TokenStream {
-    let expansion = expand_now(tokens.clone(), item.clone());
-    match function.parse2(item) {
-        Ok(Function { attributes, visibility, signature, body: Some(body) })
-            if attributes.iter().any(deferred::may_rewrite) =>
-        {
-            // Any mistake in the arguments has been reported.
-            let mut arguments = Arguments::default();
-            _ = (|input: ParseStream| arguments.parse(input, &mut Errors::default()))
-                .parse2(tokens.clone());
-            deferred::defer(
-                expansion,
-                &arguments.private,
-                &tokens,
-                &quote!(#visibility #signature #body),
-            )
-        }
-        _ => expansion,
+    let Ok(Function { attributes, visibility, signature, body: Some(body) }) =
+        function.parse2(item.clone())
+    else {
+        return expand_now(tokens, item);
+    };
+    // The expansion reports any mistake in the arguments.
+    let mut arguments = Arguments::default();
+    _ = (|input: ParseStream| arguments.parse(input, &mut Errors::default()))
+        .parse2(tokens.clone());
+    let parts = (&visibility, &signature, &body);
+    if let Some(function) = instrument::hand_over(&attributes, parts, &arguments, &tokens) {
+        return function;
+    }
+    let expansion = expand_now(tokens.clone(), item);
+    if attributes.iter().any(deferred::may_rewrite) {
+        deferred::defer(
+            expansion,
+            &arguments.private,
+            &tokens,
+            &quote!(#visibility #signature #body),
+        )
+    } else {
+        expansion
     }
 }
 
@@ -119,15 +126,11 @@ fn expand_now(tokens: TokenStream, item: TokenStream) -> TokenStream {
     if signature.asyncness.take().is_none() {
         errors.add(signature.fn_token, "an `#[effectful]` function is written `async fn`");
     }
-    let is_instrument = |attribute: &mut Attribute| {
-        attribute.path().segments.last().is_some_and(|last| last.ident == "instrument")
-    };
-    for attribute in attributes.extract_if(.., is_instrument) {
-        let message = "`#[instrument]` would cover only the making of the suspension, and not its \
-                       run; declare an operation such as `fn span<A>(name: &str, body: Susp<A>) -> A`";
-        errors.add(attribute, message);
-    }
-    let body = body.map(|body| Body::parse(&body, &mut attributes));
+    instrument::refuse(&mut attributes, &arguments, &mut errors);
+    let body = body.map(|body| match &arguments.instrumented {
+        Some(inner) => Body { wrapper: Some(body.stream()), ..Body::parse(inner, &mut attributes) },
+        None => Body::parse(&body, &mut attributes),
+    });
     let is_understood = parsed.map_err(|error| errors.push(error)).is_ok();
     let Some(mode) = arguments.only_mode() else {
         let function = several::Function { attributes, visibility, signature, body };

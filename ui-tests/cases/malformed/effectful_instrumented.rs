@@ -1,8 +1,8 @@
 use hop::prelude::*;
 use ui_tests::*;
 
-#[effectful(Log)]
-#[tracing::instrument] //~ `#[instrument]` would cover only
+#[effectful(Log; multi)]
+#[tracing::instrument] //~ `#[instrument]` wraps a future
 async fn work() {
     log("").await;
 }

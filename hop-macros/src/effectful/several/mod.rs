@@ -49,16 +49,19 @@ pub(super) fn expand(
     errors: &mut Errors,
 ) -> TokenStream {
     let Function { attributes, visibility, mut signature, mut body } = function;
-    let Arguments { row, modes, mode_param, private } = arguments;
+    let Arguments { row, modes, mode_param, private, .. } = arguments;
     name_anonymous(&mut signature);
     let output = signature::bound(&mut signature, private);
     outlive(&mut signature.generics);
     let items = body.as_mut().map(|body| share(body, signature.receiver().is_some()));
     let is_method = signature.receiver().is_some()
-        || body.as_ref().is_none_or(|Body { tokens, .. }| {
+        || body.as_ref().is_none_or(|Body { tokens, wrapper, .. }| {
             let (labels, variable, clause) =
                 (&row.labels, &row.variable, &signature.generics.where_clause);
-            contains_ident(quote!(#(#labels)* #variable #signature #clause #tokens), "Self")
+            contains_ident(
+                quote!(#(#labels)* #variable #signature #clause #tokens #wrapper),
+                "Self",
+            )
         });
     let has_type = !is_method
         && signature.generics.type_params().any(|param| !is_row(&param.ident, arguments));

@@ -5,6 +5,7 @@ use crate::body::Code;
 use crate::body::template::{block, block_expr, fill, into_statements, take};
 use crate::effectful::arguments::Arguments;
 use crate::effectful::body::Body;
+use crate::effectful::instrument::rename_receiver;
 use crate::effectful::signature::hop;
 use crate::generics::argument;
 use crate::mode::Mode;
@@ -88,6 +89,7 @@ pub(super) fn share(body: &mut Body, has_receiver: bool) -> TokenStream {
     let mut code = block_expr(block(stmts, body.span));
     if has_receiver {
         rename_self(&mut code);
+        body.wrapper.iter_mut().for_each(rename_receiver);
     }
     Rebinding.visit_expr_mut(&mut code);
     let stmts = into_statements(code);

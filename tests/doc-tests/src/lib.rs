@@ -22,6 +22,8 @@ pages! {
     paper: "docs/paper.md",
     guide_async: "docs/guide/async.md",
     guide_debugging: "docs/guide/debugging.md",
+    guide_clean_up: "docs/guide/clean-up.md",
+    guide_concurrency: "docs/guide/concurrency.md",
     guide_first_effect: "docs/guide/first-effect.md",
     guide_functions: "docs/guide/functions.md",
     guide_handlers: "docs/guide/handlers.md",

@@ -5,22 +5,38 @@ use crate::failure::{Failure, Result};
 use crate::retry::{Retry, retry};
 use crate::store::{Store, load, save, transaction};
 use crate::trace::{Trace, span};
+use hop::concurrent::all;
 use hop::prelude::*;
+use tracing::{info, instrument};
+
+/// How many accounts [`total`] looks up at a time.
+const FAN_OUT: usize = 4;
 
 /// Opens an account with a first deposit.
 #[effectful(Store, Retry, Trace; sendable)]
+#[instrument]
 pub async fn open(name: &str, deposit: u32) -> Result<()> {
     span("open", retry(|| transaction(create(name, deposit)))).await
 }
 
 /// Gives what an account holds.
 #[effectful(Store, Retry, Trace; sendable)]
+#[instrument]
 pub async fn balance(name: &str) -> Result<i64> {
     span("balance", retry(|| existing(name))).await
 }
 
+/// Adds up several accounts. They are looked up side by side, under the handlers of this one request.
+#[effectful(Store, Retry, Trace, Async; sendable)]
+#[instrument(skip(names), fields(accounts = names.len()))]
+pub async fn total(names: &[String]) -> Result<i64> {
+    let lookups: Vec<_> = names.iter().map(|name| balance(name)).collect();
+    span("total", all(lookups, FAN_OUT)).await.into_iter().sum()
+}
+
 /// Moves money between two accounts, or changes neither.
 #[effectful(Store, Retry, Trace; sendable)]
+#[instrument(err)]
 pub async fn transfer(from: &str, to: &str, amount: u32) -> Result<()> {
     let attempt = || {
         transaction(susp! {
@@ -41,6 +57,7 @@ async fn create(name: &str, deposit: u32) -> Result<()> {
 
 #[effectful(Store; sendable)]
 async fn existing(name: &str) -> Result<i64> {
+    info!(name, "loading");
     load(name).await?.ok_or_else(|| Failure::UnknownAccount(name.to_owned()))
 }
 

@@ -16,11 +16,11 @@ effect! {
 handler! {
     /// Counts from `start`, and waits on tokio's timer.
     #[modes(sendable)]
-    pub fn real<A>(start: Instant) handles Clock: A -> A uses Async {
-        now(), k => k.resume(start, pure(start.elapsed())),
+    pub fn real<A>(#[shared] start: Instant) handles Clock: A -> A uses Async {
+        now(), k => k.resume(pure(start.elapsed())),
         sleep(duration), k => {
             tokio::time::sleep(duration).await;
-            k.resume(start, pure(()))
+            k.resume(pure(()))
         }
     }
 

@@ -18,6 +18,12 @@ pub enum Failure {
     /// Another transaction is in the way, so it is worth trying again.
     #[error("the database is busy")]
     Busy,
+    /// The request has used up its time.
+    #[error("the request took too long")]
+    TimedOut,
+    /// The request was stopped, because the server is.
+    #[error("the server is shutting down")]
+    ShuttingDown,
     /// Any other error of the database.
     #[error("the database has failed: {0}")]
     Database(rusqlite::Error),

@@ -25,8 +25,8 @@ pub struct Policy {
 handler! {
     /// Waits longer after each attempt, on the clock of the code that called `retry`.
     #[modes(sendable)]
-    pub fn backoff<A>(policy: Policy) handles Retry: A -> A latent Clock {
-        retry(mut attempt), k => k.resume(policy, susp! {
+    pub fn backoff<A>(#[shared] policy: Policy) handles Retry: A -> A latent Clock {
+        retry(mut attempt), k => k.resume(susp! {
             let mut delay = policy.first_delay;
             for _ in 0..policy.retries {
                 match attempt().await {
@@ -34,6 +34,7 @@ handler! {
                     result => return result,
                 }
                 sleep(delay).await;
+                tracing::warn!(?delay, "retrying");
                 delay = delay.saturating_mul(2);
             }
             attempt().await

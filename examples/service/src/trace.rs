@@ -3,6 +3,7 @@
 use crate::clock::{Clock, now};
 use hop::effects::Yield;
 use hop::effects::generator::emit;
+use hop::finally;
 use hop::prelude::*;
 use std::time::Duration;
 use tokio::sync::mpsc::Sender;
@@ -25,29 +26,31 @@ pub struct Span {
 }
 
 handler! {
-    /// Emits each span as it ends, with `parent` at the start of its path.
+    /// Emits each span as it ends or is cancelled, with `parent` at the start of its path.
     #[modes(sendable)]
-    pub fn timed<A>(parent: String) handles Trace: A -> A latent Clock, Yield<Span> {
+    pub fn timed<A>(#[shared] parent: String) handles Trace: A -> A latent Clock, Yield<Span> {
         span(name, body), k => {
             let path = format!("{parent}/{name}");
-            k.resume(parent, susp! {
+            k.resume(susp! {
                 let start = now().await;
                 // The spans inside `body` go to a handler of their own, which knows their parent.
-                let value = body.handle(timed(path.clone())).await;
-                let elapsed = now().await - start;
-                emit(Span { path, elapsed }).await;
-                value
+                let body = body.handle(timed(path.clone()));
+                let report = susp! {
+                    let elapsed = now().await - start;
+                    emit(Span { path, elapsed }).await;
+                };
+                finally(body, report).await
             })
         }
     }
 
     /// Sends each span to `log`, and waits while that is full.
     #[modes(sendable)]
-    pub fn send_to<A>(log: Sender<Span>) handles Yield<Span>: A -> A uses Async {
+    pub fn send_to<A>(#[shared] log: Sender<Span>) handles Yield<Span>: A -> A uses Async {
         emit(span), k => {
             // Requests go on if nothing reads the log any more.
             _ = log.send(span).await;
-            k.resume(log, pure(()))
+            k.resume(pure(()))
         }
     }
 }

@@ -18,19 +18,19 @@ const SAVE: &str = "INSERT OR REPLACE INTO accounts (name, balance) VALUES (?1, 
 handler! {
     /// Keeps the balances in `database`, which no other task may use meanwhile.
     #[modes(sendable)]
-    pub fn sqlite<A>(database: Database) handles Store: A -> A {
+    pub fn sqlite<A>(#[shared] database: Database) handles Store: A -> A {
         load(name), k => {
             let found = database.with(|sql| {
                 sql.query_one(LOAD, [name], |row| row.get(0)).optional()
             });
-            k.resume(database, pure(found))
+            k.resume(pure(found))
         }
         save(name, balance), k => {
             let saved = database.with(|sql| sql.execute(SAVE, (name, balance)).map(drop));
-            k.resume(database, pure(saved))
+            k.resume(pure(saved))
         }
         // If `body` fails, panics or is cancelled, `transaction` is dropped and so rolls back.
-        transaction(body), k => k.resume(database.clone(), susp! {
+        transaction(body), k => k.resume(susp! {
             let transaction = Transaction::begin(database)?;
             let value = body.await?;
             transaction.commit()?;

@@ -4,6 +4,7 @@
 
 mod attributes;
 mod body;
+mod borrowing;
 mod effect;
 mod effectful;
 mod errors;

@@ -1,15 +1,14 @@
 //! Rows as users write them: `State<i32>, Catch, ..R`.
 
 use crate::errors::Errors;
-use crate::generics::{is_elided, lifetimes};
 use crate::mode::Mode;
 use crate::names::{Private, generated};
-use crate::tokens::{contains_ident, display};
+use crate::tokens::display;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
-use syn::{Lifetime, Token, Type};
+use syn::{Token, Type};
 
 /// Searching a longer row can pass the compiler's default recursion limit.
 const MOST_LABELS: usize = 48;
@@ -51,7 +50,6 @@ impl Row {
                 );
                 return Err(syn::Error::new_spanned(label, message));
             } else {
-                refuse_borrows(&label, errors);
                 spellings.push(spelling);
                 row.labels.push(label);
             }
@@ -81,21 +79,6 @@ impl Row {
         let check =
             |label: &Type| quote_spanned!(generated(label.span())=> #private::label::<#label>(););
         self.labels.iter().map(check).collect()
-    }
-}
-
-/// Reports a named lifetime in an effect, which would otherwise fail only where the row is used.
-pub(crate) fn refuse_borrows(label: &Type, errors: &mut Errors) {
-    let borrows = |lifetime: &Lifetime| lifetime.ident != "static" && !is_elided(lifetime);
-    if let Some(lifetime) = lifetimes(label).into_iter().find(borrows)
-        && !contains_ident(label.to_token_stream(), "for")
-    {
-        let message = format!(
-            "an effect's types are `'static`, so `{}` cannot borrow for `{lifetime}`; use an owned \
-             type, or an effect whose operations take references",
-            display(label),
-        );
-        errors.add(lifetime, message);
     }
 }
 

@@ -67,6 +67,7 @@ pub mod __private {
     pub use crate::api::op::{packed, plain};
     pub use crate::api::scope::Scope;
     pub use crate::api::source::{Body, Called};
+    pub use crate::expansion::attempt::attempt;
     pub use crate::expansion::body::{AwaitForeign, EndingIn, Own, declared, label};
     pub use crate::expansion::closed::from_arguments;
     pub use crate::expansion::forward::NotForwarded;

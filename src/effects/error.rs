@@ -42,7 +42,7 @@ effect! {
     ///
     /// assert_eq!(half(3).handle(error::to_result()).run(), Err("3 is odd".into()));
     /// ```
-    pub Error<E, Tag = ()> {
+    pub Error<#[borrows] E, Tag = ()> {
         /// Drops the rest of the computation, up to the nearest [`catch`] or handler.
         ///
         /// ```
@@ -89,7 +89,7 @@ handler! {
     /// assert_eq!(body.handle(state::with(1)).handle(error::to_result()).run(), Ok(((), 2)));
     /// ```
     #[modes(once, sendable, multi)]
-    pub fn to_result<E: 'static, Tag: 'static, A>() handles Error<E, Tag>: A -> Result<A, E> {
+    pub fn to_result<#[borrows] E, Tag: 'static, A>() handles Error<E, Tag>: A -> Result<A, E> {
         throw(error), _ => pure(Err(error)),
         catch(body, recover), k => k.resume(susp! {
             match body.handle(to_result::<E, Tag, _>()).await {
@@ -118,7 +118,7 @@ handler! {
     /// assert_eq!(body.handle(error::restoring()).handle(state::with(1)).run(), (Ok(()), 1));
     /// ```
     #[modes(once, sendable, multi)]
-    pub fn restoring<E: 'static, Tag: 'static, A, S: Clone + 'static, StateTag: 'static>()
+    pub fn restoring<#[borrows] E, Tag: 'static, A, #[borrows] S: Clone, StateTag: 'static>()
         handles Error<E, Tag>: A -> Result<A, E> latent State<S, StateTag>
     {
         throw(error), _ => pure(Err(error)),
@@ -158,7 +158,7 @@ handler! {
 /// let outside = error::transactional(body).handle(state::with(1));
 /// assert_eq!(outside.run(), (Ok(()), 2));
 /// ```
-pub fn transactional<'a, E: Clone + 'static, Tag: Clone + 'static, A: Clone + 'a, R, L, Proof>(
+pub fn transactional<'a, E: Clone + 'a, Tag: Clone + 'static, A: Clone + 'a, R, L, Proof>(
     body: Susp<'a, A, R, L, Multi>,
 ) -> Susp<'a, Result<A, E>, R::Rest, Row![], Multi>
 where
@@ -172,14 +172,14 @@ where
 effect! {
     // The body of a `catch` gets a new handler of `Error`, at the call site and so inside those that
     // are to be rolled back. A `catch` in that body reaches past it with this effect.
-    Rollback<E, Tag> {
+    Rollback<#[borrows] E, Tag> {
         fn or_roll_back<A>(body: Susp<Result<A, E>>) -> Result<A, E>;
     }
 }
 
 handler! {
     #[modes(multi)]
-    fn catching<E: 'static, Tag: 'static, A>() handles Error<E, Tag>: A -> Result<A, E> latent Rollback<E, Tag> {
+    fn catching<#[borrows] E, Tag: 'static, A>() handles Error<E, Tag>: A -> Result<A, E> latent Rollback<E, Tag> {
         throw(error), _ => pure(Err(error)),
         catch(body, recover), k => k.resume(susp! {
             match Rollback::<E, Tag>::or_roll_back(body.handle(catching::<E, Tag, _>())).await {
@@ -195,7 +195,7 @@ handler! {
     }
 
     #[modes(multi)]
-    fn rolling_back<E: 'static, Tag: 'static, A>() handles Rollback<E, Tag>: A -> A {
+    fn rolling_back<#[borrows] E, Tag: 'static, A>() handles Rollback<E, Tag>: A -> A {
         or_roll_back(body), k => {
             // Shared, or the copy for each nested `catch` would copy those of all around it.
             let before = Rc::new(k.clone());

@@ -45,7 +45,7 @@ effect! {
     ///
     /// assert_eq!(generator::iter(squares()).nth(2), Some(9));
     /// ```
-    pub Yield<T, Tag = ()> {
+    pub Yield<#[borrows] T, Tag = ()> {
         /// Hands over one item, and goes on when the next is wanted. (`yield` is a keyword.)
         ///
         /// ```
@@ -68,7 +68,7 @@ handler! {
     /// assert_eq!(sum, 3);
     /// ```
     #[modes(once, sendable, multi)]
-    pub fn for_each<T: 'static, Tag: 'static, A, F: FnMut(T)>(mut consume: F) handles Yield<T, Tag>: A -> A {
+    pub fn for_each<#[borrows] T, Tag: 'static, A, F: FnMut(T)>(mut consume: F) handles Yield<T, Tag>: A -> A {
         emit(item), k => {
             consume(item);
             k.resume(consume, pure(()))
@@ -99,7 +99,7 @@ handler! {
     /// resumes twice: the body of a `catch` under [`transactional`](super::error::transactional), or
     /// of a `listen` or `censor` within a [`censor`](super::writer::censor). Apply `step` after those.
     #[modes(M in once, sendable, multi)]
-    pub fn step<'a, T: 'static, Tag: 'static, A, R, M>()
+    pub fn step<'a, #[borrows] T, Tag: 'static, A, R, M>()
         handles Yield<T, Tag>: A -> Step<'a, T, A, R, M> uses ..R within 'a
     {
         emit(item), k => pure(Step::Item(item, k.resume(pure(())))),
@@ -149,7 +149,7 @@ type Cancelling = Arc<AtomicBool>;
 handler! {
     /// As [`step`], but a clean-up that is run by a cancellation is not paused, as nothing would resume it.
     #[modes(M in once, sendable, multi)]
-    fn step_or_discard<'a, T: 'static, Tag: 'static, R, M>(cancelling: Cancelling)
+    fn step_or_discard<'a, #[borrows] T, Tag: 'static, R, M>(cancelling: Cancelling)
         handles Yield<T, Tag>: () -> Step<'a, T, (), R, M> uses ..R within 'a
     {
         emit(item), k => if cancelling.load(Relaxed) {
@@ -165,21 +165,23 @@ mod sealed {
     use super::{Cancelling, Mode, Multi, Once, Rest, Row, Sendable, Susp, Yield, step_or_discard};
 
     /// A mode in which [`step`](super::step) handles `Yield<T, Tag>`. A handler is not generic in its modes.
-    pub trait Steps<T: 'static, Tag: 'static>: Mode {
+    pub trait Steps<T, Tag: 'static>: Mode {
         fn start<'a, R: 'a, L>(
             body: Susp<'a, (), Row![Yield<T, Tag>, ..R], L, Self>,
             cancelling: Cancelling,
-        ) -> Rest<'a, T, R, Self>;
+        ) -> Rest<'a, T, R, Self>
+        where
+            T: 'a;
     }
 
     macro_rules! steps {
         ($($mode:ty: $bound:ident),*) => {$(
-            impl<T: $bound + 'static, Tag: $bound + 'static> Steps<T, Tag> for $mode {
+            impl<T: $bound, Tag: $bound + 'static> Steps<T, Tag> for $mode {
                 #[inline]
                 fn start<'a, R: 'a, L>(
                     body: Susp<'a, (), Row![Yield<T, Tag>, ..R], L, Self>,
                     cancelling: Cancelling,
-                ) -> Rest<'a, T, R, Self> {
+                ) -> Rest<'a, T, R, Self> where T: 'a {
                     body.handle(step_or_discard::<T, Tag, R, Self>(cancelling))
                 }
             }
@@ -204,7 +206,7 @@ mod sealed {
 /// });
 /// assert_eq!(generator::iter(body).collect::<String>(), "ab");
 /// ```
-pub fn iter<'a, T, Tag, L, M: sealed::Steps<T, Tag>>(
+pub fn iter<'a, T: 'a, Tag, L, M: sealed::Steps<T, Tag>>(
     body: Susp<'a, (), Row![Yield<T, Tag>], L, M>,
 ) -> Iter<'a, T, M> {
     let cancelling = Cancelling::default();
@@ -305,7 +307,7 @@ impl<T, M> fmt::Debug for Iter<'_, T, M> {
 /// let all = generator::stream(pages()).collect::<Vec<_>>();
 /// assert_eq!(futures::executor::block_on(all), [1, 2, 3]);
 /// ```
-pub fn stream<'a, T: 'static, Tag: 'static, E, L, M: sealed::Steps<T, Tag>, Proof>(
+pub fn stream<'a, T: 'a, Tag: 'static, E, L, M: sealed::Steps<T, Tag>, Proof>(
     body: Susp<'a, (), E, L, M>,
 ) -> Stream<'a, T, M>
 where

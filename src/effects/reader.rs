@@ -31,7 +31,7 @@ effect! {
     ///
     /// assert_eq!(address().handle(reader::with(80)).run(), "localhost:80");
     /// ```
-    pub Reader<R, Tag = ()> {
+    pub Reader<#[borrows] R, Tag = ()> {
         /// Gives a clone of the environment.
         ///
         /// ```
@@ -72,7 +72,7 @@ handler! {
     /// assert_eq!(reader::ask().handle(reader::with(7)).run(), 7);
     /// ```
     #[modes(once, sendable, multi)]
-    pub fn with<R: Clone + 'static, Tag: 'static, A>(environment: R) handles Reader<R, Tag>: A -> A {
+    pub fn with<#[borrows] R: Clone, Tag: 'static, A>(environment: R) handles Reader<R, Tag>: A -> A {
         ask(), k => {
             let value = environment.clone();
             k.resume(environment, pure(value))

@@ -34,7 +34,7 @@ effect! {
     ///
     /// assert_eq!(double().handle(state::with(4)).run(), ((), 8));
     /// ```
-    pub State<S, Tag = ()> {
+    pub State<#[borrows] S, Tag = ()> {
         /// Gives a clone of the state.
         ///
         /// A handler's clause is `get(copy), k`, where `copy(&state)` makes the clone.
@@ -86,7 +86,7 @@ handler! {
     /// assert_eq!(state::modify(|n| *n += 1).handle(state::with(1)).run(), ((), 2));
     /// ```
     #[modes(once, sendable, multi)]
-    pub fn with<S: 'static, Tag: 'static, A>(mut state: S) handles State<S, Tag>: A -> (A, S) {
+    pub fn with<#[borrows] S, Tag: 'static, A>(mut state: S) handles State<S, Tag>: A -> (A, S) {
         get(copy), k => {
             let value = copy(&state);
             k.resume(state, pure(value))

@@ -38,7 +38,7 @@ effect! {
     ///
     /// assert_eq!(greet("you").handle(writer::collect()).run().1, ["hello, you"]);
     /// ```
-    pub Writer<W, Tag = ()> {
+    pub Writer<#[borrows] W, Tag = ()> {
         /// Writes one item.
         ///
         /// ```
@@ -79,7 +79,7 @@ handler! {
     /// assert_eq!(writer::tell(1).handle(writer::collect()).run(), ((), vec![1]));
     /// ```
     #[modes(once, sendable, multi)]
-    pub fn collect<W: Clone + 'static, Tag: 'static, A>(#[implicit(Vec::new())] mut items: Vec<W>)
+    pub fn collect<#[borrows] W: Clone, Tag: 'static, A>(#[implicit(Vec::new())] mut items: Vec<W>)
         handles Writer<W, Tag>: A -> (A, Vec<W>)
     {
         tell(item), k => {
@@ -101,7 +101,7 @@ handler! {
     /// assert_eq!(receiver.recv(), Ok(1));
     /// ```
     #[modes(once, sendable, multi)]
-    pub fn for_each<W: Clone + 'static, Tag: 'static, A, F: FnMut(W) + 'static>(mut write: F)
+    pub fn for_each<#[borrows] W: Clone, Tag: 'static, A, F: FnMut(W) + 'static>(mut write: F)
         handles Writer<W, Tag>: A -> A
     {
         tell(item), k => {
@@ -113,7 +113,7 @@ handler! {
     }
 
     #[modes(once, sendable, multi)]
-    fn listening<W: Clone + 'static, Tag: 'static, A>(mut heard: Vec<W>)
+    fn listening<#[borrows] W: Clone, Tag: 'static, A>(mut heard: Vec<W>)
         handles Writer<W, Tag>: A -> (A, Vec<W>) uses Writer<W, Tag>
     {
         tell(item), k => {
@@ -127,7 +127,7 @@ handler! {
     }
 
     #[modes(once, sendable, multi)]
-    fn censoring<W: Clone + 'static, Tag: 'static, A, F: FnMut(W) -> Option<W>>(mut outer: F)
+    fn censoring<#[borrows] W: Clone, Tag: 'static, A, F: FnMut(W) -> Option<W>>(mut outer: F)
         handles Writer<W, Tag>: A -> A uses Writer<W, Tag>
     {
         tell(item), k => {

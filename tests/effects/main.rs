@@ -21,6 +21,7 @@ macro_rules! in_every_mode {
 }
 
 mod allocation;
+mod borrowing;
 mod bounds;
 mod composition;
 mod error;

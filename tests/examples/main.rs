@@ -3,6 +3,7 @@
 mod interpreter;
 mod scheduler;
 mod sudoku;
+mod typecheck;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -14,7 +15,12 @@ static EXECUTABLES: LazyLock<PathBuf> = LazyLock::new(|| {
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--quiet", "--target-dir"]).arg(target);
-    cargo.args(["--example=interpreter", "--example=scheduler", "--example=sudoku"]);
+    cargo.args([
+        "--example=interpreter",
+        "--example=scheduler",
+        "--example=sudoku",
+        "--example=typecheck",
+    ]);
     assert!(cargo.status().unwrap().success());
     target.join("debug/examples")
 });

@@ -27,6 +27,7 @@ mod late_borrows;
 mod layout;
 mod ledger;
 mod lookup;
+mod namesakes;
 mod native_stack;
 mod panics;
 mod reentrancy;

@@ -64,6 +64,12 @@ pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
     }
     let ids = operations.iter().map(|operation| operation_id(&operation.name));
     let covered = operations.iter().map(|operation| format_ident!("ClauseFor_{}", operation.name));
+    // Without it, the machine would not tell two instances apart that differ in a lifetime.
+    let may_borrow = effect.may_borrow.then(|| {
+        quote!(
+            const MAY_BORROW: ::core::primitive::bool = true;
+        )
+    });
     let first_order = (!operations.iter().any(Operation::takes_computations))
         .then(|| quote!(impl<#params> #private::FirstOrder for #this where #predicates {}));
     quote! {
@@ -85,6 +91,7 @@ pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
         const _: () = {
             impl<#params> #private::Effect for #this where #predicates {
                 const OPERATIONS: &'static [::core::primitive::u64] = &[#(#ids),*];
+                #may_borrow
             }
             #[doc(hidden)]
             impl<#params __Clauses: #(#covered+)*> #private::CoveredBy<__Clauses> for #this where #predicates {}

@@ -3,6 +3,7 @@
 
 use super::shape::{Parameters, Position, Reference, Shape};
 use super::variables::{self, CURE, Lent, Variable};
+use crate::borrowing::Borrowing;
 use crate::errors::{Errors, reported_type};
 use crate::generics::{bare, lifetimes, name_elided};
 use crate::tokens::{is_mentioned, substitute};
@@ -10,9 +11,10 @@ use crate::written;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::{ParseStream, Parser};
+use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Error, FnArg, Generics, Lifetime, Pat, ReturnType, Signature, Token, Type,
-    Visibility, parse_quote,
+    Attribute, Error, FnArg, Generics, Lifetime, LifetimeParam, Pat, ReturnType, Signature, Token,
+    Type, Visibility, parse_quote,
 };
 
 /// The size of the runtime's table of clauses.
@@ -24,8 +26,10 @@ pub(super) struct Effect {
     pub name: Ident,
     /// Its name and parameters as they are declared.
     pub written: String,
-    /// With `'static` added to each type parameter.
+    /// With `'static` added to each type parameter that does not ask to borrow.
     pub generics: Generics,
+    /// Not all of its parameters are `'static`.
+    pub may_borrow: bool,
     pub operations: Vec<Operation>,
 }
 
@@ -64,13 +68,17 @@ pub(super) fn effect(input: ParseStream, errors: &mut Errors) -> syn::Result<Eff
     let mut generics: Generics = input.parse()?;
     let written = written::text(quote!(#name #generics));
     generics.where_clause = input.parse()?;
-    if let Some(lifetime) = generics.lifetimes().next() {
-        return Err(Error::new_spanned(
-            lifetime,
-            "an effect cannot have a lifetime; let its operations take references instead",
-        ));
+    let is_reserved =
+        |param: &&LifetimeParam| ["arg", "site"].iter().any(|name| param.lifetime.ident == name);
+    if let Some(LifetimeParam { lifetime, .. }) = generics.lifetimes().find(is_reserved) {
+        let message =
+            format!("hop names a lifetime of each operation `{lifetime}`; choose another name");
+        return Err(Error::new_spanned(lifetime, message));
     }
-    generics.type_params_mut().for_each(|param| param.bounds.push(parse_quote!('static)));
+    let borrowing = Borrowing::take(&mut generics, errors);
+    for param in generics.type_params_mut().filter(|param| !borrowing.is_marked(&param.ident)) {
+        param.bounds.push(parse_quote!('static));
+    }
     if !input.peek(syn::token::Brace) {
         return Err(input.error("expected the operations in braces, as in `{ fn get() -> S; }`"));
     }
@@ -82,7 +90,7 @@ pub(super) fn effect(input: ParseStream, errors: &mut Errors) -> syn::Result<Eff
     let mut operations: Vec<Operation> = Vec::new();
     while !content.is_empty() {
         let tokens = substitute(declaration(&content)?, "Self", &this);
-        match (|input: ParseStream| operation(input, errors)).parse2(tokens) {
+        match (|input: ParseStream| operation(input, &borrowing, errors)).parse2(tokens) {
             Ok(new) if operations.iter().any(|old| old.name == new.name) => {
                 errors.add(
                     &new.name,
@@ -102,7 +110,15 @@ pub(super) fn effect(input: ParseStream, errors: &mut Errors) -> syn::Result<Eff
             Err(error) => errors.push(error),
         }
     }
-    Ok(Effect { attributes, visibility, name, written, generics, operations })
+    Ok(Effect {
+        attributes,
+        visibility,
+        name,
+        written,
+        generics,
+        may_borrow: !borrowing.is_empty(),
+        operations,
+    })
 }
 
 /// The tokens up to the next `;`, or up to the next operation if that is missing.
@@ -147,7 +163,11 @@ fn signature(input: ParseStream, errors: &mut Errors) -> syn::Result<Signature> 
     Ok(signature)
 }
 
-fn operation(input: ParseStream, errors: &mut Errors) -> syn::Result<Operation> {
+fn operation(
+    input: ParseStream,
+    borrowing: &Borrowing,
+    errors: &mut Errors,
+) -> syn::Result<Operation> {
     let mut attributes = input.call(Attribute::parse_outer)?;
     for condition in attributes.extract_if(.., |attribute| attribute.path().is_ident("cfg")) {
         errors
@@ -171,10 +191,12 @@ fn operation(input: ParseStream, errors: &mut Errors) -> syn::Result<Operation> 
         name_elided(&mut ty, |_| lifetime.clone());
         borrows |= lifetimes(&ty).contains(&lifetime)
             || is_mentioned(&ty, &lifetime.ident) && signature.generics.lifetimes().count() > 0;
-        Shape::of(&ty, parameters, position).unwrap_or_else(|error| {
-            errors.push(error);
-            Shape::Plain(Box::new(reported_type()))
-        })
+        refuse_lending(&ty, &lifetime, borrowing)
+            .and_then(|()| Shape::of(&ty, parameters, position))
+            .unwrap_or_else(|error| {
+                errors.push(error);
+                Shape::Plain(Box::new(reported_type()))
+            })
     };
     let (mut arguments, mut implicit) = (Vec::new(), Vec::new());
     for (index, input) in signature.inputs.iter().enumerate() {
@@ -223,6 +245,29 @@ fn operation(input: ParseStream, errors: &mut Errors) -> syn::Result<Operation> 
         arguments,
         output,
     })
+}
+
+/// A call's lifetime is any lifetime, so nothing shows that what the effect borrows outlasts it.
+fn refuse_lending(ty: &Type, call: &Lifetime, borrowing: &Borrowing) -> syn::Result<()> {
+    struct Search<'a>(&'a Lifetime, &'a Borrowing, syn::Result<()>);
+
+    impl Visit<'_> for Search<'_> {
+        fn visit_type_reference(&mut self, reference: &syn::TypeReference) {
+            if reference.lifetime.as_ref() == Some(self.0) && self.1.is_in(&reference.elem) {
+                let message = format!(
+                    "`{}` may borrow for the effect, so an operation cannot lend it for one call; \
+                     pass it by value, or by a reference with a lifetime of the effect",
+                    written::text(&reference.elem),
+                );
+                self.2 = Err(Error::new_spanned(&reference.elem, message));
+            }
+            visit::visit_type_reference(self, reference);
+        }
+    }
+
+    let mut search = Search(call, borrowing, Ok(()));
+    search.visit_type(ty);
+    search.2
 }
 
 /// Notes how the operation lends a type parameter, and refuses one whose bounds are of no use.

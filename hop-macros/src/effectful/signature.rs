@@ -5,6 +5,7 @@
 
 use super::arguments::Arguments;
 use crate::attributes::conditions;
+use crate::borrowing::has_lifetime;
 use crate::generics::{declare, fresh_lifetime, is_elided, lifetimes, name_elided};
 use crate::mode::Mode;
 use crate::multi;
@@ -51,8 +52,8 @@ pub(super) fn bound(signature: &mut Signature, private: &Private) -> Type {
     output
 }
 
-/// Makes the types that no argument mentions outlive the suspension, as a state machine may keep a
-/// local of one.
+/// Makes the types that no argument mentions outlive the suspension, and so the lifetimes of the row,
+/// as a state machine may keep a local of one.
 pub(super) fn bound_locals(signature: &mut Signature, row: &Row) {
     let (inputs, variable) = (&signature.inputs, &row.variable);
     let gives_self = contains_ident(signature.output.to_token_stream(), "Self")
@@ -65,6 +66,10 @@ pub(super) fn bound_locals(signature: &mut Signature, row: &Row) {
     // With the user's span, Clippy would find the parameter bounded in two places.
     types.iter_mut().for_each(|name| name.set_span(Span::call_site()));
     let bounds = types.iter().map(|name| -> WherePredicate { parse_quote!(#name: #hop) });
+    let labels = &row.labels;
+    let lifetimes = signature.generics.lifetimes().map(|param| &param.lifetime);
+    let borrowed = lifetimes.filter(|named| has_lifetime(quote!(#(#labels)*), named));
+    let bounds: Vec<_> = bounds.chain(borrowed.map(|named| parse_quote!(#named: #hop))).collect();
     signature.generics.make_where_clause().predicates.extend(bounds);
 }
 

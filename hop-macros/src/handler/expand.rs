@@ -7,21 +7,25 @@
 //!          impl<A> Handler<Once> for __h<A> { const CLAUSES = …; fn finish(…) }
 //!          impl<A> InPlaceClause<Once, hash("get")> for __h<A> { fn run(…) }
 //! ```
+//!
+//! Each effect after the first gets a *facet*: a further handler `__Facet<__h<A>, 1>` with the same
+//! types, and with the clauses for that effect.
 
 use super::checks::Checks;
 use super::clause;
 use super::context::Context;
 use super::parse::{Clauses, Handler, Param};
+use super::tied;
 use crate::attributes::{conditions, is_lint_level};
-use crate::generics::{lifetimes, phantom};
+use crate::generics::phantom;
 use crate::mode::Mode;
 use crate::names::{Private, generated, local, operation_id};
 use crate::place::Written;
 use crate::row::list;
-use crate::tokens::{contains_ident, is_mentioned, same, substitute};
-use proc_macro2::{Ident, TokenStream};
+use crate::tokens::{same, substitute};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use syn::{GenericParam, Generics, Type, TypeParamBound, WherePredicate, parse_quote};
+use syn::{GenericParam, Generics, Type, parse_quote};
 
 pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
     let Handler { attributes, visibility, name, generics, params, .. } = handler;
@@ -39,13 +43,31 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
     let ([owned, shared], [owned_values, shared_values]) = (types, values);
     let (conditions, marker) = (conditions(attributes), phantom(generics));
     let lints = attributes.iter().filter(|attribute| is_lint_level(attribute));
-    let clauses = || handler.clauses.iter().flat_map(|clauses| &clauses.operations);
-    let ids = clauses().map(|clause| operation_id(&clause.name));
     let modes = Mode::set(&handler.modes, private);
     let place = Written::Handler(name).constant(private, name.span());
-    let mut checks = Checks::default();
-    let in_mode = |&mode| implementation(private, handler, &holder, mode, &mut checks);
-    let impls: TokenStream = handler.modes.iter().map(in_mode).collect();
+    let (mut checks, mut headings, mut impls) =
+        (Checks::default(), TokenStream::new(), TokenStream::new());
+    for index in 0..handler.effects.len() {
+        let clauses = handler.clauses.iter().flat_map(|clauses| &clauses.operations);
+        let ids = clauses
+            .filter(|clause| clause.effect == index)
+            .map(|clause| operation_id(&clause.name));
+        let (covering, this) = (covering(index), facet(handler, &holder, index));
+        headings.extend(quote! {
+            enum #covering {}
+            #(impl #private::Covers<#ids> for #covering {})*
+            impl #declared #private::Serves for #this #where_clause { type Modes = #modes; #place }
+        });
+        for &mode in &handler.modes {
+            impls.extend(implementation(private, handler, &holder, index, mode, &mut checks));
+        }
+    }
+    let facets = (handler.effects.len() > 1).then(|| {
+        quote! {
+            #[allow(missing_debug_implementations, unreachable_pub, unnameable_types)]
+            pub struct __Facet<__Handler, const __INDEX: ::core::primitive::usize>(__Handler);
+        }
+    });
     quote! {
         #conditions
         #[doc(hidden)]
@@ -62,13 +84,28 @@ pub(super) fn handler(private: &Private, handler: &Handler) -> TokenStream {
         #conditions
         #(#lints)*
         const _: () = {
-            enum __Clauses {}
-            #(impl #private::Covers<#ids> for __Clauses {})*
-            impl #declared #private::Serves for #holder #arguments #where_clause { type Modes = #modes; #place }
+            #facets
+            #headings
             #checks
             #impls
         };
     }
+}
+
+/// The type that has the clauses for effect number `index`.
+fn facet(handler: &Handler, holder: &Ident, index: usize) -> TokenStream {
+    let (arguments, number) =
+        (handler.generics.split_for_impl().1, Literal::usize_unsuffixed(index));
+    if index == 0 {
+        quote!(#holder #arguments)
+    } else {
+        quote!(__Facet<#holder #arguments, #number>)
+    }
+}
+
+/// The type that tells which operations of effect number `index` have a clause.
+fn covering(index: usize) -> Ident {
+    if index == 0 { format_ident!("__Clauses") } else { format_ident!("__Clauses{index}") }
 }
 
 /// A tuple for the parameters that `resume` passes on, and one for the shared ones.
@@ -79,72 +116,43 @@ fn tuples(handler: &Handler, item: impl Fn(&Param) -> TokenStream) -> [TokenStre
     })
 }
 
-fn implementation(
-    private: &Private,
-    handler: &Handler,
-    holder: &Ident,
-    mode: Mode,
-    checks: &mut Checks,
-) -> TokenStream {
-    let Handler { effect, input, answer, uses, latent, .. } = handler;
-    let generics = generics_in(handler, mode);
-    let (declared, _, where_clause) = generics.split_for_impl();
-    let (arguments, mode_type) = (handler.generics.split_for_impl().1, mode.ty(private));
-    let [owned, shared] = tuples(handler, |param| param.ty.to_token_stream());
-
-    let mut site = vec![effect.clone()];
+/// The associated types that say what the handler does to a row.
+fn rows(private: &Private, handler: &Handler, effect: &Type) -> TokenStream {
+    let Handler { effects, uses, latent, .. } = handler;
+    let is_among = |labels: &[Type], label: &Type| labels.iter().any(|other| same(other, label));
+    let mut site = effects.clone();
     for label in uses.labels.iter().chain(&latent.labels) {
-        if !site.iter().any(|earlier| same(earlier, label)) {
+        if !is_among(&site, label) {
             site.push(label.clone());
         }
     }
-    let nil = quote!(#private::Nil);
     let closed = |labels: &[Type]| list(private, labels, None);
     let needed: Vec<_> =
-        latent.labels.iter().filter(|label| !same(label, effect)).cloned().collect();
-    let (site, used, needed, tail) =
-        (closed(&site), closed(&uses.labels), closed(&needed), uses.tail(private));
+        latent.labels.iter().filter(|label| !is_among(effects, label)).cloned().collect();
+    let further: Vec<_> = effects
+        .iter()
+        .filter(|other| !same(other, effect) && !handler.passes_on(other))
+        .cloned()
+        .collect();
+    let (site, used, needed, further, tail) = (
+        closed(&site),
+        closed(&uses.labels),
+        closed(&needed),
+        closed(&further),
+        uses.tail(private),
+    );
     let outer = match uses.variable {
         Some(_) => uses.ty(private),
         None => list(private, &uses.labels, Some(quote!(#private::Row1<#private::Outer<'__h>>))),
     };
-    let remaining = if uses.labels.iter().any(|label| same(label, effect)) {
-        quote!(__Whole)
+    let remaining = if handler.passes_on(effect) { quote!(__Whole) } else { quote!(__Rest) };
+    let latent_after = if uses.labels.is_empty() && uses.variable.is_none() {
+        list(private, effects, Some(quote!(__Latent)))
     } else {
-        quote!(__Rest)
+        quote!(#private::Nil)
     };
-    let performs = !uses.labels.is_empty() || uses.variable.is_some();
-    let latent_after = if performs { nil } else { quote!(#private::Cons<#effect, __Latent>) };
-    let keep = handler
-        .within
-        .as_ref()
-        .map_or_else(|| quote!(#private::Scoped), |lifetime| quote!(#private::Kept<#lifetime>));
-    let is_static =
-        if owns_parameters(handler) { quote!(Some(#private::Static::PROOF)) } else { quote!(None) };
-    let context = Context {
-        private,
-        handler,
-        mode,
-        holder: quote!(#holder #arguments),
-        generics: generics.clone(),
-    };
-    let ((clauses, implementations), returns) = match &handler.clauses {
-        Some(clauses) => {
-            (table(&context, clauses, checks), clause::returns(&context, clauses.returns.as_ref()))
-        }
-        None => ((quote!(::core::unreachable!()), quote!()), quote!(::core::unreachable!())),
-    };
-    let lint_levels = handler.clauses.iter().flat_map(|clauses| &clauses.return_lint_levels);
-    let (given, value, turn) = (local("params"), local("value"), local("turn"));
-
-    let header =
-        quote!(impl #declared #private::Handler<#mode_type> for #holder #arguments #where_clause);
-    let items = quote! {
-        type Effect = #effect;
-        type Input = #input;
-        type Answer = #answer;
-        type Params = #owned;
-        type Shared = #shared;
+    quote! {
+        type Further = #further;
         type Uses = #used;
         type Latent = #needed;
         type Tail = #tail;
@@ -152,13 +160,67 @@ fn implementation(
         type Site = #site;
         type Remaining<__Whole, __Rest> = #remaining;
         type LatentAfter<__Latent> = #latent_after;
+    }
+}
+
+/// The handler of effect number `index`, in one mode.
+fn implementation(
+    private: &Private,
+    handler: &Handler,
+    holder: &Ident,
+    index: usize,
+    mode: Mode,
+    checks: &mut Checks,
+) -> TokenStream {
+    let Handler { effects, input, answer, .. } = handler;
+    let (effect, is_facet, this) = (&effects[index], index > 0, facet(handler, holder, index));
+    let generics = generics_in(handler, mode);
+    let ((declared, _, where_clause), mode_type) = (generics.split_for_impl(), mode.ty(private));
+    let [owned, shared] = tuples(handler, |param| param.ty.to_token_stream());
+    let context =
+        Context { private, handler, mode, holder: this.clone(), generics: generics.clone() };
+
+    let rows = rows(private, handler, effect);
+    let keep = handler
+        .within
+        .as_ref()
+        .map_or_else(|| quote!(#private::Scoped), |lifetime| quote!(#private::Kept<#lifetime>));
+    let inner = is_facet.then(|| quote!(.0));
+    let items = quote! {
+        type Effect = #effect;
+        type Input = #input;
+        type Answer = #answer;
+        type Params = #owned;
+        type Shared = #shared;
+        #rows
         type Keep = #keep;
 
         #[inline]
         fn into_params(self) -> (Self::Params, Self::Shared) {
-            self.0
+            self #inner.0
         }
     };
+
+    let never = || quote!(::core::unreachable!());
+    let (clauses, implementations) = match &handler.clauses {
+        Some(clauses) => table(&context, index, clauses, checks),
+        None => (never(), quote!()),
+    };
+    // A facet has no prompt of its own type, and so never ends.
+    let returning = handler.clauses.as_ref().filter(|_| !is_facet);
+    let returns =
+        returning.map_or_else(never, |clauses| clause::returns(&context, clauses.returns.as_ref()));
+    let lint_levels = returning.iter().flat_map(|clauses| &clauses.return_lint_levels);
+    let facets =
+        (1..effects.len()).filter(|_| !is_facet).map(|index| facet(handler, holder, index));
+    let facets = facets.rfold(quote!(()), |rest, facet| quote!((#facet, #rest)));
+    let is_facet = is_facet.then(|| {
+        quote!(
+            const IS_FACET: ::core::primitive::bool = true;
+        )
+    });
+    let (is_static, tied) = tied::proof(&context, effect, &quote!((#owned, #shared)));
+    let (given, value, turn) = (local("params"), local("value"), local("turn"));
     let none = || quote!(::core::option::Option::None);
     let sends =
         if mode == Mode::Sendable { quote!(#private::Probe::<#answer>::SENDS) } else { none() };
@@ -166,9 +228,10 @@ fn implementation(
         if mode == Mode::Multi { quote!(#private::Probe::<#answer>::CLONES) } else { none() };
     let own = quote!(<Self as #private::Handler<#mode_type>>);
     let code = quote! {
-        type Facets = ();
+        type Facets = #facets;
 
-        const STATIC: ::core::option::Option<#private::Static<#own::Effect, (#own::Params, #own::Shared)>> = ::core::option::Option::#is_static;
+        #is_facet
+        const STATIC: ::core::option::Option<#private::Static<#own::Effect, (#own::Params, #own::Shared)>> = #is_static;
         const COPIES: ::core::option::Option<#private::Copies<#own::Params>> = {
             #[allow(unused_imports)]
             use #private::Unable as _;
@@ -192,10 +255,12 @@ fn implementation(
         }
     };
     // A parameter that does not fit the mode is reported here.
-    let holder_at_params = Ident::new(&holder.to_string(), generated(handler.params_span));
+    let at_params =
+        facet(handler, &Ident::new(&holder.to_string(), generated(handler.params_span)), index);
     let implementation = quote! {
-        #header { #items }
-        impl #declared #private::Code<#mode_type> for #holder_at_params #arguments #where_clause { #code }
+        impl #declared #private::Handler<#mode_type> for #this #where_clause { #items }
+        impl #declared #private::Code<#mode_type> for #at_params #where_clause { #code }
+        #tied
         #implementations
     };
     match &handler.mode_param {
@@ -220,34 +285,27 @@ fn generics_in(handler: &Handler, mode: Mode) -> Generics {
     generics
 }
 
-/// Whether the signature shows that the parameters borrow nothing. The runtime checks the claim.
-fn owns_parameters(Handler { generics, params, .. }: &Handler) -> bool {
-    let is_static = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Lifetime(lifetime) if lifetime.ident == "static");
-    let in_where_clause = |name: &Ident| {
-        generics.where_clause.iter().flat_map(|clause| &clause.predicates).any(|predicate| {
-            matches!(predicate, WherePredicate::Type(ty) if same(&ty.bounded_ty, name) && ty.bounds.iter().any(is_static))
-        })
-    };
-    params.iter().all(|Param { ty, .. }| {
-        let mut types = generics.type_params().filter(|param| is_mentioned(ty, &param.ident));
-        lifetimes(ty).iter().all(|lifetime| lifetime.ident == "static")
-            && !generics.lifetimes().any(|param| {
-                contains_ident(ty.to_token_stream(), &param.lifetime.ident.to_string())
-            })
-            && types
-                .all(|param| param.bounds.iter().any(is_static) || in_where_clause(&param.ident))
-    })
-}
-
-/// The table of clauses, and the implementations that it points to.
-fn table(context: &Context, clauses: &Clauses, checks: &mut Checks) -> (TokenStream, TokenStream) {
+/// The table of clauses for effect number `index`, and the implementations that it points to.
+fn table(
+    context: &Context,
+    index: usize,
+    clauses: &Clauses,
+    checks: &mut Checks,
+) -> (TokenStream, TokenStream) {
     let Context { private, handler, .. } = context;
+    let own = clauses.operations.iter().filter(|clause| clause.effect == index);
     let (entries, implementations): (Vec<_>, TokenStream) =
-        clauses.operations.iter().map(|clause| clause::operation(context, clause, checks)).unzip();
-    let span = generated(handler.name.span());
-    let (effect, uses, latent) =
-        (context.effect_at(span), handler.uses.checks(private), handler.latent.checks(private));
-    // A misspelt clause leaves the type of the entries unknown, and so is not also reported missing.
-    let entries = quote_spanned!(span=> #private::Entries([#(#entries),*]).exhaustive::<#effect, __Clauses>());
-    (quote!({ #uses #latent #private::Clauses::new(#entries) }), implementations)
+        own.map(|clause| clause::operation(context, clause, checks)).unzip();
+    let (span, covering) = (generated(handler.name.span()), covering(index));
+    let table = if clauses.rest.is_some() && handler.passes_on(&handler.effects[index]) {
+        quote_spanned!(span=> #private::Clauses::passing_on(&[#(#entries),*]))
+    } else {
+        let effect = context.effect_at(span);
+        // A misspelt clause leaves the type of the entries unknown, and so is not also reported missing.
+        let entries = quote_spanned!(span=> #private::Entries([#(#entries),*]).exhaustive::<#effect, #covering>());
+        quote!(#private::Clauses::new(#entries))
+    };
+    let rows = [&handler.uses, &handler.latent].into_iter().filter(|_| index == 0);
+    let checks = rows.map(|row| row.checks(private));
+    (quote!({ #(#checks)* #table }), implementations)
 }

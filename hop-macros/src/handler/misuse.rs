@@ -7,7 +7,7 @@ use crate::body::leaves::{is_pure, is_resume, is_variable, visit_susp};
 use crate::errors::Errors;
 use crate::mode::Mode;
 use crate::tokens::contains_ident;
-use proc_macro2::{Ident, Span};
+use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::visit::{self, Visit};
 use syn::{BinOp, Block, Error, Expr, ExprMethodCall, Stmt, parse_quote};
@@ -24,7 +24,7 @@ pub(super) fn check(handler: &mut Handler, errors: &mut Errors) {
     let is_affine = handler.modes.iter().any(|mode| *mode != Mode::Multi);
     for clause in handler.clauses.iter_mut().flat_map(|clauses| &mut clauses.operations) {
         let k = clause.k.as_ref().map(|k| &k.ident).filter(|k| !is_rebound(&clause.body, k));
-        let mut mistake = discarded_answer(&clause.body, k).or_else(|| question_mark(&clause.body));
+        let mut mistake = discarded_answer(&clause.body, k);
         if let Some(k) = k {
             // A `mut k` may be given another continuation.
             let is_fixed = clause.k.as_ref().is_some_and(|k| k.mutability.is_none());
@@ -44,6 +44,7 @@ pub(super) fn check(handler: &mut Handler, errors: &mut Errors) {
             errors.push(mistake);
             *clause = Clause {
                 lint_levels: Vec::new(),
+                effect: clause.effect,
                 name: clause.name.clone(),
                 patterns: vec![parse_quote!(_); clause.patterns.len()],
                 k: None,
@@ -72,29 +73,6 @@ fn discarded_answer(expr: &Expr, k: Option<&Ident>) -> Option<Error> {
         Expr::Match(choice) => choice.arms.iter().find_map(|arm| discarded_answer(&arm.body, k)),
         _ => None,
     }
-}
-
-/// Finds a `?` that would end the clause itself.
-fn question_mark(body: &Expr) -> Option<Error> {
-    struct Search(Option<Span>);
-
-    impl Visit<'_> for Search {
-        fn visit_expr(&mut self, expr: &Expr) {
-            match expr {
-                Expr::Try(attempt) => self.0 = self.0.or(Some(attempt.question_token.span)),
-                Expr::Closure(_) | Expr::Async(_) => {}
-                _ => visit::visit_expr(self, expr),
-            }
-        }
-
-        fn visit_item(&mut self, _: &syn::Item) {}
-    }
-
-    let mut search = Search(None);
-    search.visit_expr(body);
-    let message = "a clause gives a suspension, so `?` cannot end it; `match` on the result, and \
-                   give `pure(Err(error))` as the answer or resume with it";
-    search.0.map(|span| Error::new(span, message))
 }
 
 struct Uses<'a> {

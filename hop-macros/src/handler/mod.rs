@@ -10,6 +10,8 @@ mod forward;
 mod hoist;
 mod misuse;
 mod parse;
+mod question_mark;
+mod tied;
 mod translate;
 
 use crate::errors::Errors;
@@ -25,6 +27,7 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         loop {
             let mut handler = parse::handler(input, &mut errors)?;
             misuse::check(&mut handler, &mut errors);
+            question_mark::rewrite(&private, &mut handler, &mut errors);
             items.extend(expand::handler(&private, &handler));
             if input.is_empty() {
                 return Ok(());

@@ -9,6 +9,7 @@ pub(crate) mod continuation;
 pub(crate) mod declared;
 pub(crate) mod escape;
 mod future;
+mod masking;
 #[doc(hidden)]
 pub(crate) mod mismatch;
 pub(crate) mod mixing;

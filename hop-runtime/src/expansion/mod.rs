@@ -1,5 +1,6 @@
 //! What only generated code calls. It is no part of the interface, and changes in any release.
 
+pub(crate) mod attempt;
 pub(crate) mod body;
 mod branches;
 pub(crate) mod closed;

@@ -13,7 +13,7 @@ use crate::row::search::{Closed, Has, Open, Provided, Remove};
     note = "call a function declared with `handler!`, and list the suspension's mode in its `#[modes(…)]`, or change that mode"
 )]
 pub trait Handler<M: Mode = Once>: Serves + Sized {
-    /// The effect that it handles.
+    /// The effect that it handles, or the first of them.
     type Effect: Effect;
     /// The value of the body.
     type Input;
@@ -24,6 +24,9 @@ pub trait Handler<M: Mode = Once>: Serves + Sized {
     type Params;
     #[doc(hidden)]
     type Shared;
+    /// The other effects that it handles, but for those that it also uses.
+    #[doc(hidden)]
+    type Further;
     #[doc(hidden)]
     type Uses;
     #[doc(hidden)]
@@ -34,10 +37,10 @@ pub trait Handler<M: Mode = Once>: Serves + Sized {
     /// The row of the clauses.
     #[doc(hidden)]
     type Outer<'h>;
-    /// What every call site has: the effect, and the `uses` and `latent` ones.
+    /// What every call site has: the effects that it handles, and the `uses` and `latent` ones.
     #[doc(hidden)]
     type Site;
-    /// `Whole` if the handler uses its own effect, and otherwise `Rest`.
+    /// `Whole` if the handler uses its first effect, and otherwise `Rest`.
     #[doc(hidden)]
     type Remaining<Whole, Rest>;
     #[doc(hidden)]
@@ -73,14 +76,15 @@ pub trait Accepts<H, M, L, Proof> {
     type Rest;
 }
 
-impl<E, H: Handler<M>, M: Mode, L, P, Q, R> Accepts<H, M, L, (P, Q, R)> for E
+impl<E, H: Handler<M>, M: Mode, L, P, F, Q, R, Rest> Accepts<H, M, L, (P, F, Q, R)> for E
 where
     E: Has<H::Effect, ForHandler, P>,
-    H::Uses: Remove<H::Remaining<E, E::Rest>, ForUses, Q>,
-    H::Tail: Names<<H::Uses as Remove<H::Remaining<E, E::Rest>, ForUses, Q>>::Rest>,
-    H::Latent: Provided<L, H::Remaining<E, E::Rest>, R>,
+    H::Further: Remove<H::Remaining<E, E::Rest>, ForHandler, F, Rest = Rest>,
+    H::Uses: Remove<Rest, ForUses, Q>,
+    H::Tail: Names<<H::Uses as Remove<Rest, ForUses, Q>>::Rest>,
+    H::Latent: Provided<L, Rest, R>,
 {
-    type Rest = H::Remaining<E, E::Rest>;
+    type Rest = Rest;
 }
 
 /// Binds the variable of `uses ..R`, if there is one, to the row `Rest`.

@@ -1,27 +1,33 @@
 //! Parsing a handler's clauses.
 //!
 //! ```text
-//! OPERATION(PATTERNS), k => EXPRESSION,
+//! [EFFECT::]OPERATION(PATTERNS), k => EXPRESSION,
 //! return PATTERN => EXPRESSION,
+//! ..
 //! ```
 
+use super::heading;
 use crate::attributes::is_lint_level;
 use crate::errors::{Errors, expect};
 use proc_macro2::Ident;
 use quote::quote;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Error, Expr, Pat, PatIdent, Token};
+use syn::{Attribute, Error, Expr, Pat, PatIdent, Token, Type};
 
 #[derive(Default)]
 pub(crate) struct Clauses {
     pub operations: Vec<Clause>,
     pub returns: Option<(Pat, Expr)>,
     pub return_lint_levels: Vec<Attribute>,
+    /// The last clause `..`.
+    pub rest: Option<Token![..]>,
 }
 
 pub(crate) struct Clause {
     pub lint_levels: Vec<Attribute>,
+    /// Its position among the handler's effects.
+    pub effect: usize,
     pub name: Ident,
     pub patterns: Vec<Pat>,
     /// Missing for `_`.
@@ -29,7 +35,11 @@ pub(crate) struct Clause {
     pub body: Expr,
 }
 
-pub(super) fn parse(input: ParseStream, errors: &mut Errors) -> syn::Result<Clauses> {
+pub(super) fn parse(
+    input: ParseStream,
+    effects: &[Type],
+    errors: &mut Errors,
+) -> syn::Result<Clauses> {
     let mut clauses = Clauses::default();
     while !input.is_empty() {
         let (lint_levels, others): (Vec<_>, Vec<_>) =
@@ -52,8 +62,26 @@ pub(super) fn parse(input: ParseStream, errors: &mut Errors) -> syn::Result<Clau
             clauses.return_lint_levels = lint_levels;
             continue;
         }
-        let clause = operation_clause(input, lint_levels)?;
-        if clauses.operations.iter().any(|earlier| earlier.name == clause.name) {
+        if let Some(dots) = clauses.rest {
+            return Err(Error::new_spanned(
+                dots,
+                "`..` stands for all other operations; move it to the end",
+            ));
+        }
+        clauses.rest = input.parse()?;
+        if clauses.rest.is_some() {
+            if input.peek(Token![=>]) {
+                return Err(
+                    input.error("`..` has no body, as it only passes operations on; remove this")
+                );
+            }
+            input.parse::<Option<Token![,]>>()?;
+            continue;
+        }
+        let clause = operation_clause(input, effects, lint_levels)?;
+        let is_same =
+            |earlier: &Clause| earlier.effect == clause.effect && earlier.name == clause.name;
+        if clauses.operations.iter().any(is_same) {
             errors.add(
                 &clause.name,
                 format!(
@@ -68,9 +96,13 @@ pub(super) fn parse(input: ParseStream, errors: &mut Errors) -> syn::Result<Clau
     Ok(clauses)
 }
 
-fn operation_clause(input: ParseStream, lint_levels: Vec<Attribute>) -> syn::Result<Clause> {
-    let name: Ident =
-        expect(input, "expected a clause: `operation(arguments), k => …` or `return x => …`")?;
+fn operation_clause(
+    input: ParseStream,
+    effects: &[Type],
+    lint_levels: Vec<Attribute>,
+) -> syn::Result<Clause> {
+    let (written, name) = heading::parse(input)?;
+    let effect = heading::owner(written.as_ref(), &name, effects)?;
     if !input.peek(syn::token::Paren) {
         return Err(Error::new_spanned(
             &name,
@@ -90,6 +122,7 @@ fn operation_clause(input: ParseStream, lint_levels: Vec<Attribute>) -> syn::Res
     };
     Ok(Clause {
         lint_levels,
+        effect,
         name,
         patterns: patterns.into_iter().collect(),
         k,

@@ -2,19 +2,22 @@
 //!
 //! ```text
 //! #[modes([M in] MODE, …)]
-//! fn NAME<…>(PARAMS) handles EFFECT: INPUT -> ANSWER [uses ROW] [latent ROW] [within 'a] [where …] { CLAUSES }
+//! fn NAME<…>(PARAMS) handles EFFECT, …: INPUT -> ANSWER [uses ROW] [latent ROW] [within 'a] [where …] { CLAUSES }
 //! ```
 
 mod clauses;
+mod heading;
+mod written;
 
 pub(super) use clauses::{Clause, Clauses};
 
 use crate::attributes::relax;
+use crate::borrowing::Borrowing;
 use crate::errors::{Errors, expect};
 use crate::generics::{fresh_lifetime, lifetimes, name_elided};
 use crate::mode::Mode;
-use crate::row::{Row, refuse_borrows};
-use crate::tokens::is_mentioned;
+use crate::row::Row;
+use crate::tokens::{is_mentioned, same};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::format_ident;
 use syn::parse::ParseStream;
@@ -47,7 +50,9 @@ pub(super) struct Handler {
     pub generics: Generics,
     pub params: Vec<Param>,
     pub params_span: Span,
-    pub effect: Type,
+    pub borrowing: Borrowing,
+    /// At least one.
+    pub effects: Vec<Type>,
     pub input: Type,
     pub answer: Type,
     pub uses: Row,
@@ -70,6 +75,11 @@ impl Handler {
     pub(super) fn split_params(&self) -> (Vec<&Param>, Vec<&Param>) {
         self.params.iter().partition(|param| !param.is_shared)
     }
+
+    /// Whether `effect` stays in the row, for a handler further out.
+    pub(super) fn passes_on(&self, effect: &Type) -> bool {
+        self.uses.labels.iter().any(|label| same(label, effect))
+    }
 }
 
 pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Handler> {
@@ -83,11 +93,11 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         &format!("expected a handler: `fn name(parameters)`, then {SHAPE}"),
     )?;
     let (name, mut generics): (Ident, Generics) = (input.parse()?, input.parse()?);
-    let params_span = input.span();
-    let params = parameters(input, &mut generics, errors)?;
+    let (params_span, declared) = (input.span(), generics.clone());
+    let (params, inputs) = parameters(input, &mut generics, errors)?;
     expect::<keyword::handles>(input, &format!("expected {SHAPE}"))?;
-    let effect = input.parse()?;
-    refuse_borrows(&effect, errors);
+    let borrowing = Borrowing::take(&mut generics, errors);
+    let effects = effects(input, errors)?;
     expect::<Token![:]>(
         input,
         &format!("expected `:` and the type of the body's value, as in {SHAPE}"),
@@ -123,7 +133,12 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         errors.add(variable, "`latent` lists effects; to name the outer row, write `uses ..R`");
     }
     generics.where_clause = input.parse()?;
-    require_static(&mut generics, [&effect].into_iter().chain(&uses.labels).chain(&latent.labels));
+    let declared = Generics { where_clause: generics.where_clause.clone(), ..declared };
+    require_static(
+        &mut generics,
+        &borrowing,
+        effects.iter().chain(&uses.labels).chain(&latent.labels),
+    );
     require_clone(&mut generics, &params);
     if !input.peek(syn::token::Brace) {
         return Err(input.error("expected `uses`, `latent` or `within`, each at most once, then any `where`, then the clauses in braces"));
@@ -131,8 +146,10 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
     let content;
     syn::braced!(content in input);
     let tokens: TokenStream = content.parse()?;
-    let clauses =
-        syn::parse::Parser::parse2(|input: ParseStream| clauses::parse(input, errors), tokens);
+    let clauses = syn::parse::Parser::parse2(
+        |input: ParseStream| clauses::parse(input, &effects, errors),
+        tokens,
+    );
     let clauses = clauses.map_err(|error| errors.push(error)).ok();
 
     let is_declared =
@@ -143,7 +160,7 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
             format!("declare `{param}` among the handler's type parameters"),
         ));
     }
-    Ok(Handler {
+    let mut handler = Handler {
         attributes,
         modes,
         mode_param,
@@ -152,22 +169,63 @@ pub(super) fn handler(input: ParseStream, errors: &mut Errors) -> syn::Result<Ha
         generics,
         params,
         params_span,
-        effect,
+        borrowing,
+        effects,
         input: body,
         answer,
         uses,
         latent,
         within,
         clauses,
-    })
+    };
+    require_uses(&mut handler, errors);
+    written::document(&mut handler, &declared, &inputs);
+    Ok(handler)
 }
 
-/// Effects are `'static`, and so are the type parameters in them. Saying so spares the user an
-/// error for each place where the expansion relies on it.
-fn require_static<'a>(generics: &mut Generics, labels: impl Iterator<Item = &'a Type>) {
-    for label in labels {
-        if generics.type_params().any(|param| is_mentioned(label, &param.ident)) {
-            generics.make_where_clause().predicates.push(parse_quote!(#label: 'static));
+fn effects(input: ParseStream, errors: &mut Errors) -> syn::Result<Vec<Type>> {
+    let (span, ends) = (input.span(), |input: ParseStream| {
+        let is_colon = input.peek(Token![:]) && !input.peek(Token![::]);
+        is_colon || input.peek(Token![->]) || input.peek(syn::token::Brace)
+    });
+    let Row { labels, variable } = Row::parse(input, ends, errors)?;
+    if let Some(variable) = variable {
+        errors.add(variable, "`handles` lists effects; to name the outer row, write `uses ..R`");
+    }
+    if labels.is_empty() {
+        return Err(Error::new(span, "expected the effect that this handles"));
+    }
+    Ok(labels)
+}
+
+/// `..` sends operations to a handler further out, which only `uses` guarantees.
+fn require_uses(handler: &mut Handler, errors: &mut Errors) {
+    if let Some(dots) = handler.clauses.as_ref().and_then(|clauses| clauses.rest)
+        && !handler.effects.iter().any(|effect| handler.passes_on(effect))
+    {
+        let effect = handler.effects[0].clone();
+        let or = if handler.effects.len() > 1 { ", or whichever effect it passes on" } else { "" };
+        let message = format!(
+            "`..` passes operations to a handler further out; add `uses {}` after the handler's \
+             answer type{or}",
+            crate::written::text(&effect),
+        );
+        errors.add(dots, message);
+        handler.uses.labels.push(effect);
+        handler.clauses = None;
+    }
+}
+
+/// The type parameters in effects are `'static`, unless they ask to borrow. Saying so spares the user
+/// an error for each place where the expansion relies on it.
+fn require_static<'a>(
+    generics: &mut Generics,
+    borrowing: &Borrowing,
+    labels: impl Iterator<Item = &'a Type>,
+) {
+    for part in labels.flat_map(|label| borrowing.parts_without(label)) {
+        if generics.type_params().any(|param| is_mentioned(part, &param.ident)) {
+            generics.make_where_clause().predicates.push(parse_quote!(#part: 'static));
         }
     }
 }
@@ -201,17 +259,18 @@ fn modes(attributes: &mut Vec<Attribute>, errors: &mut Errors) -> (Vec<Mode>, Op
     (modes, param)
 }
 
+/// Also gives those that a caller passes, as they are written.
 fn parameters(
     input: ParseStream,
     generics: &mut Generics,
     errors: &mut Errors,
-) -> syn::Result<Vec<Param>> {
+) -> syn::Result<(Vec<Param>, Vec<String>)> {
     if !input.peek(syn::token::Paren) {
         return Err(input.error("expected the handler's parameters in parentheses, or `()`"));
     }
     let content;
     syn::parenthesized!(content in input);
-    let mut params = Vec::new();
+    let (mut params, mut inputs) = (Vec::new(), Vec::new());
     for param in Punctuated::<FnArg, Token![,]>::parse_terminated(&content)? {
         let FnArg::Typed(syn::PatType { attrs, pat, mut ty, .. }) = param else {
             return Err(Error::new_spanned(
@@ -244,6 +303,7 @@ fn parameters(
                 ),
             ));
         }
+        let input = written::input(&name.ident, &ty, shared.is_some());
         name_elided(&mut ty, |span| fresh_lifetime(generics, span));
         NameOpaque(generics).visit_type_mut(&mut ty);
         if let Some(shared) = shared.filter(|shared| shared.meta.require_path_only().is_err()) {
@@ -255,9 +315,10 @@ fn parameters(
             errors.add(mutability, message);
         }
         let implicit = crate::implicit::value(&attrs)?;
+        inputs.extend(implicit.is_none().then_some(input));
         params.push(Param { name, ty: *ty, implicit, is_shared: shared.is_some() });
     }
-    Ok(params)
+    Ok((params, inputs))
 }
 
 /// Has a shared parameter that is not `Clone` reported once, at its type. A bound on a type with

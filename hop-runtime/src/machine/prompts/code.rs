@@ -25,8 +25,8 @@ impl<'a, P: 'a> Outlives<'a, P> {
     pub const PROOF: Self = Self(PhantomData);
 }
 
-/// Shows that `P` lasts as long as `E`.
-pub trait Tied<E, P> {
+/// Shows that `P` lasts as long as `E`. A handler implements it for each of its modes `M`.
+pub trait Tied<E, P, M> {
     fn prove<'a>() -> Outlives<'a, P>
     where
         E: 'a;
@@ -35,7 +35,7 @@ pub trait Tied<E, P> {
 impl<E, P> Static<E, P> {
     /// The proof.
     #[must_use]
-    pub const fn by<Witness: Tied<E, P>>() -> Self {
+    pub const fn by<Witness: Tied<E, P, M>, M>() -> Self {
         Self(PhantomData)
     }
 }

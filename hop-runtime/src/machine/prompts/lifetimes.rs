@@ -12,6 +12,8 @@
 //!   around the call site has that very type, but the nearest may be a namesake. A guard under the
 //!   resumption is doubted unless all of them are known to have one type. Such a resumption also counts
 //!   as borrowing, so it stays inside its host, whose row promised the handler.
+//! - *An effect is masked.* Its operations pass the handler that their row promised, and the next may be
+//!   a namesake. So they meet such a guard first.
 //!
 //! An operation that reaches a doubted prompt panics.
 //!
@@ -34,6 +36,7 @@ use crate::row::label::Effect;
 use crate::row::{Async, Cons, Nil, Outer};
 use core::any::{TypeId, type_name};
 use core::marker::PhantomData;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The key of an effect, which its lifetimes do not change.
 #[inline(always)]
@@ -42,7 +45,6 @@ pub(in crate::machine) fn key<E>() -> TypeId {
 }
 
 /// References, lifetime arguments, trait objects and closures all show another character.
-#[inline]
 fn is_plain(name: &str) -> bool {
     let is_plain = |pair: &[u8]| match pair {
         [b',' | b';', b' '] => true,
@@ -60,69 +62,102 @@ fn head<T>() -> &'static str {
 }
 
 /// Whether this compiler's names show each kind of lifetime, and name a row by its parts.
-#[inline]
 fn names_are_as_expected() -> bool {
-    use core::sync::atomic::{AtomicBool, Ordering};
-
     struct Holder<T = &'static str>(PhantomData<T>);
     struct Borrower<'a>(PhantomData<&'a ()>);
 
-    #[cold]
-    fn check() -> bool {
-        let closure = || ();
-        let with_lifetimes = [
-            type_name::<Holder>(),
-            type_name::<Holder<Borrower<'_>>>(),
-            type_name::<Holder<alloc::boxed::Box<dyn Send>>>(),
-            type_name::<Holder<fn(Borrower<'static>)>>(),
-            core::any::type_name_of_val(&closure),
-        ];
-        let row = type_name::<Cons<Holder, CallSite<'_, Cons<Outer<'_>, Cons<Holder, Nil>>>>>();
-        !with_lifetimes.into_iter().any(is_plain)
-            && row.matches(type_name::<Holder>()).count() == 2
-            && [head::<CallSite<'_, Nil>>(), head::<Outer<'_>>()]
-                .iter()
-                .all(|head| row.matches(head).count() == 1)
+    let closure = || ();
+    let with_lifetimes = [
+        type_name::<Holder>(),
+        type_name::<Holder<Borrower<'_>>>(),
+        type_name::<Holder<alloc::boxed::Box<dyn Send>>>(),
+        type_name::<Holder<fn(Borrower<'static>)>>(),
+        core::any::type_name_of_val(&closure),
+    ];
+    let row = type_name::<Cons<Holder, CallSite<'_, Cons<Outer<'_>, Cons<Holder, Nil>>>>>();
+    !with_lifetimes.into_iter().any(is_plain)
+        && row.matches(type_name::<Holder>()).count() == 2
+        && [head::<CallSite<'_, Nil>>(), head::<Outer<'_>>()]
+            .iter()
+            .all(|head| row.matches(head).count() == 1)
+}
+
+/// What only the names of some types can answer. The compiler does not read them ahead of time, so
+/// the answers are remembered.
+#[repr(align(4))]
+struct Question(fn() -> Kin);
+
+/// Each entry is zero, or the address of a question with its answer in the two lowest bits.
+static ANSWERS: [AtomicUsize; 512] = [const { AtomicUsize::new(0) }; 512];
+
+impl Question {
+    /// Two questions have one address only if they have the same code, and so the same answer.
+    #[inline(always)]
+    fn answer(&'static self) -> Kin {
+        let address = core::ptr::from_ref(self).addr();
+        let entry = &ANSWERS[address / size_of::<Self>() % ANSWERS.len()];
+        match entry.load(Relaxed) ^ address {
+            0 => Kin::Apart,
+            1 => Kin::Same,
+            2 => Kin::Hiding,
+            _ => self.work_out(entry),
+        }
     }
 
-    static IS_CHECKED: AtomicBool = AtomicBool::new(false);
-    IS_CHECKED.load(Ordering::Relaxed) || {
-        IS_CHECKED.store(check(), Ordering::Relaxed);
-        IS_CHECKED.load(Ordering::Relaxed)
+    #[cold]
+    fn work_out(&'static self, entry: &AtomicUsize) -> Kin {
+        let kin = self.0();
+        entry.store(core::ptr::from_ref(self).addr() | kin as usize, Relaxed);
+        kin
     }
+}
+
+fn shows_lifetimes(name: &str) -> bool {
+    !(is_plain(name) && names_are_as_expected())
 }
 
 /// Whether `E` can have a namesake.
 #[inline(always)]
 fn has_lifetimes<E: Effect>() -> bool {
-    E::MAY_BORROW && !(is_plain(type_name::<E>()) && names_are_as_expected())
+    let question = const {
+        &Question(|| if shows_lifetimes(type_name::<E>()) { Kin::Hiding } else { Kin::Apart })
+    };
+    E::MAY_BORROW && question.answer() == Kin::Hiding
 }
 
 /// What is known of a prompt's effect, beside that of the next prompt outward with its key.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::machine) enum Kin {
     /// All operations that stop here are of its own type.
-    Apart,
+    Apart = 0,
     /// It has the type of the next one.
-    Same,
+    Same = 1,
     /// Operations that are meant for the next one may stop here.
-    Hiding,
+    Hiding = 2,
     /// It is a guard, and passes all operations on.
-    Guard,
+    Guard = 3,
 }
 
 impl Kin {
     /// Of a handler of `E` around a body of the row `Row`. `Uses` is the row that its clauses perform.
     #[inline(always)]
     pub fn of<E: Effect, Row, Uses: Labels>() -> Self {
-        if has_lifetimes::<E>() {
-            Self::in_row(type_name::<E>(), type_name::<Row>(), Uses::has(key::<E>()))
+        if const { E::MAY_BORROW } {
+            const {
+                &Question(|| {
+                    Self::in_row(type_name::<E>(), type_name::<Row>(), Uses::has(key::<E>()))
+                })
+            }
+            .answer()
         } else {
             Self::Apart
         }
     }
 
     fn in_row(effect: &str, row: &str, is_passed_on: bool) -> Self {
+        if !shows_lifetimes(effect) {
+            return Self::Apart;
+        }
         let mut places = row.match_indices(effect).map(|(place, _)| place);
         let (Some(place), None, true) = (places.next(), places.next(), names_are_as_expected())
         else {
@@ -266,11 +301,10 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     /// that there is one to pass.
     pub(crate) fn mask<E: Effect>(self) -> Self {
         let nature = const { &Nature { mode: M::KIND, skips: true, ..Nature::INERT } };
+        let (code, _) = Cons::<E, Nil>::guard(self.into_frames(), None);
         // SAFETY: the prompt is fresh, and gives what this chain gives.
         unsafe {
-            Self::from_root(
-                passing(nature, key::<E>(), Kin::Apart).enclose(self.into_frames()).into_root(),
-            )
+            Self::from_root(passing(nature, key::<E>(), Kin::Apart).enclose(code).into_root())
         }
     }
 }

@@ -23,7 +23,11 @@
 /// An operation is a free function with the effect's visibility, and also an associated one, as in
 /// `Error::<u8>::throw(2)`. It gives an [`Op`](crate::Op). The free function leaves a defaulted
 /// parameter of the effect at its default, so with `State<S, Tag = ()>` a plain `get()` means the
-/// untagged state. The effect's type parameters are `'static`.
+/// untagged state.
+///
+/// An effect may have lifetimes, as in `Words<'s>`. Its type parameters are `'static` unless they ask
+/// to borrow, as in `State<#[borrows] S>`. An operation takes such a type by value, or behind a
+/// reference with a lifetime of the effect.
 ///
 /// | An operation may have | Written |
 /// |---|---|
@@ -88,8 +92,9 @@ macro_rules! effect {
 /// # The signature
 ///
 /// `handles Effect: Body -> Answer` names the effect, the type of the body's value and the type that
-/// the handler makes of it. Type parameters of the effect are `'static` without saying. Before any
-/// `where` clause, these may follow:
+/// the handler makes of it. `handles A, B` handles several effects with one set of parameters. Type
+/// parameters in an effect are `'static` without saying, unless they are declared `#[borrows] T`.
+/// Before any `where` clause, these may follow:
 ///
 /// | | Meaning |
 /// |---|---|
@@ -113,6 +118,10 @@ macro_rules! effect {
 /// There is one `operation(patterns), k => …` for each operation, with `_` for a `k` that is dropped.
 /// `return x => …` makes the answer from the body's value, and may be left out if the two are the
 /// same. The handler's parameters are variables in each clause. A clause may have lint attributes.
+///
+/// With several effects, each clause names its own: `Clock::now(), k => …` or `State<u8>::get(…), k => …`.
+/// A last clause `..` passes on all other operations of the effects that the handler also `uses`.
+/// If the answer is a `Result` or an `Option`, `?` ends a clause with its failure as the answer.
 ///
 /// Each branch of a clause ends in a [suspension](crate::Suspension) of the answer: `pure(…)`,
 /// `susp! { … }`, or `k.resume(parameters…, suspension)`. The last runs `suspension` at the call

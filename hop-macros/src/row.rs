@@ -1,14 +1,15 @@
 //! Rows as users write them: `State<i32>, Catch, ..R`.
 
 use crate::errors::Errors;
+use crate::generics::{is_elided, lifetimes};
 use crate::mode::Mode;
 use crate::names::{Private, generated};
-use crate::tokens::display;
+use crate::tokens::{contains_ident, display};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
-use syn::{Token, Type};
+use syn::{Lifetime, Token, Type};
 
 /// Searching a longer row can pass the compiler's default recursion limit.
 const MOST_LABELS: usize = 48;
@@ -76,10 +77,22 @@ impl Row {
 
     /// Statements that refuse a label that is no effect.
     pub(crate) fn checks(&self, private: &Private) -> TokenStream {
-        let check =
-            |label: &Type| quote_spanned!(generated(label.span())=> #private::label::<#label>(););
+        let check = |label: &Type| {
+            check_borrows(private, label).unwrap_or_else(
+                || quote_spanned!(generated(label.span())=> #private::label::<#label>();),
+            )
+        };
         self.labels.iter().map(check).collect()
     }
+}
+
+/// For a label with a named lifetime, a statement that refuses it unless its effect may borrow. It
+/// would otherwise fail only where the row is used.
+pub(crate) fn check_borrows(private: &Private, label: &Type) -> Option<TokenStream> {
+    let is_named = |lifetime: &Lifetime| lifetime.ident != "static" && !is_elided(lifetime);
+    let borrows =
+        lifetimes(label).iter().any(is_named) && !contains_ident(label.to_token_stream(), "for");
+    borrows.then(|| quote_spanned!(generated(label.span())=> #private::borrows::<#label>();))
 }
 
 /// The row of `labels` and then any `rest`.

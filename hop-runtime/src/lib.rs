@@ -72,7 +72,7 @@ pub mod __private {
     pub use crate::expansion::closed::from_arguments;
     pub use crate::expansion::forward::NotForwarded;
     pub use crate::expansion::headings::{
-        Count, CoveredBy, Covers, Entries, Impossible, Outlasts, Takes,
+        Borrows, Count, CoveredBy, Covers, Entries, Impossible, Outlasts, Takes, borrows,
     };
     pub use crate::expansion::leaf::{Answers, IntoLeaf};
     pub use crate::expansion::modal::{Bodies, modal, suspended, with_row, without_row};

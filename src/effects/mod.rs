@@ -28,6 +28,8 @@
 //! assert_eq!(run(30), (Err("not enough"), 10));
 //! ```
 //!
+//! The types in `State`, `Reader`, `Writer`, `Error` and `Yield` may borrow, as in `Yield<&'a str>`.
+//!
 //! # Tags
 //!
 //! An effect's last parameter, `Tag`, tells two instances apart. It is `()` unless it is written, and

@@ -70,6 +70,9 @@ pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
             const MAY_BORROW: ::core::primitive::bool = true;
         )
     });
+    let borrows = effect.may_borrow.then(
+        || quote!(#[doc(hidden)] impl<#params> #private::Borrows for #this where #predicates {}),
+    );
     let first_order = (!operations.iter().any(Operation::takes_computations))
         .then(|| quote!(impl<#params> #private::FirstOrder for #this where #predicates {}));
     quote! {
@@ -96,6 +99,7 @@ pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
             #[doc(hidden)]
             impl<#params __Clauses: #(#covered+)*> #private::CoveredBy<__Clauses> for #this where #predicates {}
             #first_order
+            #borrows
             #(#hidden)*
         };
     }

@@ -21,7 +21,7 @@ use crate::generics::phantom;
 use crate::mode::Mode;
 use crate::names::{Private, generated, local, operation_id};
 use crate::place::Written;
-use crate::row::list;
+use crate::row::{check_borrows, list};
 use crate::tokens::{same, substitute};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
@@ -306,6 +306,8 @@ fn table(
         quote!(#private::Clauses::new(#entries))
     };
     let rows = [&handler.uses, &handler.latent].into_iter().filter(|_| index == 0);
-    let checks = rows.map(|row| row.checks(private));
+    let effect = &handler.effects[index];
+    let own = check_borrows(private, effect).filter(|_| !handler.passes_on(effect));
+    let checks = rows.map(|row| row.checks(private)).chain(own);
     (quote!({ #(#checks)* #table }), implementations)
 }

@@ -184,6 +184,8 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     /// Makes this suspension's operations of `Masked` pass the nearest handler, which the row gains.
     ///
     /// A function with a handler of its own uses it on its caller's code, which may have the same effect.
+    /// If that effect's type has a lifetime, even `'static`, use a tag instead: an operation panics where
+    /// hop cannot show that the two are one type.
     ///
     /// ```
     /// use hop::effects::{Abort, abort};

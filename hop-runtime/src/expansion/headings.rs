@@ -46,3 +46,14 @@ pub trait Outlasts<const NAME: u64, const N: usize> {}
 
 /// Nothing implements it.
 pub trait Impossible {}
+
+/// An effect that has a lifetime, or a parameter that asks to borrow.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot borrow, as the declaration of its effect does not ask to",
+    label = "this has a lifetime",
+    note = "mark the type parameter in `effect!`, as in `State<#[borrows] S>`, or use an owned type"
+)]
+pub trait Borrows {}
+
+/// Refuses a lifetime in an effect that is `'static`.
+pub const fn borrows<E: Borrows>() {}

@@ -19,6 +19,7 @@ pages! {
     guide: "docs/guide.md",
     laws: "docs/laws.md",
     multi: "docs/multi.md",
+    publishing: "docs/guide/publishing.md",
     paper: "docs/paper.md",
     guide_async: "docs/guide/async.md",
     guide_debugging: "docs/guide/debugging.md",

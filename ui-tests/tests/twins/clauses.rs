@@ -18,3 +18,15 @@ fn each_operation_has_one_clause_of_its_arity() {
     });
     assert_eq!(body.handle(constant(1)).run(), Some(1));
 }
+
+#[test]
+fn a_question_mark_makes_its_failure_the_answer() {
+    handler! {
+        fn parsing<A>(text: &'static str) handles Ask: A -> Option<A> {
+            ask(), k => k.resume(text, pure(text.parse::<u32>().ok()?)),
+            return x => pure(Some(x)),
+        }
+    }
+
+    assert_eq!(["7", "x"].map(|text| ask().handle(parsing(text)).run()), [Some(7), None]);
+}

@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod awaits;
+mod borrowing;
 mod branches;
 mod call_site;
 mod clauses;
@@ -13,6 +14,7 @@ mod malformed;
 mod modes;
 mod multi;
 mod rows;
+mod several_effects;
 mod several_modes;
 mod types;
 mod undeclared;

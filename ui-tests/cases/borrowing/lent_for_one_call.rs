@@ -1,0 +1,7 @@
+use hop::prelude::*;
+
+effect! {
+    Show<#[borrows] T> { fn show(value: &T); } //~ cannot lend it for one call
+}
+
+fn main() {}

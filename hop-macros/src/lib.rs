@@ -12,6 +12,7 @@ mod fragments;
 mod generics;
 mod handler;
 mod implicit;
+mod inferred;
 mod mode;
 mod multi;
 mod names;

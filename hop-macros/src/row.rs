@@ -2,6 +2,7 @@
 
 use crate::errors::Errors;
 use crate::generics::{is_elided, lifetimes};
+use crate::inferred::pin_objects;
 use crate::mode::Mode;
 use crate::names::{Private, generated};
 use crate::tokens::{contains_ident, display};
@@ -36,8 +37,9 @@ impl Row {
             let is_variable = input.parse::<Option<Token![..]>>()?.is_some();
             let expected =
                 input.error("expected an effect such as `State<i32>`, or a row variable `..R`");
-            let label = Type::without_plus(input).map_err(|_| expected)?;
+            let mut label = Type::without_plus(input).map_err(|_| expected)?;
             let spelling = display(&label);
+            pin_objects(&mut label);
             if is_variable {
                 row.variable = Some(label);
             } else if Mode::ALL.iter().any(|mode| mode.keyword() == spelling) {

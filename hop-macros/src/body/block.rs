@@ -11,15 +11,16 @@
 use super::heading::Heading;
 use super::template::{self, fill, into_statements, method_call, statements, variable};
 use super::{Place, Rewriter, Scope, guard};
+use crate::inferred::{first_gap, no_elision};
 use crate::mode::Mode;
 use crate::names::{generated, local, local_at};
 use crate::place::Written;
 use crate::tokens::is_mentioned;
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::visit_mut::VisitMut;
-use syn::{Block, Expr, PatIdent, Stmt};
+use syn::{Block, Expr, PatIdent, Stmt, Type};
 
 /// The statements of a body, or its tokens if they do not parse.
 pub(crate) enum Code {
@@ -75,7 +76,19 @@ impl Rewriter<'_> {
         let mut setup = TokenStream::new();
         let scope = if let Some(row) = &heading.row {
             setup = row.checks(private);
-            Scope::of(private, row, mode)
+            let scope = Scope::of(private, row, mode);
+            // `Cow<str>` is the one common type that hides its elided lifetime.
+            let is_open = |label: &Type| {
+                first_gap(label).is_some() || is_mentioned(label, &format_ident!("Cow"))
+            };
+            if row.labels.iter().chain(&row.variable).any(is_open) {
+                let written = local("written");
+                setup.extend([no_elision(&row.variable), quote!(let #written = #scope;)]);
+                Scope::Variable(written)
+            } else {
+                setup.extend(no_elision(row.labels.iter().chain(&row.variable)));
+                scope
+            }
         } else if heading.inferred {
             let (inferred, mode) = (local("inferred"), mode.ty(private));
             setup = quote!(let #inferred = #private::Scope::<_, #private::Closed, #mode>::NEW;);

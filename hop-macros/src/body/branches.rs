@@ -6,7 +6,7 @@
 //! ```text
 //! { … future! { f().await } … }   =>   permit.enact(scope.anchored(async {
 //!                                          let permit = permit.anchored(&local).await;
-//!                                          macro_rules! future_is_… { … => permit.brancher().future(susp!(…)) }
+//!                                          macro_rules! future_is_… { … => permit.brancher().future(scope, susp!(…)) }
 //!                                          … future! { __hop_await!(0, f().__hop_enact(scope)) } …
 //!                                      })).await
 //! ```
@@ -109,9 +109,14 @@ impl Rewriter<'_> {
                 Scope::Variable(_) => Scope::Variable(local("scope")),
                 constant => constant.clone(),
             };
-            let around = Around { scope, mode: self.mode, moves: false, owned: owned.to_vec() };
+            let around = Around {
+                scope: scope.clone(),
+                mode: self.mode,
+                moves: false,
+                owned: owned.to_vec(),
+            };
             let brancher = local("brancher");
-            quote!(#brancher.future(#private::susp!([#facade] #around $($input)*)))
+            quote!(#brancher.future(#scope, #private::susp!([#facade] #around $($input)*)))
         };
         statements(quote! {
             #[allow(unused_macros)]

@@ -1,6 +1,7 @@
 //! The arguments of the attribute.
 
 use crate::errors::Errors;
+use crate::inferred::first_gap;
 use crate::mode::Mode;
 use crate::names::Private;
 use crate::row::Row;
@@ -49,6 +50,12 @@ impl Arguments {
             input.peek(Token![;]) || input.peek(Token![crate]) && input.peek2(Token![=])
         };
         self.row = Row::parse(input, ends, errors)?;
+        if let Some(gap) = self.row.labels.iter().chain(&self.row.variable).find_map(first_gap) {
+            let message = "a function's row spells its types in full; name this lifetime, as in `&'a str` \
+                           or `&'static str`, and give what a macro makes an alias";
+            self.row = Row::default();
+            return Err(syn::Error::new(gap, message));
+        }
         while !input.is_empty() {
             if !ends(input) {
                 return Err(input.error("expected `,` and another mode, or `; crate = path`"));

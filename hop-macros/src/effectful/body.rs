@@ -4,6 +4,7 @@ use super::arguments::Arguments;
 use super::signature::Prepared;
 use crate::body::template::{block, block_expr, fill, statements};
 use crate::body::{Code, Rewriter, Scope};
+use crate::inferred::no_elision;
 use crate::mode::Mode;
 use crate::multi::Outside;
 use crate::names::{generated, local};
@@ -84,6 +85,7 @@ impl Body {
             make(&scope, private, future, Written::Function.marker(private, name), generated(span));
         let code = rewriter.finish(suspension, &variables, Outside::Nothing).into_token_stream();
         let checks = row.checks(private);
-        quote!(#checks #stand_ins #code)
+        let spelled = no_elision(row.labels.iter().chain(&row.variable));
+        quote!(#checks #spelled #stand_ins #code)
     }
 }

@@ -3,7 +3,7 @@
 //! ```text
 //! text.parse()?   =>   match attempt(text.parse()) {
 //!                          Ok(value) => value,
-//!                          Err(failure) => return answers.failed(failure),
+//!                          Err(failure) => return answers.failure(failure).answer(),
 //!                      }
 //! ```
 
@@ -38,8 +38,10 @@ const TRANSPARENT: &[&str] = &[
 
 pub(super) fn rewrite(private: &Private, handler: &mut Handler, errors: &mut Errors) {
     let Some(clauses) = &mut handler.clauses else { return };
-    let bodies = clauses.operations.iter_mut().map(|clause| &mut clause.body);
-    for body in bodies.chain(clauses.returns.iter_mut().map(|(_, body)| body)) {
+    let bodies =
+        clauses.operations.iter_mut().map(|clause| (&mut clause.body, &mut clause.lint_levels));
+    let returns = clauses.returns.as_mut().map(|(_, body)| (body, &mut clauses.return_lint_levels));
+    for (body, allow) in bodies.chain(returns) {
         let mut rewriter = Rewriter { private, first: None, in_macro: None };
         rewriter.visit_expr_mut(body);
         if let Some(span) = rewriter.in_macro {
@@ -47,6 +49,7 @@ pub(super) fn rewrite(private: &Private, handler: &mut Handler, errors: &mut Err
                 "a `?` in a macro's arguments cannot end a clause; bind the value with `let` first";
             errors.push(Error::new(span, message));
             *body = parse_quote!(::core::unreachable!());
+            allow.push(parse_quote!(#[allow(unused_variables)]));
         }
     }
 }
@@ -72,7 +75,7 @@ impl VisitMut for Rewriter<'_> {
         let (private, attributes) = (self.private.at(span), &attempt.attrs);
         let template = quote_spanned!(span=> match #private::attempt(__hop_hole) {
             ::core::result::Result::Ok(#value) => #value,
-            ::core::result::Result::Err(#failure) => return #answers.failed(#failure),
+            ::core::result::Result::Err(#failure) => return #answers.failure(#failure).answer(),
         });
         *expr = fill(quote!(#(#attributes)* #template), [take(&mut attempt.expr)]);
     }

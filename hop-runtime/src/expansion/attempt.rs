@@ -4,10 +4,11 @@ use crate::api::awaitable::{Pure, pure};
 use crate::expansion::leaf::Answers;
 use crate::row::after::After;
 use core::convert::Infallible;
+use core::marker::PhantomData;
 
 /// What `?` takes apart.
 #[diagnostic::on_unimplemented(
-    message = "in a clause, `?` takes a `Result` or an `Option`, but this is `{Self}`",
+    message = "in a clause, `?` takes a `Result` or an `Option`",
     label = "this is neither",
     note = "if it is an operation or a suspension, `.await` it first"
 )]
@@ -43,7 +44,9 @@ impl<T> Attempt for Option<T> {
 
 #[inline(always)]
 #[allow(clippy::missing_errors_doc)]
-pub fn attempt<A: Attempt>(operand: A) -> Result<A::Value, A::Failure> {
+pub fn attempt<A: Attempt<Value = Value, Failure = Failure>, Value, Failure>(
+    operand: A,
+) -> Result<Value, Failure> {
     operand.split()
 }
 
@@ -76,10 +79,20 @@ impl<T> FailsWith<Option<Infallible>> for Option<T> {
 
 impl<A, Row, Tail, M> Answers<'_, A, Row, Tail, M> {
     #[inline(always)]
-    pub fn failed<Failure>(self, failure: Failure) -> Pure<A>
+    pub fn failure<Failure>(self, failure: Failure) -> Failed<A, Failure> {
+        Failed(failure, PhantomData)
+    }
+}
+
+/// A failure that is to become an `A`. Its type has no mode, so a mistake is reported once.
+pub struct Failed<A, Failure>(Failure, PhantomData<fn() -> A>);
+
+impl<A, Failure> Failed<A, Failure> {
+    #[inline(always)]
+    pub fn answer(self) -> Pure<A>
     where
         After<Failure, A>: FailsWith<Failure>,
     {
-        pure(A::failed(failure))
+        pure(A::failed(self.0))
     }
 }

@@ -17,9 +17,13 @@ impl<Row, Tail, M: Mode + AwaitsFutures, Why, Exit> Scope<Row, Tail, M, Why, Exi
 }
 
 impl<'body, M: Mode> Brancher<'body, M> {
-    /// `code` was written in the scope of the body, which has checked its effects.
+    /// `code` has the row of the body, whose handlers it will use.
     #[inline]
-    pub fn future<T, E, L>(self, code: Susp<'body, T, E, L, M>) -> Branch<'body, T, M> {
+    pub fn future<T, Row, Tail, Why, Exit, L>(
+        self,
+        _: Scope<Row, Tail, M, Why, Exit>,
+        code: Susp<'body, T, Row, L, M>,
+    ) -> Branch<'body, T, M> {
         self.branch(code.chain)
     }
 }

@@ -38,3 +38,18 @@ fn the_text_outlasts_a_kept_continuation() {
     let paused = body.handle(generator::step()).handle(reader::with(text.as_str())).run();
     assert!(matches!(paused, Step::Item("word", _)));
 }
+
+#[test]
+fn a_trait_object_in_a_row_is_static_and_a_block_infers_its_lifetimes() {
+    #[effectful(Reader<&'a dyn Fn() -> u8>, Yield<Box<dyn Fn() -> u8>>)]
+    async fn boxing<'a>() {
+        let number = (reader::ask().await)();
+        generator::emit::<Box<dyn Fn() -> u8>>(Box::new(move || number)).await;
+    }
+
+    let seven = 7;
+    let number: &dyn Fn() -> u8 = &|| seven;
+    let body = susp!(in Yield<Box<dyn Fn() -> u8>>, Reader<&dyn Fn() -> u8> => boxing().await);
+    let mut items = generator::iter(body.handle(reader::with(number)));
+    assert_eq!(items.next().map(|item| item()), Some(7));
+}

@@ -5,6 +5,7 @@ use crate::effectful::arguments::Arguments;
 use crate::effectful::body::Body;
 use crate::effectful::signature::{self, hop};
 use crate::generics::{argument, phantom};
+use crate::inferred::{no_elision, pin_objects};
 use crate::mode::Mode;
 use crate::multi::renamed_self;
 use crate::names::local;
@@ -24,7 +25,14 @@ pub(super) struct Bodies<'a> {
 }
 
 impl<'a> Bodies<'a> {
-    pub(super) fn new(arguments: &'a Arguments, signature: &Signature, output: Type) -> Self {
+    pub(super) fn new(arguments: &'a Arguments, signature: &Signature, mut output: Type) -> Self {
+        // With a parameter for the mode, a body may spell these types on each side of a cast.
+        let pin = |ty: &mut Type| {
+            if arguments.mode_param.is_some() {
+                pin_objects(ty)
+            }
+        };
+        pin(&mut output);
         let (mut signature, mut types) = (signature.clone(), Vec::new());
         for input in &mut signature.inputs {
             if let FnArg::Receiver(receiver) = input {
@@ -40,6 +48,7 @@ impl<'a> Bodies<'a> {
                 *input = parse_quote!(#mutability #name: #ty);
             }
             if let FnArg::Typed(typed) = input {
+                pin(&mut typed.ty);
                 types.push(typed.ty.clone());
             }
         }
@@ -158,6 +167,7 @@ impl<'a> Bodies<'a> {
                 };
             }
         });
-        quote!(let #left = #names; #(#attempts)* ::core::unreachable!("the function lists its mode"))
+        let spelled = no_elision([output]);
+        quote!(#spelled let #left = #names; #(#attempts)* ::core::unreachable!("the function lists its mode"))
     }
 }

@@ -1,0 +1,9 @@
+use hop::effects::{State, state};
+use hop::prelude::*;
+
+#[effectful(State<&'static str>, Async)] //~ borrowed data escapes
+async fn remember<'short>(text: &'short str) {
+    hop::future!(in State<&'short str>, Async => state::put(text).await).await;
+}
+
+fn main() {}

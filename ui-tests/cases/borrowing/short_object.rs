@@ -1,0 +1,11 @@
+use hop::effects::{State, state};
+use hop::prelude::*;
+
+#[effectful(State<Box<dyn Fn() -> usize>>)]
+async fn remember() {
+    let text = String::from("word");
+    let word = text.as_str(); //~ does not live long enough
+    state::put(Box::new(move || word.len()) as Box<dyn Fn() -> usize>).await;
+}
+
+fn main() {}

@@ -3,7 +3,7 @@
 //! ```text
 //! text.parse()?   =>   match attempt(text.parse()) {
 //!                          Ok(value) => value,
-//!                          Err(failure) => return answers.failure(failure).answer(),
+//!                          Err(failure) => return answers.failed(failure),
 //!                      }
 //! ```
 
@@ -75,7 +75,7 @@ impl VisitMut for Rewriter<'_> {
         let (private, attributes) = (self.private.at(span), &attempt.attrs);
         let template = quote_spanned!(span=> match #private::attempt(__hop_hole) {
             ::core::result::Result::Ok(#value) => #value,
-            ::core::result::Result::Err(#failure) => return #answers.failure(#failure).answer(),
+            ::core::result::Result::Err(#failure) => return #answers.failed(#failure),
         });
         *expr = fill(quote!(#(#attributes)* #template), [take(&mut attempt.expr)]);
     }

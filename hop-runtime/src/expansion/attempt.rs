@@ -4,7 +4,6 @@ use crate::api::awaitable::{Pure, pure};
 use crate::expansion::leaf::Answers;
 use crate::row::after::After;
 use core::convert::Infallible;
-use core::marker::PhantomData;
 
 /// What `?` takes apart.
 #[diagnostic::on_unimplemented(
@@ -50,49 +49,36 @@ pub fn attempt<A: Attempt<Value = Value, Failure = Failure>, Value, Failure>(
     operand.split()
 }
 
-/// An answer that can stand for `Failure`.
+/// Holds for `()` if an `Answer` can stand for `Failure`.
 #[diagnostic::on_unimplemented(
-    message = "this `?` cannot end the clause, as the handler answers with `{Self}`",
+    message = "this `?` cannot end the clause, as the handler answers with `{Answer}`",
     label = "its failure would be the answer",
     note = "`?` on a `Result` needs an answer `Result<_, _>`, and on an `Option` an answer `Option<_>`; convert with `.ok()` or `.ok_or(…)`, or `match` and resume with the failure"
 )]
-pub trait FailsWith<Failure> {
-    fn failed(failure: Failure) -> Self;
+pub trait FailsWith<Answer, Failure> {
+    fn failed(failure: Failure) -> Answer;
 }
 
-impl<T, E, Given> FailsWith<Result<Infallible, Given>> for Result<T, E>
-where
-    E: From<Given>,
-{
+impl<T, E: From<Given>, Given> FailsWith<Result<T, E>, Result<Infallible, Given>> for () {
     #[inline(always)]
-    fn failed(Err(error): Result<Infallible, Given>) -> Self {
+    fn failed(Err(error): Result<Infallible, Given>) -> Result<T, E> {
         Err(error.into())
     }
 }
 
-impl<T> FailsWith<Option<Infallible>> for Option<T> {
+impl<T> FailsWith<Option<T>, Option<Infallible>> for () {
     #[inline(always)]
-    fn failed(_: Option<Infallible>) -> Self {
+    fn failed(_: Option<Infallible>) -> Option<T> {
         None
     }
 }
 
 impl<A, Row, Tail, M> Answers<'_, A, Row, Tail, M> {
     #[inline(always)]
-    pub fn failure<Failure>(self, failure: Failure) -> Failed<A, Failure> {
-        Failed(failure, PhantomData)
-    }
-}
-
-/// A failure that is to become an `A`. Its type has no mode, so a mistake is reported once.
-pub struct Failed<A, Failure>(Failure, PhantomData<fn() -> A>);
-
-impl<A, Failure> Failed<A, Failure> {
-    #[inline(always)]
-    pub fn answer(self) -> Pure<A>
+    pub fn failed<Failure>(self, failure: Failure) -> Pure<A>
     where
-        After<Failure, A>: FailsWith<Failure>,
+        After<Failure, ()>: FailsWith<A, Failure>,
     {
-        pure(A::failed(self.0))
+        pure(<()>::failed(failure))
     }
 }

@@ -16,7 +16,6 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     effects: "docs/effects.md",
-    guide: "docs/guide.md",
     laws: "docs/laws.md",
     multi: "docs/multi.md",
     publishing: "docs/guide/publishing.md",

@@ -158,3 +158,41 @@ fn clean_up_does_not_wait_behind_a_branch_that_is_being_left() {
     finish(body.handle(quitting()).handle(in_turn(&served)));
     assert_eq!(*served.borrow(), "ab");
 }
+
+#[test]
+fn a_capture_waits_for_parameters_that_were_taken_while_its_clause_waited() {
+    effect! { Look { fn look(line: &str); } }
+
+    handler! {
+        fn lingering() handles Look: () -> () uses Async {
+            look(line), k => {
+                yield_now().await;
+                assert_eq!(line, "seen");
+                std::convert::identity(k.resume(pure(())))
+            }
+        }
+    }
+
+    let served = RefCell::default();
+    let body = susp!(in Look, Serve, Async => {
+        join(future! { look("seen").await; serve("b").await }, future! { serve("a").await }).await;
+    });
+    finish(body.handle(lingering()).handle(in_turn(&served)));
+    assert_eq!(*served.borrow(), "ab");
+}
+
+#[test]
+fn a_clean_up_ends_that_a_capture_with_a_borrowed_argument_had_paused() {
+    handler! {
+        fn regretting() handles Serve: () -> () {
+            serve(_), k => k.resume(pure(())).cancel(),
+        }
+    }
+
+    let closed = &Cell::new(false);
+    let body = susp!(in Serve, Async => {
+        future! { finally(pure(()), susp! { serve("a").await; closed.set(true) }).await }.await;
+    });
+    finish(body.handle(regretting()));
+    assert!(closed.get());
+}

@@ -9,13 +9,15 @@
 use super::capturing::Below;
 use super::lease::Lease;
 use super::mask::Mask;
-use crate::machine::frames::chain::{Frames, Lowered};
+use super::turns::Place;
+use crate::machine::frames::chain::{Chain, Frames, Lowered};
 use crate::machine::frames::driver::{Machine, Request, pack};
 use crate::machine::frames::frame::{Frame, Role, VTable, refuse_clone};
 use crate::machine::guests::Origin;
 use crate::machine::prompts::code::{Code, is_exclusive};
 use crate::machine::prompts::handle::Typed;
 use crate::machine::prompts::prompt::Prompt;
+use crate::machine::unwinding::cancel::cancellation_point;
 use crate::machine::values::thread::Lock;
 use crate::modes::{Kind, Mode};
 use core::marker::PhantomData;
@@ -36,6 +38,8 @@ impl Proxy {
 #[repr(C)]
 pub(super) struct Proxying<A, M> {
     mask: Mask,
+    /// The answer, while another branch has the parameters of a handler further out.
+    waiting: Option<(Frames, Place)>,
     /// Missing once the clause has ended.
     lease: Option<Lease>,
     answer: PhantomData<fn(A, M)>,
@@ -79,7 +83,7 @@ impl<A, M: Mode> Proxying<A, M> {
             proxy.rare_mut().proxy = Some(Proxy::default());
             let frame = Frame::new(
                 Self::VTABLE,
-                Self { mask: Mask::UNSET, lease: None, answer: PhantomData },
+                Self { mask: Mask::UNSET, waiting: None, lease: None, answer: PhantomData },
             );
             (*frame.content::<Self>()).lease = Some(Lease::new(proxy).for_frame(frame));
             Mask::raise(frame, prompt, machine, is_exclusive::<H, M>());
@@ -90,11 +94,25 @@ impl<A, M: Mode> Proxying<A, M> {
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         let machine = Machine::of(cx);
-        // SAFETY: Result: the clause has left its answer. Call site: what it resumed with goes on top
-        // of the call site, and runs only when the continuation is.
+        // SAFETY: Result: the clause has left its answer, unless that is waiting here. Lookup: a prompt
+        // outside the branch is fresh even under a mask. Call site: what the clause resumed with goes on
+        // top of the call site, and runs only when the continuation is.
         unsafe {
-            let answer = machine.take::<Lowered<'_, A, M>>();
             let this = frame.content::<Self>();
+            let (answer, place) = match (*this).waiting.take() {
+                Some((answer, place)) => {
+                    (Lowered::Chain(Chain::from_root(answer.into_root())), Some(place))
+                }
+                None => (machine.take::<Lowered<'_, A, M>>(), None),
+            };
+            // They may have been taken while the clause was waiting.
+            if let Some(busy) = machine.busy_outside((*this).mask.prompt) {
+                (*machine.0).place = place;
+                let place = Place::behind_clause(busy, machine, cx.waker());
+                (*this).waiting = Some(((*this).mask.prompt.answer_frames(answer, machine), place));
+                return false;
+            }
+            drop(place);
             let (mask, lease) = ((*this).mask, (*this).lease.take().unwrap_unchecked());
             machine.pop(frame);
             frame.destroy::<Self, ()>();
@@ -102,6 +120,9 @@ impl<A, M: Mode> Proxying<A, M> {
             if let Some((resumption, origin)) = lease.prompt().take_resumption() {
                 origin.inspect(|origin| _ = mask.prompt.receive(machine, *origin));
                 machine.push(resumption);
+                // It stands for the resumption, so that a cancellation knows that the branch can go on.
+                let (proxy, token) = (lease.prompt(), cancellation_point().into_root());
+                proxy.refill(|| (*proxy.get()).next = Some(token));
             }
             machine.put((answer, lease));
             machine.request(Self::CAPTURE, mask.prompt)
@@ -135,13 +156,19 @@ impl Prompt {
         unsafe { self.refill(|| Some((self.take_next()?, (*self.get()).resumption.take()))) }
     }
 
-    /// For a proxy that is dropped and not lent. The real continuation's clean-up may need the
-    /// parameters that the proxy was resumed with.
-    pub unsafe fn bequeath_params(self) {
+    /// Gives the real continuation, if it has been captured, what this proxy was resumed with. That
+    /// matters even if both are dropped, as clean-up may need it. The proxy must not be lent.
+    pub unsafe fn bequeath(self) {
         // SAFETY: the proxy has the types of the real prompt, and both are ours.
         unsafe {
             let real = self.proxy().0.lock().as_ref().map(|real| Prompt::of(real.0));
-            real.inspect(|real| (self.nature().move_params)(self, *real));
+            let Some(real) = real else { return };
+            let resumption = self.take_resumption();
+            (self.nature().move_params)(self, real);
+            real.refill(|| {
+                (*real.get()).resumption = resumption.as_ref().and_then(|(_, origin)| *origin);
+                (*real.get()).next = resumption.map(|(next, _)| next.into_root());
+            });
         }
     }
 
@@ -149,17 +176,12 @@ impl Prompt {
     pub unsafe fn make_way(self, machine: Machine) {
         // SAFETY: the proxy has the types of the real prompt, and both are ours.
         unsafe {
+            self.bequeath();
             let real = self.proxy().0.lock().take();
             let frames = real.expect(
                 "hop: a continuation was run, but the `future!` that it came from was dropped before \
                  its clause had ended",
             );
-            let (real, resumption) = (Prompt::of(frames.0), self.take_resumption());
-            (self.nature().move_params)(self, real);
-            real.refill(|| {
-                (*real.get()).resumption = resumption.as_ref().and_then(|(_, origin)| *origin);
-                (*real.get()).next = resumption.map(|(next, _)| next.into_root());
-            });
             machine.pop(self.frame());
             machine.push(frames);
             (*self.get()).top = None;

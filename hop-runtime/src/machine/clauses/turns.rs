@@ -64,7 +64,7 @@ impl Queue {
         line.unanswered = Some((number, true));
         let next = if was_seen { line.call_after(number) } else { None };
         drop(line);
-        next.map(Waker::wake);
+        next.into_iter().for_each(Waker::wake);
         anchor.wake_by_ref();
         is_needed
     }
@@ -99,7 +99,7 @@ impl Place {
     }
 
     /// As [`at`](Self::at), while a clause has the parameters.
-    unsafe fn behind_clause(prompt: Prompt, machine: Machine, waker: &Waker) -> Self {
+    pub(super) unsafe fn behind_clause(prompt: Prompt, machine: Machine, waker: &Waker) -> Self {
         // SAFETY: the caller's promise.
         let place = unsafe { Self::at(prompt, machine, waker) };
         place.queue.0.lock().unanswered = None;

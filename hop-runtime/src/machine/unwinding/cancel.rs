@@ -109,28 +109,33 @@ impl Machine {
 
     /// Lets a cancellation that has waited begin before the top frame, which has not started, is stepped.
     pub(super) unsafe fn push_cancellation_point(self) {
-        const VTABLE: &VTable = &VTable {
-            // SAFETY: it is the top frame, and the one below it takes no value.
-            step: |frame, cx| unsafe {
-                Machine::of(cx).pop(frame);
-                frame.free::<(), ()>();
-                Machine::of(cx).defer_or_cancel()
-            },
-            destroy: Frame::destroy::<(), ()>,
-            // It is stepped before anything else can happen.
-            clone: refuse_clone,
-            role: Role::Body,
-            lends: false,
-            place: None,
-        };
-
         // SAFETY: the caller's promise.
         unsafe {
             if self.is_cancelling() {
-                self.push(Frames(Frame::new(VTABLE, ())));
+                self.push(cancellation_point());
             }
         }
     }
+}
+
+/// A frame that gives nothing, for the top of a frame that has not started.
+pub(in crate::machine) fn cancellation_point() -> Frames {
+    const VTABLE: &VTable = &VTable {
+        // SAFETY: it is the top frame, and the one below it takes no value.
+        step: |frame, cx| unsafe {
+            Machine::of(cx).pop(frame);
+            frame.free::<(), ()>();
+            Machine::of(cx).defer_or_cancel()
+        },
+        destroy: Frame::destroy::<(), ()>,
+        // It is stepped before anything else can happen, unless it waits for a branch.
+        clone: refuse_clone,
+        role: Role::Body,
+        lends: false,
+        place: None,
+    };
+
+    Frames(Frame::new(VTABLE, ()))
 }
 
 impl<'a, T, M: Mode> Chain<'a, T, M> {

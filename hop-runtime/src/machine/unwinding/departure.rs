@@ -89,7 +89,8 @@ impl Departure {
 }
 
 impl Prompt {
-    unsafe fn answer_frames<A, M>(self, answer: Lowered<'_, A, M>, machine: Machine) -> Frames {
+    /// A chain that gives `answer`, which is of this prompt's type.
+    pub unsafe fn answer_frames<A, M>(self, answer: Lowered<'_, A, M>, machine: Machine) -> Frames {
         match answer {
             Lowered::Chain(chain) => chain.into_frames(),
             // SAFETY: the prompt answers with an `A`, and the register is free.

@@ -96,7 +96,7 @@ impl Prompt {
         // SAFETY: the prompt is not touched once the lock, which it does not own, is released.
         unsafe {
             if self.rare().is_some_and(|rare| rare.proxy.is_some()) {
-                self.bequeath_params();
+                self.bequeath();
             }
             let Some(unused) = self.rare().and_then(|rare| rare.unused.clone()) else {
                 return false;

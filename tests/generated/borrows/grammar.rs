@@ -70,6 +70,22 @@ pub enum Layer {
     CapturingScope,
 }
 
+impl Layer {
+    /// A program that it handles.
+    fn operation(self) -> Program {
+        match self {
+            Self::Watching | Self::CapturingScope => {
+                Program::new(Kind::Scoped, [Program::default()])
+            }
+            Self::Glancing | Self::CapturingShow | Self::Lingering | Self::Late => {
+                Program::new(Kind::Show, [])
+            }
+            Self::CapturingTock => Program::new(Kind::Tock, []),
+            _ => Program::new(Kind::Tick, []),
+        }
+    }
+}
+
 /// What a capturing clause does with its continuation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fate {
@@ -92,7 +108,11 @@ pub struct Grammar {
 
 impl Grammar {
     pub fn program(self, rng: &mut Rng) -> Program {
-        let first = if rng.bool() { self.kept_guest(rng, 3) } else { self.tree(rng, 5) };
+        let first = match rng.u8(..3) {
+            0 => self.kept_guest(rng, 3),
+            1 => self.relay(rng),
+            _ => self.tree(rng, 5),
+        };
         Program::new(Kind::Both, [first, self.tree(rng, 1)])
     }
 
@@ -101,7 +121,6 @@ impl Grammar {
             return self.leaves(rng);
         }
         let (kind, parts) = match rng.u8(..if self.has_clean_up { 48 } else { 35 }) {
-            35.. => (Kind::Guarded, 2),
             0..=2 => return self.leaves(rng),
             3..=13 => {
                 let body = self.tree(rng, depth - 1);
@@ -111,9 +130,10 @@ impl Grammar {
             16..=20 => (Kind::Both, 2),
             21..=22 => (Kind::Scoped, 1),
             23..=25 => (Kind::Keep, 1),
-            32..=34 => (Kind::Call, 1),
             26..=28 => (Kind::Lend, 1),
-            _ => (pick(rng, &[Kind::Run, Kind::NewShelf, Kind::Sendable, Kind::Multi]), 1),
+            29..=31 => (pick(rng, &[Kind::Run, Kind::NewShelf, Kind::Sendable, Kind::Multi]), 1),
+            32..=34 => (Kind::Call, 1),
+            _ => (Kind::Guarded, 2),
         };
         Program::new(kind, (0..parts).map(|_| self.tree(rng, depth - 1)))
     }
@@ -131,7 +151,39 @@ impl Grammar {
         Program::new(Kind::Lend, [self.under(rng, body, depth)])
     }
 
+    /// As [`kept_guest`](Self::kept_guest), and the outer handler's code reaches the inner one, which
+    /// captures it, and then any handler that this slides under it.
+    fn relay(self, rng: &mut Rng) -> Program {
+        use Layer::*;
+        let layer =
+            pick(rng, &[CapturingTick, CapturingTock, CapturingTock, CapturingShow, Lingering]);
+        let (outer, mut inner) = (self.plan(rng), Plan { layer, ..self.plan(rng) });
+        if rng.bool() {
+            inner.fate = Fate::Rehandle(pick(rng, &[Late, Late, Lingering]));
+        }
+        let mut script = self.leaves(rng);
+        if let Fate::Rehandle(slid) = inner.fate {
+            script = Program::new(Kind::Both, [slid.operation(), script]);
+        }
+        script = Program::new(Kind::Both, [inner.layer.operation(), script]);
+        let pause = Program::new(Kind::Both, [Program::new(Kind::Pause, []), self.leaves(rng)]);
+        let inner_script = if rng.bool() { pause } else { self.leaves(rng) };
+        let body = [outer.layer.operation(), inner_script, self.leaves(rng)];
+        let kept = Program::new(Kind::Keep, [Program::new(Kind::Under(inner), body)]);
+        let host = Program::new(Kind::Under(outer), [kept, script, self.leaves(rng)]);
+        Program::new(Kind::Lend, [host])
+    }
+
     fn under(self, rng: &mut Rng, body: Program, depth: u32) -> Program {
+        let plan = self.plan(rng);
+        let mut script = || {
+            let depth = rng.u32(..=depth / 2);
+            self.tree(rng, depth)
+        };
+        Program::new(Kind::Under(plan), [body, script(), script()])
+    }
+
+    fn plan(self, rng: &mut Rng) -> Plan {
         use Layer::*;
         let layer = |rng: &mut Rng| match rng.u8(..8) {
             0..=2 => pick(rng, &[Lending, Lending, Owning, Masked, Remembering, Escaping]),
@@ -145,12 +197,7 @@ impl Grammar {
             6 if self.has_clean_up => Fate::Cancel,
             _ => pick(rng, &[Fate::Resume, Fate::ResumeLater, Fate::GoOn, Fate::Twice, Fate::Drop]),
         };
-        let plan = Plan { layer: layer(rng), fate, is_open: !self.is_tidy && rng.u8(..8) > 0 };
-        let mut script = || {
-            let depth = rng.u32(..=depth / 2);
-            self.tree(rng, depth)
-        };
-        Program::new(Kind::Under(plan), [body, script(), script()])
+        Plan { layer: layer(rng), fate, is_open: !self.is_tidy && rng.u8(..8) > 0 }
     }
 
     fn leaves(self, rng: &mut Rng) -> Program {

@@ -71,13 +71,12 @@ macro_rules! interpreter {
         #[effectful(Tick, Tock, Show, Scope, Pause; $mode)]
         async fn call<'a, 'k>(arguments: Box<(Program, Env<'a, 'k, $Mode>)>) {
             let (program, env) = *arguments;
-            let loan = env.loan.clone();
             match program.kind() {
                 Kind::Tick => tick().await,
-                Kind::Show => show(loan.clone()).await,
-                _ => interpret(program, env).await.read(),
+                Kind::Show => show(env.loan.clone()).await,
+                _ => interpret(program.clone(), env.clone()).await.read(),
             }
-            loan.read();
+            env.loan.read();
         }
 
         fn take<'k>(how: Use, env: &Env<'_, 'k, $Mode>) -> Option<Kept<'k, $Mode>> {

@@ -19,7 +19,7 @@ const OUTSIDE: &str = "cannot take over a computation that an outer handler resu
 /// Panics that start with `hop:` and have one of the `explained` parts are acceptable too.
 pub fn campaign(grammar: Grammar, run: impl Fn(Program), explained: &[&'static str]) -> Tally {
     check(
-        1500,
+        3000,
         |rng| grammar.program(rng),
         |program, tally| {
             // A nested `run` is outside every handler, and `multi` lends through one.

@@ -12,10 +12,12 @@ pub const AFTER_INTERRUPTION: &str = "clean-ups that ran after their body was in
 thread_local! {
     /// How many plain drops are in progress.
     static ABRUPT: Cell<u32> = const { Cell::new(0) };
+    static HAS_KEEPER: Cell<bool> = const { Cell::new(false) };
     static INTERRUPTED: Cell<usize> = const { Cell::new(0) };
 }
 
-pub fn reset() {
+pub fn reset(has_keeper: bool) {
+    HAS_KEEPER.set(has_keeper);
     ABRUPT.set(0);
     INTERRUPTED.set(0);
 }
@@ -27,6 +29,14 @@ pub fn done_after_interruption() -> usize {
 /// Asks no more of the clean-ups of this run than that none runs twice.
 pub fn waive() {
     ABRUPT.set(ABRUPT.get() + 1);
+}
+
+/// A handler that ends plainly drops what it has resumed with, if that is in a leaked keeper.
+pub fn leak<T>(value: T) {
+    if HAS_KEEPER.get() {
+        waive();
+    }
+    crate::registry::leak(value);
 }
 
 /// Holds something whose plain drop runs no clean-up.

@@ -41,6 +41,21 @@ pub enum Kind {
     Under(Layer, Fate),
 }
 
+impl Kind {
+    /// It neither cuts a clause short nor moves a continuation, so hop has no reason to refuse it.
+    pub fn is_calm(self) -> bool {
+        match self {
+            Self::Select | Self::Aside | Self::Move(..) | Self::Keep(_) => false,
+            Self::Branch(cut) | Self::Task(cut) => matches!(cut, None | Some((_, Cut::Cancel))),
+            Self::Under(Layer::Aborting | Layer::Escaping, _) => false,
+            Self::Under(Layer::CapturingAsk | Layer::CapturingShow | Layer::Lingering, fate) => {
+                !matches!(fate, Fate::Drop | Fate::Cancel | Fate::Leak)
+            }
+            _ => true,
+        }
+    }
+}
+
 /// The handlers of the interpreter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Layer {
@@ -78,7 +93,7 @@ pub struct Grammar {
 impl Grammar {
     pub fn program(self, rng: &mut Rng) -> Program {
         let depth = rng.u32(2..=3);
-        let mut program = self.tree(rng, depth);
+        let mut program = if rng.u8(..4) == 0 { self.crowd(rng) } else { self.tree(rng, depth) };
         for _ in 0..rng.u8(1..=4) {
             program = self.around(rng, program);
         }
@@ -107,6 +122,25 @@ impl Grammar {
             _ => (Kind::Task(self.cut(rng)), 1),
         };
         Program::new(kind, (0..parts).map(|_| self.tree(rng, depth - 1)))
+    }
+
+    /// Branches that queue for a handler whose clause waits with its parameters.
+    fn crowd(self, rng: &mut Rng) -> Program {
+        let jobs = [(); 3].map(|()| {
+            let ask = Program::new(Kind::Ask, []);
+            match rng.u8(..5) {
+                0 => ask,
+                1 => Program::new(Kind::Branch(self.cut(rng)), [ask]),
+                2 => Program::new(Kind::Finally, [self.tree(rng, 0), ask]),
+                _ => self.tree(rng, 1),
+            }
+        });
+        let mut body = Program::new(Kind::All(3), jobs);
+        if rng.bool() {
+            body = self.around(rng, body);
+        }
+        let kind = Kind::Under(pick(rng, &[Layer::Owned, Layer::Copied]), Fate::Resume);
+        Program::new(kind, [body, Program::default(), Program::new(Kind::Sleep(rng.u32(..4)), [])])
     }
 
     fn around(self, rng: &mut Rng, body: Program) -> Program {

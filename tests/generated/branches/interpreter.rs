@@ -1,10 +1,10 @@
 //! Runs a program in the modes that have branches. Every frame holds a [`Loan`] from its caller.
 
 use super::cuts::{Cut, Planned, chance, until_cut};
-use super::duty::{Abrupt, Duty, Work, waive};
+use super::duty::{Abrupt, Duty, Work, leak, waive};
 use super::executor::{block_on, sleep};
 use super::grammar::{Fate, Kind, Layer, Program};
-use crate::registry::{Loan, Owner, Value, allow_leaks, has_fuel, leak, require};
+use crate::registry::{Loan, Owner, Value, allow_leaks, has_fuel, require};
 use futures::future::{Either, select};
 use futures::stream::FuturesUnordered;
 use futures::{FutureExt, StreamExt};

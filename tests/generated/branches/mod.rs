@@ -12,7 +12,7 @@ mod interpreter;
 use crate::campaign::{Tally, check};
 use crate::registry::observe;
 use cuts::Cut;
-use grammar::{Grammar, Program};
+use grammar::{Grammar, Kind, Program};
 
 const PARAMETERS_LOST: &str = "one of its clauses has its parameters and cannot give them back";
 
@@ -35,9 +35,12 @@ fn campaign(grammar: Grammar, run: fn(Program)) {
     let explained = if grammar.is_tidy { &EXPLAINED[..2] } else { EXPLAINED };
     let run_with = |program: &Program, cut: Option<(u32, Cut)>, tally: &mut Tally| {
         cuts::plan(cut);
-        duty::reset();
+        duty::reset(!program.has_only(|kind| !matches!(kind, Kind::Keep(_))));
         let report = observe(|| run(program.clone()));
         tally.count(duty::AFTER_INTERRUPTION, duty::done_after_interruption());
+        let is_calm =
+            !matches!(cut, Some((_, Cut::Drop | Cut::Leak))) && program.has_only(Kind::is_calm);
+        let explained = if is_calm { &[] } else { explained };
         tally.judge(report, explained).map_err(|fault| format!("{fault}\nwith the cut {cut:?}"))
     };
     let tally = check(

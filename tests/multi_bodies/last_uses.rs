@@ -52,6 +52,7 @@ fn a_last_call_is_inferred_as_it_stands() {
 }
 
 #[test]
+#[allow(clippy::many_single_char_names)]
 fn fields_patterns_and_closures_may_leave_it_whole() {
     check!({
         let (a, b, c, d, e) = (holder("a"), holder("b"), holder("c"), holder("d"), holder("e"));
@@ -162,14 +163,12 @@ fn it_outlasts_the_start_of_an_operation_that_never_returns() {
 }
 
 #[test]
+#[allow(clippy::never_loop)]
 fn an_iterator_lives_as_long_as_its_loop() {
     check!({
-        for item in [guard("a"), guard("b")] {
+        for _item in [guard("a"), guard("b")] {
             later(1).await;
-            if item.name == "a" {
-                note("work");
-            }
-            #[allow(clippy::never_loop)]
+            note("work");
             break;
         }
     } => Some(()), "1 work ~a ~b");

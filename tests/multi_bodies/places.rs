@@ -88,9 +88,10 @@ fn what_is_not_copy_or_is_behind_a_reference_stays_in_place() {
         numbers.push(later(numbers.len() as i32).await);
         let mut current = &SCORES[0];
         let larger = current.0.max(later(current.plus(1)).await);
-        let earlier = i32::min(*&current.0, {
+        let earlier = *Ord::min(&current.0, {
             current = &SCORES[1];
-            later(9).await
+            later(9).await;
+            &9
         });
         let shown = format!("{}{}", current.0, {
             current = &SCORES[0];

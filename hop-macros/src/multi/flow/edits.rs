@@ -68,7 +68,8 @@ impl Walker {
         if self.has_edit_after_branch() {
             let mut expr = syntax::block(std::mem::take(&mut branch.stmts));
             self.edit_branch(&mut expr);
-            branch.stmts.push(Stmt::Expr(expr, None));
+            // In the user's braces, lints would take the call for the user's.
+            *branch = syntax::braces(vec![Stmt::Expr(expr, None)]);
         }
     }
 }

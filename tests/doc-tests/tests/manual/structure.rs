@@ -31,7 +31,6 @@ fn every_block_names_its_language_and_none_is_ignored() {
 }
 
 #[test]
-#[ignore = "some chapters are missing"]
 fn every_link_leads_to_a_file_and_a_heading() {
     let is_broken = |page: &Page, link: &str| {
         let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
@@ -47,7 +46,6 @@ fn every_link_leads_to_a_file_and_a_heading() {
 }
 
 #[test]
-#[ignore = "some chapters are missing"]
 fn every_page_is_in_an_index() {
     check(|page| {
         let (index, link) = match page.path.strip_prefix("docs/guide") {

@@ -28,6 +28,7 @@ mod layout;
 mod ledger;
 mod lookup;
 mod namesakes;
+mod native_clean_up;
 mod native_stack;
 mod panics;
 mod reentrancy;

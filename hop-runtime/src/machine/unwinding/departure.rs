@@ -116,8 +116,17 @@ impl Unwinder {
     };
 
     const GO_ON: &'static Request = &Request {
-        // SAFETY: `step` has left the payload.
-        serve: |machine, _| unsafe { machine.unwind(machine.take()) },
+        // SAFETY: the register holds the payload. Marks: with none above the target, its frames need
+        // only destructors. Native calls have then dropped some, and the scope may have been among them.
+        serve: |machine, target| unsafe {
+            let departure = machine.take();
+            if machine.marks() == (*target.get()).below {
+                let top = machine.stack().top.replace(target.frame());
+                machine.set_scope(target);
+                drop_frames(top, Some(target.frame()));
+            }
+            machine.unwind(departure)
+        },
         pack: Some(pack::<Departure>),
     };
 

@@ -137,7 +137,8 @@ impl Rewriter<'_> {
         self.first_branch.get_or_insert(span);
         let place = Written::Block.marker(self.private, span);
         let code = self.scope.suspend(self.private, future, place, generated(span));
-        fill(quote!(#brancher.future(__hop_hole).await), [code])
+        let scope = &self.scope;
+        fill(quote!(#brancher.future(#scope, __hop_hole).await), [code])
     }
 
     /// The statements that run `body` in an anchor. `start` is what any body starts with.

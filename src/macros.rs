@@ -161,8 +161,8 @@ macro_rules! handler {
 ///
 /// Like an `async` block, it borrows the variables that it does not consume, unless its heading starts
 /// with `move`, as in `susp!(move => …)`. It moves them anyway where it must outlast them: as a clause's
-/// answer, and in the last argument of `.resume(…)`. As the body of a closure it takes that closure's
-/// parameters along. A `multi` block always owns its captures.
+/// answer, and in the last argument of `.resume(…)`. As the body of a closure inside effectful code, it
+/// takes that closure's parameters along. A `multi` block always owns its captures.
 ///
 /// `return` and `?` end the block. An `.await` inside a nested `async` block belongs to that block.
 #[macro_export]

@@ -8,11 +8,11 @@ use ui_tests::*;
 #[test]
 fn a_handled_suspension_is_spawned_or_returned() {
     #[effectful(Log; sendable)]
-    async fn work() -> hop::Task<'static, u8, Sendable> {
-        susp! { log("").await; 7 }.handle(quiet()).into_future()
+    async fn work() -> Option<hop::Task<'static, u8, Sendable>> {
+        Some(susp! { log("").await; 7 }.handle(quiet()).into_future())
     }
 
-    let task = work().handle(quiet()).run();
+    let task = work().handle(quiet()).run().unwrap();
     assert_eq!(std::thread::spawn(|| block_on(task)).join().unwrap(), 7);
 }
 

@@ -18,7 +18,7 @@ effect! {
 pub struct Policy {
     /// How many attempts may follow the first.
     pub retries: u32,
-    /// The wait before the first of them. Each further wait is twice the last.
+    /// The wait before the first of them. Each further wait is twice the last, up to 32 times this.
     pub first_delay: Duration,
 }
 
@@ -35,7 +35,7 @@ handler! {
                 }
                 sleep(delay).await;
                 tracing::warn!(?delay, "retrying");
-                delay = delay.saturating_mul(2);
+                delay = delay.min(policy.first_delay.saturating_mul(16)).saturating_mul(2);
             }
             attempt().await
         }),

@@ -178,7 +178,7 @@ fn a_transaction_whose_client_hangs_up_midway_rolls_back() {
 
 #[test]
 fn a_transfer_is_retried_until_the_database_is_free() {
-    let mut server = Server::start("retried", 15, 100);
+    let mut server = Server::start("retried", u32::MAX, 100);
     let client = server.client;
     server.sql.execute_batch("BEGIN IMMEDIATE").unwrap();
     let request = thread::spawn(move || client.transfer("ann", "bob", 30));
@@ -200,7 +200,7 @@ fn a_database_that_stays_busy_makes_the_service_unavailable() {
 
 #[test]
 fn concurrent_transfers_lose_no_update() {
-    let mut server = Server::start("concurrent", 15, 1);
+    let mut server = Server::start("concurrent", u32::MAX, 1);
     server.spans.close();
     let client = server.client;
     thread::scope(|scope| {
@@ -213,7 +213,7 @@ fn concurrent_transfers_lose_no_update() {
 
 #[test]
 fn a_request_that_takes_too_long_is_cancelled_and_cleaned_up() {
-    let mut server = Server::with_time_limit("slow", 30, 100, Duration::from_secs(2));
+    let mut server = Server::with_time_limit("slow", u32::MAX, 100, Duration::from_secs(2));
     server.sql.execute_batch("BEGIN IMMEDIATE").unwrap();
     let response = server.client.transfer("ann", "bob", 30);
     assert_eq!(response, (504, "the request took too long\n".into()));
@@ -241,7 +241,7 @@ fn a_total_looks_up_four_accounts_at_a_time() {
 
 #[test]
 fn a_shutdown_waits_for_the_clean_up_of_a_request() {
-    let mut server = Server::start("shutdown", 30, 1);
+    let mut server = Server::start("shutdown", u32::MAX, 1);
     let client = server.client;
     server.sql.execute_batch("BEGIN IMMEDIATE").unwrap();
     let request = thread::spawn(move || client.transfer("ann", "bob", 30));
@@ -260,7 +260,7 @@ fn a_shutdown_waits_for_the_clean_up_of_a_request() {
 
 #[test]
 fn events_of_callees_and_handlers_lie_in_the_span_of_their_request() {
-    let server = Server::start("traced", 15, 100);
+    let server = Server::start("traced", u32::MAX, 100);
     let client = server.client;
     server.sql.execute_batch("BEGIN IMMEDIATE").unwrap();
     let request = thread::spawn(move || client.transfer("ann", "nobody", 7));

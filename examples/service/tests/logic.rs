@@ -94,6 +94,18 @@ fn a_busy_store_is_tried_again_after_one_two_and_four_minutes() {
 }
 
 #[test]
+fn the_delay_stops_growing() {
+    let policy = Policy { retries: 8, first_delay: Duration::from_secs(1) };
+    let body = susp!(in Retry, Clock; sendable => {
+        _ = retry::retry(|| pure(Err::<(), _>(Failure::Busy))).await;
+        clock::now().await
+    });
+    let waited =
+        body.handle(retry::backoff(policy)).handle(clock::virtual_time(Duration::ZERO)).run();
+    assert_eq!(waited.as_secs(), 1 + 2 + 4 + 8 + 16 + 3 * 32);
+}
+
+#[test]
 fn retrying_ends() {
     let outcome = run(4, bank::transfer("ann", "bob", 30));
     assert_eq!((outcome.result, outcome.accounts), (Err(Failure::Busy), accounts(100, 100)));

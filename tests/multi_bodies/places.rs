@@ -174,3 +174,17 @@ fn a_guard_clones_only_the_bindings_that_it_mentions() {
         }
     } => Some(1), "2");
 }
+
+#[test]
+fn a_variable_in_the_arguments_of_a_macro_is_read_as_early() {
+    fn call(function: impl FnOnce() -> i32, n: i32) -> i32 {
+        function() * 10 + n
+    }
+    check!({
+        format!("{:?}", {
+            let mut score = Score(1);
+            let captured = call(move || score.plus(0), later(roll(&mut score.0)).await);
+            (captured, score.plus(later(score.add(1)).await))
+        })
+    } => Some("(14, 5)".to_owned()), "4 3");
+}

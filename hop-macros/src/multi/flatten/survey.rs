@@ -7,6 +7,7 @@ use syn::visit::{self, Visit};
 use syn::{Expr, Ident, Item, Macro, PatIdent};
 
 use crate::multi::graph::{Outside, Variable};
+use crate::multi::std_macros::StdMacro;
 use crate::multi::tokens;
 
 pub(super) struct Survey {
@@ -68,6 +69,13 @@ impl Visit<'_> for Survey {
             self.mutable.insert(binding.ident.clone());
         }
         visit::visit_pat_ident(self, binding);
+    }
+
+    fn visit_macro(&mut self, call: &Macro) {
+        if let Some(mut parsed) = StdMacro::parse(call) {
+            parsed.pattern.iter().for_each(|pattern| self.visit_pat(pattern));
+            parsed.expressions().for_each(|expr| self.visit_expr(expr));
+        }
     }
 
     fn visit_item(&mut self, item: &Item) {

@@ -37,7 +37,8 @@ async fn join_of_tokio_and_of_futures() {
 #[tokio::test(start_paused = true)]
 async fn try_join_ends_at_a_question_mark() {
     let body = susp!(in Net, State<u32>, Async => {
-        tokio::try_join!(future! { Ok(visit(1).await) }, future! { Ok::<u8, _>(Err("bad")?) })
+        let fails = future! { Ok(visit(Err("bad")?).await) };
+        tokio::try_join!(future! { Ok(visit(1).await) }, fails)
     });
     assert_eq!(run(body).await, (Err("bad"), 0, 0));
 }

@@ -144,7 +144,7 @@ impl<P: Parts> Composite<P> {
         P: Assemble<<P as Parts>::Mode, Output: Fits<<P as Parts>::Mode>>,
         P::Needs: Within<Nil, Closed, Running, Proof>,
     {
-        Task::new(self.0.assemble().into_chain()).run()
+        Task::run(self.0.assemble().into_chain())
     }
 }
 

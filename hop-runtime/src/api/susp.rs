@@ -102,7 +102,7 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     where
         E: Within<Nil, Closed, Running, Proof>,
     {
-        Task::new(self.chain).run()
+        Task::run(self.chain)
     }
 
     /// Changes the row to the one that is expected, which may add effects and reorder them. The

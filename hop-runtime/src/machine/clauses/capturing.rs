@@ -256,7 +256,7 @@ impl Prompt {
         // SAFETY: the caller keeps to Native stack, and this prompt is on the machine's own stack.
         unsafe {
             if machine.marks().counts() == (*self.get()).below.counts() {
-                (self.detach(machine), Below::Parent)
+                (self.detach_plain(machine), Below::Parent)
             } else {
                 with_marks(self, machine)
             }

@@ -9,7 +9,7 @@ use super::table::Found;
 use crate::machine::frames::chain::Frames;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable};
-use crate::machine::frames::native::Word;
+use crate::machine::frames::unstarted::Word;
 use crate::machine::prompts::prompt::{Params, Prompt};
 use crate::modes::Once;
 use crate::protocol::operation::Operation;

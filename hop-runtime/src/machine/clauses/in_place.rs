@@ -101,7 +101,12 @@ where
             }
             Decision::Resume(params, chain) => {
                 taken.give_back(params);
-                let (code, origin) = prompt.guarded(chain.into_frames(), origin);
+                let (code, origin) = match chain.into_frames() {
+                    code if const { H::IS_FACET || Typed::<H, M>::NATURE.guard.is_some() } => {
+                        prompt.guarded(code, origin)
+                    }
+                    code => (code, origin),
+                };
                 call(code, prompt.receive(machine, origin), cx)
             }
             Decision::Forward(params, operation) => {
@@ -116,8 +121,7 @@ where
             }
             Decision::Later(clause) => {
                 mem::forget(taken);
-                let is_marked = Head::raise(&clause, prompt, machine, is_exclusive, origin);
-                call(clause, is_marked, cx)
+                call_masked(prompt, clause, cx, is_exclusive, origin)
             }
         }
     }
@@ -160,6 +164,22 @@ unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>) -> Option
             machine.call(next, cx)
         };
         has_finished.then(|| machine.take())
+    }
+}
+
+/// As [`call`], for the frame of a clause that awaits.
+#[inline(never)]
+unsafe fn call_masked<T>(
+    prompt: Prompt,
+    clause: Frames,
+    cx: &mut Context<'_>,
+    is_exclusive: bool,
+    origin: Origin,
+) -> Option<T> {
+    // SAFETY: the frame is a `Masked`, which has the parameters of `prompt`.
+    unsafe {
+        let is_marked = Head::raise(&clause, prompt, Machine::of(cx), is_exclusive, origin);
+        call(clause, is_marked, cx)
     }
 }
 

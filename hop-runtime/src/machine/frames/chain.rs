@@ -4,11 +4,12 @@ use super::clone::clone_chain;
 use super::driver::Machine;
 use super::frame::{Frame, Role, VTable};
 use super::held::Holding;
-use super::native::{self, Lazy, Unstarted, Word};
+use super::native;
 use super::then::Then;
+use super::unstarted::{Lazy, Ready, Unstarted, Word, pack};
 use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::fits::Fits;
-use crate::modes::{IsSendable, Mode, Multi, Once};
+use crate::modes::{IsSendable, Kind, Mode, Multi, Once};
 use crate::protocol::place::Placed;
 use alloc::boxed::Box;
 use core::cell::Cell;
@@ -196,7 +197,7 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
             return Self::running::<F, At>(start());
         }
         // SAFETY: the closure fits the words.
-        let words = unsafe { Lazy::<C, F, M, At>::pack(start) };
+        let words = unsafe { pack(start) };
         Self {
             root: Root { unstarted: Some(Lazy::<C, F, M, At>::UNSTARTED), words },
             types: PhantomData,
@@ -208,6 +209,12 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     where
         T: Fits<M>,
     {
+        if const { Ready::<T, M>::IS_POSSIBLE } {
+            // SAFETY: the value fits the words.
+            let words = unsafe { pack(value) };
+            let root = Root { unstarted: Some(Ready::<T, M>::UNSTARTED), words };
+            return Self { root, types: PhantomData };
+        }
         // SAFETY: `T` fits, and the type of the chain mentions it.
         unsafe { Self::from_root(Frame::value::<T, M>(value)) }
     }
@@ -249,14 +256,19 @@ impl<T, M> Chain<'_, T, M> {
     ///
     /// Await: `cx` is that of the calling frame.
     #[inline(always)]
-    pub(super) unsafe fn call(self, cx: &mut Context<'_>) -> Poll<T> {
-        let machine = Machine::of(cx);
-        // SAFETY: the caller's promise, and Result.
+    pub(super) unsafe fn call(self, cx: &mut Context<'_>) -> Poll<T>
+    where
+        M: Mode,
+    {
+        let (machine, root) = (Machine::of(cx), ManuallyDrop::new(self.root));
+        // SAFETY: the caller's promise, and Result. What can be cloned is never unstarted.
         unsafe {
-            if let Some(call) = self.root.unstarted() {
-                return call.call(ManuallyDrop::new(self.root).words, cx);
+            if const { !matches!(M::KIND, Kind::Multi) }
+                && let Some(call) = root.unstarted()
+            {
+                return call.call(root.words, cx);
             }
-            if machine.call(self.into_frames(), cx) {
+            if machine.call(Frames(root.frame()), cx) {
                 Poll::Ready(machine.take())
             } else {
                 Poll::Pending

@@ -84,6 +84,7 @@ unsafe fn clone_stack(root: Prompt) -> Frame {
             to = parent;
         }
         let (original, copy) = (root.get(), Prompt::of(to).get());
+        Prompt::of(to).copy_table(root);
         (*copy).scope = relink(Prompt::of(to), scopes);
         (*copy).top = Some(ManuallyDrop::new(partial).0);
         ((*copy).inside, (*copy).resumption) = ((*original).inside, (*original).resumption);

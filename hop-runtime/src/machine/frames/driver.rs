@@ -89,6 +89,21 @@ pub(super) fn stack_position() -> usize {
 }
 
 impl State {
+    /// As [`new`](Self::new), in place: built elsewhere, its empty parts would be written too.
+    #[inline(always)]
+    pub unsafe fn init(this: *mut Self, stack: Stack, runner: Runner) -> Machine {
+        // SAFETY: the caller's memory. The other fields may be uninitialised.
+        unsafe {
+            (&raw mut (*this).stack).write(stack);
+            (&raw mut (*this).limits).write(Limits::disarmed());
+            (&raw mut (*this).floor).write(None);
+            (&raw mut (*this).pause).write(Pause::Waiting);
+            (&raw mut (*this).runner).write(runner);
+            (&raw mut (*this).place).write(None);
+        }
+        Machine(this)
+    }
+
     #[inline(always)]
     pub fn new(stack: Stack, runner: Runner) -> Self {
         Self {
@@ -266,25 +281,28 @@ impl Machine {
     #[inline(always)]
     pub unsafe fn call(self, child: Frames, cx: &mut Context<'_>) -> bool {
         // SAFETY: the caller's promise.
-        unsafe { self.call_by(Frame::step, child, cx) }
+        unsafe {
+            let (floor, child) = (self.top(), self.push(child));
+            if self.can_poll_child() {
+                self.poll_child(Frame::step, child, floor, cx)
+            } else {
+                self.call_above(floor, cx)
+            }
+        }
     }
 
-    /// As [`call`](Self::call), where the child's `step` is known.
+    /// The same for a child that has been pushed on `floor`, where there is room to poll it.
     #[inline(always)]
-    pub unsafe fn call_by(
+    pub(super) unsafe fn poll_child(
         self,
         step: unsafe fn(Frame, &mut Context<'_>) -> bool,
-        child: Frames,
+        child: Frame,
+        floor: Option<Frame>,
         cx: &mut Context<'_>,
     ) -> bool {
+        let unwinding = Unwinding(self, floor);
         // SAFETY: Order: the caller's own variables are dropped after the guard.
         unsafe {
-            let floor = self.top();
-            let child = self.push(child);
-            if !self.can_poll_child() {
-                return self.call_above(floor, cx);
-            }
-            let unwinding = Unwinding(self, floor);
             let has_finished = step(child, cx);
             mem::forget(unwinding);
             has_finished || self.is_armed() && self.run_to_end(floor, cx)
@@ -363,9 +381,7 @@ impl Machine {
                 && self.runner() == Runner::Blocking
                 && !self.top().is_some_and(captures)
             {
-                let limit =
-                    holding.outermost().max(stack_position()).saturating_sub(native::NATIVE_STACK);
-                (*self.0).limits = Limits::armed(limit);
+                self.arm(&holding);
             }
         }
         let unwinding = Unwinding(self, None);
@@ -384,21 +400,32 @@ impl Machine {
                 if top.step(cx) {
                     continue;
                 }
-                match mem::replace(&mut (*self.0).pause, Pause::Waiting) {
-                    Pause::Deferred => {}
-                    Pause::Requested => {
-                        let (request, prompt) = (*self.0).request.assume_init();
-                        if self.is_outside(prompt) && request.pack.is_some() {
-                            break Stop::Outward(request, prompt);
-                        }
-                        (request.serve)(self, prompt);
-                    }
-                    Pause::Waiting if self.is_cancelling() && self.cancel_unless_shielded() => {}
-                    Pause::Waiting => break Stop::Waiting,
+                if let Pause::Deferred = (*self.0).pause {
+                    self.undefer();
+                } else if let Some(stop) = self.attend() {
+                    break stop;
                 }
             }
         };
         mem::forget(unwinding);
         stop
+    }
+
+    /// Serves the request of a step that has not finished, or else stops the driver.
+    #[inline(never)]
+    unsafe fn attend(self) -> Option<Stop> {
+        // SAFETY: Native stack: no frame is executing between steps.
+        unsafe {
+            if let Pause::Waiting = mem::replace(&mut (*self.0).pause, Pause::Waiting) {
+                let goes_on = self.is_cancelling() && self.cancel_unless_shielded();
+                return (!goes_on).then_some(Stop::Waiting);
+            }
+            let (request, prompt) = (*self.0).request.assume_init();
+            if self.is_outside(prompt) && request.pack.is_some() {
+                return Some(Stop::Outward(request, prompt));
+            }
+            (request.serve)(self, prompt);
+        }
+        None
     }
 }

@@ -109,7 +109,7 @@ impl Frame {
     /// The same for a body of the user's.
     #[inline(always)]
     pub fn running_at<F: Future + Fits<M>, M, At: Placed>(future: F) -> Self {
-        Self::new(const { &Running::<F, M>::VTABLE.at::<At>() }, future)
+        Self::new(Running::<F, M>::vtable::<At>(), future)
     }
 
     /// A frame that only gives `value`.
@@ -261,6 +261,13 @@ impl<F: Future + Fits<M>, M> Running<F, M> {
         place: None,
     };
 
+    #[inline(always)]
+    pub fn vtable<At: Placed>() -> &'static VTable {
+        const { &Self::VTABLE.at::<At>() }
+    }
+
+    /// An optimised caller that has just made the frame gets a copy, which knows the future's state.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         // SAFETY: Ownership: the content is an `F` that never moves. Await: when it is ready it has
         // no child, so it is the top frame.

@@ -11,3 +11,4 @@ pub(super) mod saved;
 pub(super) mod stack;
 pub(super) mod task;
 pub(super) mod then;
+pub(super) mod unstarted;

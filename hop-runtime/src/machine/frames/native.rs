@@ -10,16 +10,12 @@
 //! limit or under a captor. Their caller may be native, and cannot return to the driver. So an armed
 //! machine runs them to their end in a loop of their own, and for the last two is disarmed meanwhile.
 
-use super::chain::{Frames, drop_frames};
+use super::chain::drop_frames;
 use super::driver::{Machine, Pause, Unwinding, stack_position};
-use super::frame::{Frame, Header, Role, Running, VTable, between, refuse_clone};
-use crate::machine::values::fits::Fits;
-use crate::protocol::place::Placed;
-use core::marker::PhantomData;
-use core::mem::{self, MaybeUninit};
-use core::pin::pin;
-use core::ptr::NonNull;
-use core::task::{Context, Poll};
+use super::frame::{Frame, between};
+use super::held::Holding;
+use core::mem;
+use core::task::Context;
 
 /// Without optimisation a native call gains nothing, and only takes longer to compile.
 /// `--cfg hop_calls="native"` or `"heap"` decides otherwise, so that tests can take each path.
@@ -28,14 +24,11 @@ pub(super) const IS_ENABLED: bool = cfg!(feature = "std")
     && (cfg!(hop_calls = "native") || !cfg!(any(debug_assertions, hop_calls = "heap")));
 
 /// How much native stack the outermost `run` of a thread may use for calls.
-pub(super) const NATIVE_STACK: usize = 96 << 10;
+const NATIVE_STACK: usize = 96 << 10;
 
 /// How much native stack nested polls of heap frames may use before they go back to the driver. Deeper
 /// nesting would overflow the processor's return predictor.
 const POLLING_STACK: usize = if cfg!(debug_assertions) { 16 << 10 } else { 1 << 10 };
-
-/// A larger future does enough work to hide the cost of its frame, and its code is not doubled.
-const LARGEST_FUTURE: usize = 512;
 
 /// Stack addresses below which a call may not be native, and a heap frame may not be polled at once.
 #[derive(Clone, Copy)]
@@ -47,135 +40,24 @@ pub(super) struct Limits {
 
 impl Limits {
     #[inline(always)]
-    pub fn armed(limit: usize) -> Self {
-        Self { native: limit, polling: limit }
-    }
-
-    #[inline(always)]
     pub fn disarmed() -> Self {
         Self { native: usize::MAX, polling: stack_position().wrapping_sub(POLLING_STACK) }
     }
 }
 
-pub(in crate::machine) type Word = MaybeUninit<*mut ()>;
-
-/// The functions of a call that has not started, whose arguments are two words.
-pub(super) struct Unstarted {
-    /// An `unsafe fn(Word, Word, &mut Context) -> Poll<T>`.
-    native: fn(),
-    /// The same, for a call in a heap frame.
-    heap: fn(),
-    pub spawn: unsafe fn(Word, Word) -> Frame,
-    pub drop: unsafe fn(Word, Word),
-}
-
-type Native<T> = unsafe fn(Word, Word, &mut Context<'_>) -> Poll<T>;
-
-/// A call whose future `F` the closure `C` makes.
-pub(super) struct Lazy<C, F, M, At>(PhantomData<(C, F, M, At)>);
-
-impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
-    pub const IS_POSSIBLE: bool = IS_ENABLED
-        && size_of::<C>() <= size_of::<[Word; 2]>()
-        && align_of::<C>() <= align_of::<Word>()
-        && size_of::<F>() <= LARGEST_FUTURE
-        && F::CLONE.is_none();
-
-    pub const UNSTARTED: &'static Unstarted = &Unstarted {
-        // SAFETY: it is cast back before it is called.
-        native: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::native) },
-        // SAFETY: as above.
-        heap: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::heap) },
-        // SAFETY: the words are those that `pack` gave, and are used once.
-        spawn: |first, second| {
-            Frame::running_at::<F, M, At>(unsafe { Self::unpack(first, second) }())
-        },
-        // SAFETY: as above.
-        drop: |first, second| drop(unsafe { Self::unpack(first, second) }),
-    };
-
-    /// Stands in the stack for a native frame. Only that frame unlinks it.
-    const VTABLE: &'static VTable = &VTable {
-        step: |_, _| unreachable!("a native frame is never suspended"),
-        destroy: |_| unreachable!("a native frame drops itself"),
-        clone: refuse_clone,
-        role: Role::Body,
-        lends: true,
-        place: Some(At::PLACE),
-    };
-
-    /// # Safety
-    ///
-    /// [`IS_POSSIBLE`](Self::IS_POSSIBLE) holds.
-    #[inline(always)]
-    pub unsafe fn pack(start: C) -> [Word; 2] {
-        let mut words = [Word::uninit(); 2];
-        // SAFETY: the closure fits.
-        unsafe { words.as_mut_ptr().cast::<C>().write(start) };
-        words
-    }
-
-    #[inline(always)]
-    unsafe fn unpack(first: Word, second: Word) -> C {
-        // SAFETY: the words hold a `C`.
-        unsafe { [first, second].as_ptr().cast::<C>().read() }
-    }
-
-    unsafe fn heap(first: Word, second: Word, cx: &mut Context<'_>) -> Poll<F::Output> {
-        let machine = Machine::of(cx);
-        // SAFETY: Await, and Result. The frame is a `Running` of these types.
-        unsafe {
-            let frame = Frames(Frame::running_at::<F, M, At>(Self::unpack(first, second)()));
-            let has_finished = machine.call_by(Running::<F, M>::step, frame, cx);
-            if has_finished { Poll::Ready(machine.take()) } else { Poll::Pending }
-        }
-    }
-
-    unsafe fn native(first: Word, second: Word, cx: &mut Context<'_>) -> Poll<F::Output> {
-        struct Unlink(Machine, Option<Frame>);
-
-        impl Drop for Unlink {
-            #[inline(always)]
-            fn drop(&mut self) {
-                // SAFETY: the frames above this one have ended or been dropped.
-                unsafe { self.0.stack().top = self.1 }
-            }
-        }
-
-        let machine = Machine::of(cx);
-        // SAFETY: Await: the future is the top frame while it is polled. Order: the machine is armed,
-        // so nothing is left above it when it returns, and it is dropped before its caller.
-        unsafe {
-            let mut header = Header { vtable: Self::VTABLE, parent: machine.top() };
-            let _unlink = Unlink(machine, header.parent);
-            machine.stack().top = Some(Frame(NonNull::from(&mut header)));
-            pin!(Self::unpack(first, second)()).poll(cx)
-        }
-    }
-}
-
-impl Unstarted {
-    /// # Safety
-    ///
-    /// Await. The words are this call's, which gives a `T`.
-    #[inline(always)]
-    pub unsafe fn call<T>(&self, [first, second]: [Word; 2], cx: &mut Context<'_>) -> Poll<T> {
-        // SAFETY: the caller's promise.
-        unsafe {
-            if Machine::of(cx).has_room() {
-                mem::transmute::<fn(), Native<T>>(self.native)(first, second, cx)
-            } else {
-                mem::transmute::<fn(), Native<T>>(self.heap)(first, second, cx)
-            }
-        }
-    }
-}
-
 /// Every unsafe method requires that it is called within a step of this machine.
 impl Machine {
+    /// Lets calls be native, within the room that the thread's outermost `run` has left.
+    #[inline(never)]
+    pub(super) unsafe fn arm(self, holding: &Holding) {
+        let limit = holding.outermost().max(stack_position()).saturating_sub(NATIVE_STACK);
+        // SAFETY: the state is alive.
+        unsafe { (*self.0).limits = Limits { native: limit, polling: limit } }
+    }
+
     /// Whether a call here may be native.
     #[inline(always)]
-    unsafe fn has_room(self) -> bool {
+    pub(super) unsafe fn has_room(self) -> bool {
         // SAFETY: the state is alive.
         IS_ENABLED && stack_position() >= unsafe { (*self.0).limits.native }
     }

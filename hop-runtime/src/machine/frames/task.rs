@@ -1,12 +1,13 @@
 //! A suspension that an executor polls.
 
-use super::chain::Chain;
+use super::chain::{Chain, Frames};
 use super::driver::{Machine, Runner, State, Stop};
 use super::native::cannot_wait;
 use super::stack::{Cancellation, Stack};
 use crate::modes::{IsSendable, Mode};
 use core::fmt;
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 use core::pin::Pin;
 use core::task::{Context, Poll, Waker};
 
@@ -74,12 +75,13 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
 
     #[inline(always)]
     #[track_caller]
-    pub(crate) fn run(mut self) -> T {
+    pub(crate) fn run(chain: Chain<'a, T, M>) -> T {
         #[inline(never)]
         #[track_caller]
-        unsafe fn run_stack(machine: Machine) {
-            // SAFETY: the caller's promise. A stack that waits is dropped before the panic.
+        unsafe fn run_stack(state: *mut State, root: Frames) {
+            // SAFETY: the caller's memory. A stack that waits is dropped before the panic.
             unsafe {
+                let machine = State::init(state, Stack::new(root), Runner::Blocking);
                 if !matches!(machine.drive(Waker::noop(), || ()), Stop::Ended) {
                     machine.stack().take().clear();
                     cannot_wait();
@@ -87,15 +89,12 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
             }
         }
 
-        let mut state = State::new(self.stack.0.take(), Runner::Blocking);
-        let machine = Machine(&raw mut state);
-        // SAFETY: the state is a local that now owns the stack. Result: the root gives a `T`. The state's
-        // place in a queue is given up within each step.
+        let mut state = MaybeUninit::uninit();
+        // SAFETY: the state is a local, whose place in a queue is given up within each step. Result: the
+        // root gives a `T`.
         unsafe {
-            run_stack(machine);
-            let value = machine.take();
-            core::mem::forget(state);
-            value
+            run_stack(state.as_mut_ptr(), chain.into_frames());
+            Machine(state.as_mut_ptr()).take()
         }
     }
 

@@ -72,13 +72,22 @@ impl Prompt {
     pub unsafe fn detach(self, machine: Machine) -> Frames {
         // SAFETY: the caller keeps to Native stack, and this prompt is on the machine's own stack.
         unsafe {
+            let (frames, this) = (self.detach_plain(machine), self.get());
+            (*this).inside =
+                mem::replace(&mut machine.stack().marks, (*this).below) - (*this).below;
+            frames
+        }
+    }
+
+    /// The same, with no marks above it.
+    #[inline(always)]
+    pub unsafe fn detach_plain(self, machine: Machine) -> Frames {
+        // SAFETY: as for `detach`.
+        unsafe {
             let (this, stack) = (self.get(), machine.stack());
             (*this).top = mem::replace(&mut stack.top, self.frame().parent());
             (*this).scope = mem::replace(&mut stack.scope, (*this).outer);
             (*this).inside = Marks::NONE;
-            if stack.marks.counts() != (*this).below.counts() {
-                (*this).inside = mem::replace(&mut stack.marks, (*this).below) - (*this).below;
-            }
             self.frame().set_parent(None);
         }
         Frames(self.frame())

@@ -50,7 +50,7 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
         place: Some(H::PLACE),
     };
 
-    const NATURE: &'static Nature = &Nature {
+    pub const NATURE: &'static Nature = &Nature {
         clauses: Clauses::<H, M>::ENTRIES.as_ptr(),
         mode: M::KIND,
         captures: H::CLAUSES.captures || H::Facets::CAPTURES,

@@ -21,7 +21,7 @@ pub(in crate::machine) struct Visible {
     slots: MaybeUninit<[Prompt; SLOTS]>,
     #[expect(clippy::box_collection, reason = "it is rarely there, and prompts should be small")]
     overflow: Option<Box<Vec<Prompt>>>,
-    /// Unique to this table, and to its present content.
+    /// Unique to this table, and to its present content. Zero until it is first made.
     stamp: u64,
     /// The stamp of the table that this one was made from.
     source: u64,
@@ -158,13 +158,35 @@ impl Prompt {
     pub unsafe fn refresh(self, innermost: Prompt) {
         // SAFETY: the caller's promise.
         unsafe {
-            if (*self.get()).visible.source == (*(*self.get()).outer.get()).visible.stamp {
+            if (*self.get()).visible.source != (*(*self.get()).outer.get()).visible.stamp {
+                self.rebuild();
+            } else if (*innermost.get()).visible.stamp != 0 {
                 return;
             }
-            self.rebuild();
             if innermost != self {
                 self.rebuild_inner(innermost);
             }
+        }
+    }
+
+    /// Gives this copy of a captured prompt the table of its original, which is then as fresh as that.
+    /// The copies inside it have no tables yet, which [`refresh`](Self::refresh) sees by their stamps.
+    #[inline(always)]
+    pub unsafe fn copy_table(self, original: Prompt) {
+        // SAFETY: both are alive, and differ. The table is not followed here, as it may be stale. A
+        // prompt that does not skip is in its own home slot, and in no other.
+        unsafe {
+            let (to, from) = (&mut (*self.get()).visible, &(*original.get()).visible);
+            if from.stamp == 0
+                || from.overflow.is_some()
+                || (*original.get()).kin != Kin::Apart
+                || original.nature().skips
+            {
+                return;
+            }
+            (to.slots, to.source, to.counts) = (from.slots, from.source, from.counts);
+            to.slots.assume_init_mut()[usize::from((*self.get()).home) % SLOTS] = self;
+            to.stamp = unique();
         }
     }
 

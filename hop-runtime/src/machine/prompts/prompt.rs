@@ -221,18 +221,20 @@ impl Prompt {
     /// Gives this new prompt what a copy of `original` shares with it.
     #[inline(always)]
     pub unsafe fn inherit(self, original: Self) {
-        // SAFETY: both are alive, and differ.
-        let (to, from) = unsafe { (&mut *self.get(), &*original.get()) };
-        (to.identity, to.below) = (from.identity, from.below);
-        if let Some(rare) = &from.rare {
-            core::hint::cold_path();
+        #[cold]
+        #[inline(never)]
+        fn share(rare: &Rare) -> Box<Rare> {
             let (host, unused) = (rare.host.clone(), rare.unused.clone());
-            to.rare = Some(Box::new(Rare {
-                host,
-                unused,
-                outlasts: rare.outlasts.clone(),
-                ..Rare::default()
-            }));
+            Box::new(Rare { host, unused, outlasts: rare.outlasts.clone(), ..Rare::default() })
+        }
+
+        // SAFETY: both are alive, and differ. The new one has no rare parts to drop.
+        unsafe {
+            let (to, from) = (self.get(), original.get());
+            ((*to).identity, (*to).below) = ((*from).identity, (*from).below);
+            if let Some(rare) = original.rare() {
+                (&raw mut (*to).rare).write(Some(share(rare)));
+            }
         }
     }
 

@@ -1,0 +1,161 @@
+//! Calls and values that have no frame yet. Whoever awaits one decides where it runs.
+
+use super::chain::Frames;
+use super::driver::Machine;
+use super::frame::{Extended, Frame, Header, Role, Running, VTable, refuse_clone};
+use super::native::IS_ENABLED;
+use crate::machine::values::fits::Fits;
+use crate::protocol::place::Placed;
+use core::marker::PhantomData;
+use core::mem::{self, MaybeUninit};
+use core::pin::pin;
+use core::ptr::NonNull;
+use core::task::{Context, Poll};
+
+/// A larger future does enough work to hide the cost of its frame, and its code is not doubled.
+const LARGEST_FUTURE: usize = 512;
+
+pub(in crate::machine) type Word = MaybeUninit<*mut ()>;
+
+/// The functions of a call that has not started, whose arguments are two words.
+pub(super) struct Unstarted {
+    /// An `unsafe fn(Word, Word, &mut Context) -> Poll<T>`.
+    native: fn(),
+    /// The same, for a call in a heap frame.
+    heap: fn(),
+    pub spawn: unsafe fn(Word, Word) -> Frame,
+    pub drop: unsafe fn(Word, Word),
+}
+
+type Native<T> = unsafe fn(Word, Word, &mut Context<'_>) -> Poll<T>;
+
+const fn fits_words<T>() -> bool {
+    size_of::<T>() <= size_of::<[Word; 2]>() && align_of::<T>() <= align_of::<Word>()
+}
+
+/// # Safety
+///
+/// [`fits_words`] holds of `T`.
+#[inline(always)]
+pub(super) unsafe fn pack<T>(value: T) -> [Word; 2] {
+    let mut words = [Word::uninit(); 2];
+    // SAFETY: the caller's promise.
+    unsafe { words.as_mut_ptr().cast::<T>().write(value) };
+    words
+}
+
+#[inline(always)]
+unsafe fn unpack<T>(first: Word, second: Word) -> T {
+    // SAFETY: the words hold a `T`.
+    unsafe { [first, second].as_ptr().cast::<T>().read() }
+}
+
+/// A call whose future `F` the closure `C` makes.
+pub(super) struct Lazy<C, F, M, At>(PhantomData<(C, F, M, At)>);
+
+impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
+    pub const IS_POSSIBLE: bool =
+        IS_ENABLED && fits_words::<C>() && size_of::<F>() <= LARGEST_FUTURE && F::CLONE.is_none();
+
+    pub const UNSTARTED: &'static Unstarted = &Unstarted {
+        // SAFETY: it is cast back before it is called.
+        native: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::native) },
+        // SAFETY: as above.
+        heap: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::heap) },
+        // SAFETY: the words are those that `pack` gave, and are used once.
+        spawn: |first, second| {
+            Frame::running_at::<F, M, At>(unsafe { unpack::<C>(first, second) }())
+        },
+        // SAFETY: as above.
+        drop: |first, second| drop(unsafe { unpack::<C>(first, second) }),
+    };
+
+    /// Stands in the stack for a native frame. Only that frame unlinks it.
+    const VTABLE: &'static VTable = &VTable {
+        step: |_, _| unreachable!("a native frame is never suspended"),
+        destroy: |_| unreachable!("a native frame drops itself"),
+        clone: refuse_clone,
+        role: Role::Body,
+        lends: true,
+        place: Some(At::PLACE),
+    };
+
+    unsafe fn heap(first: Word, second: Word, cx: &mut Context<'_>) -> Poll<F::Output> {
+        let machine = Machine::of(cx);
+        // SAFETY: Await, and Result. The frame is a `Running` of these types. Its content is written
+        // last, so that the step knows its state; until then nothing can panic or look at it.
+        unsafe {
+            let vtable = Running::<F, M>::vtable::<At>();
+            let (future, floor) = (unpack::<C>(first, second)(), machine.top());
+            let frame = machine.push(Frames(Frame::uninit::<Extended<F, ()>>(vtable)));
+            let can_poll = machine.can_poll_child();
+            frame.content::<F>().write(future);
+            let has_finished = if can_poll {
+                machine.poll_child(Running::<F, M>::step, frame, floor, cx)
+            } else {
+                machine.call_above(floor, cx)
+            };
+            if has_finished { Poll::Ready(machine.take()) } else { Poll::Pending }
+        }
+    }
+
+    unsafe fn native(first: Word, second: Word, cx: &mut Context<'_>) -> Poll<F::Output> {
+        struct Unlink(Machine, Option<Frame>);
+
+        impl Drop for Unlink {
+            #[inline(always)]
+            fn drop(&mut self) {
+                // SAFETY: the frames above this one have ended or been dropped.
+                unsafe { self.0.stack().top = self.1 }
+            }
+        }
+
+        let machine = Machine::of(cx);
+        // SAFETY: Await: the future is the top frame while it is polled. Order: the machine is armed,
+        // so nothing is left above it when it returns, and it is dropped before its caller.
+        unsafe {
+            let mut header = Header { vtable: Self::VTABLE, parent: machine.top() };
+            let _unlink = Unlink(machine, header.parent);
+            machine.stack().top = Some(Frame(NonNull::from(&mut header)));
+            pin!(unpack::<C>(first, second)()).poll(cx)
+        }
+    }
+}
+
+/// A value that needs no frame unless it is kept in a stack.
+pub(super) struct Ready<T, M>(PhantomData<(T, M)>);
+
+impl<T: Fits<M>, M> Ready<T, M> {
+    pub const IS_POSSIBLE: bool = IS_ENABLED && fits_words::<T>() && T::CLONE.is_none();
+
+    // SAFETY: the words are those that `pack` gave, and are used once.
+    const GIVE: Native<T> = |first, second, _| Poll::Ready(unsafe { unpack(first, second) });
+
+    pub const UNSTARTED: &'static Unstarted = &Unstarted {
+        // SAFETY: it is cast back before it is called.
+        native: unsafe { mem::transmute::<Native<T>, fn()>(Self::GIVE) },
+        // SAFETY: as above.
+        heap: unsafe { mem::transmute::<Native<T>, fn()>(Self::GIVE) },
+        // SAFETY: as for `GIVE`.
+        spawn: |first, second| Frame::value::<T, M>(unsafe { unpack(first, second) }),
+        // SAFETY: as for `GIVE`.
+        drop: |first, second| drop(unsafe { unpack::<T>(first, second) }),
+    };
+}
+
+impl Unstarted {
+    /// # Safety
+    ///
+    /// Await. The words are this call's, which gives a `T`.
+    #[inline(always)]
+    pub unsafe fn call<T>(&self, [first, second]: [Word; 2], cx: &mut Context<'_>) -> Poll<T> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if Machine::of(cx).has_room() {
+                mem::transmute::<fn(), Native<T>>(self.native)(first, second, cx)
+            } else {
+                mem::transmute::<fn(), Native<T>>(self.heap)(first, second, cx)
+            }
+        }
+    }
+}

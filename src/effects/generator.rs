@@ -95,9 +95,8 @@ handler! {
     ///
     /// # Panics
     ///
-    /// If it must pause code that a handler outside it resumed with, and that handler borrows or
-    /// resumes twice: the body of a `catch` under [`transactional`](super::error::transactional), or
-    /// of a `listen` or `censor` within a [`censor`](super::writer::censor). Apply `step` after those.
+    /// The rest of the body panics if it was paused in code that a borrowing handler further out resumed
+    /// with, and is run outside that handler. Run it all inside, or apply `step` last.
     #[modes(M in once, sendable, multi)]
     pub fn step<'a, #[borrows] T, Tag: 'static, A, R, M>()
         handles Yield<T, Tag>: A -> Step<'a, T, A, R, M> uses ..R within 'a

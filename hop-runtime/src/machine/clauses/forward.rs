@@ -103,11 +103,8 @@ impl<T> Forwarder<T> {
         step: Self::step,
         destroy: Frame::destroy::<Self, ()>,
         // SAFETY: Ownership: this is the content, at rest.
-        clone: |frame| {
-            Frame::new(
-                unsafe { frame.vtable() },
-                Self { mask: unsafe { *Mask::of(frame) }, next: None },
-            )
+        clone: |frame| unsafe {
+            Frame::new(frame.vtable(), Self { mask: *Mask::of(frame), next: None })
         },
         role: Role::Mask,
         lends: false,

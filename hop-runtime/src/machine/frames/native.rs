@@ -129,6 +129,10 @@ impl Machine {
                 let passes_floor = !prompt.nature().captures
                     && between(self.top(), floor).all(|frame| frame != prompt.frame());
                 if passes_floor && (self.top() == floor || self.marks() == (*prompt.get()).below) {
+                    // Lookup: the scope may be among the frames that go.
+                    if self.top() != floor {
+                        self.set_scope(prompt);
+                    }
                     drop_frames(mem::replace(&mut self.stack().top, floor), floor);
                     return false;
                 }

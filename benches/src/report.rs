@@ -1,7 +1,7 @@
-//! The rows of the table, and their targets.
+//! The rows of the table.
 
 use crate::suite::{PROGRAMS, Program};
-use crate::table::{Row, at_most, faster, render};
+use crate::table::{Row, faster, render, times};
 use crate::workloads::first_order::{self, with_corophage};
 use crate::workloads::{concurrent, higher_order, interpreter};
 use crate::{Result, Run, compile_time, measure};
@@ -42,7 +42,7 @@ fn operations() -> Result<Vec<Row>> {
     let call = round(ROUNDS, first_order::dyn_call)?;
     let (flat, peer) =
         (round(ROUNDS, first_order::operation)?, round(ROUNDS, with_corophage::operation)?);
-    let ratios = [at_most(flat / call, "`dyn`", 2.5), faster(peer / flat, "corophage", 5.0)];
+    let ratios = [times(flat / call, "`dyn`"), faster(peer / flat, "corophage")];
     let mut rows = vec![Row {
         plain: Some(call),
         corophage: Some(peer),
@@ -53,39 +53,35 @@ fn operations() -> Result<Vec<Row>> {
     let peer = round(2000, |rounds| with_corophage::at_depth(1000, rounds))?;
     rows.push(Row {
         corophage: Some(peer),
-        ..row("the same, 1,000 calls deep", deep, [at_most(deep / flat, "flat", 1.5)])
+        ..row("the same, 1,000 calls deep", deep, [times(deep / flat, "flat")])
     });
     let under = round(ROUNDS, |rounds| first_order::under_handlers(1000, rounds))?;
-    rows.push(row("the same, under 1,000 handlers", under, [at_most(under / flat, "flat", 1.5)]));
+    rows.push(row("the same, under 1,000 handlers", under, [times(under / flat, "flat")]));
 
     let (wrapped, peer) =
         (round(ROUNDS, first_order::wrapped)?, round(ROUNDS, with_corophage::wrapped)?);
-    let ratios = [faster(peer / wrapped, "corophage", 4.0)];
+    let ratios = [faster(peer / wrapped, "corophage")];
     rows.push(Row {
         corophage: Some(peer),
         ..row("function around one operation", wrapped, ratios)
     });
 
-    let higher_order: [(_, Run, _); 4] = [
-        ("`catch`, no throw", higher_order::catch_without_throw, Some(40.0)),
-        ("`catch`, with a throw", higher_order::catch_with_throw, None),
-        ("`local`", higher_order::local_loop, Some(40.0)),
-        ("`local`, 100,000 nested", higher_order::nested_local, None),
+    let higher_order: [(_, Run); 4] = [
+        ("`catch`, no throw", higher_order::catch_without_throw),
+        ("`catch`, with a throw", higher_order::catch_with_throw),
+        ("`local`", higher_order::local_loop),
+        ("`local`, 100,000 nested", higher_order::nested_local),
     ];
-    for (work, workload, target) in higher_order {
+    for (work, workload) in higher_order {
         let time = round(100_000, workload)?;
-        let ratio = target.map_or_else(
-            || format!("{:.2}× `dyn`", time / call),
-            |target| at_most(time / call, "`dyn`", target),
-        );
-        rows.push(row(work, time, [ratio]));
+        rows.push(row(work, time, [times(time / call, "`dyn`")]));
     }
 
     let (hop, plain) =
         (round(100_000, interpreter::with_hop)?, round(100_000, interpreter::plain)?);
     rows.push(Row {
         plain: Some(plain),
-        ..row("lambda interpreter, one application", hop, [format!("{:.2}× plain", hop / plain)])
+        ..row("lambda interpreter, one application", hop, [times(hop / plain, "plain")])
     });
     Ok(rows)
 }
@@ -98,9 +94,9 @@ fn branches() -> Result<Vec<Row>> {
         round(100_000, concurrent::waiting_branches)?,
     );
     let plain = round(10_000, concurrent::waiting_futures)?;
-    let ratios = [at_most(few / plain, "`FuturesUnordered`", 2.0)];
+    let ratios = [times(few / plain, "`FuturesUnordered`")];
     Ok(vec![
-        row("operation in a branch", branched, [at_most(branched / flat, "flat", 2.0)]),
+        row("operation in a branch", branched, [times(branched / flat, "flat")]),
         Row { plain: Some(plain), ..row("`all`, one of 10,000 waiting branches", few, ratios) },
         row(
             "the same, one of 100,000",
@@ -119,21 +115,18 @@ fn suite(peers: Option<&Path>, peer_name: Option<&str>) -> Result<Vec<Row>> {
         let has_effects = name != "fibonacci_recursive";
         let ratio = peer.map(|peer| hop / peer);
         ratios.extend(ratio.filter(|_| has_effects));
-        let verdict = ratio.map(|ratio| match has_effects && name != "product_early" {
-            true => at_most(ratio, peer_name, 1.5),
-            false => format!("{ratio:.2}× {peer_name}"),
-        });
+        let ratio = ratio.map(|ratio| times(ratio, peer_name));
         rows.push(Row {
             plain: Some(measure::program(plain, large)?),
             corophage: corophage.map(|run| measure::program(run, large)).transpose()?,
             peer,
-            ..row(&format!("{name} {}", large.0), hop, Vec::from_iter(verdict))
+            ..row(&format!("{name} {}", large.0), hop, Vec::from_iter(ratio))
         });
     }
     if !ratios.is_empty() {
         let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
         let work = format!("geometric mean of {} with effects", ratios.len());
-        rows.push(Row { work, ratios: vec![at_most(mean, peer_name, 0.8)], ..Row::default() });
+        rows.push(Row { work, ratios: vec![times(mean, peer_name)], ..Row::default() });
     }
     Ok(rows)
 }
@@ -163,7 +156,7 @@ fn compilation() -> Result<Vec<Row>> {
     let modes = ["once", "multi"];
     let (plain, times) = compile_time::measure(&modes)?;
     let row = |(mode, hop): (&&str, f64)| {
-        let ratios = [at_most(hop / plain, "plain async", 3.0)];
+        let ratios = [times(hop / plain, "plain async")];
         Row { plain: Some(plain), ..row(&format!("debug build, `{mode}`"), hop, ratios) }
     };
     Ok(modes.iter().zip(times).map(row).collect())

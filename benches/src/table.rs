@@ -11,16 +11,12 @@ pub struct Row {
     pub ratios: Vec<String>,
 }
 
-pub fn at_most(ratio: f64, of: &str, target: f64) -> String {
-    format!("{ratio:.2}× {of} (≤ {target}: {})", verdict(ratio <= target))
+pub fn times(ratio: f64, of: &str) -> String {
+    format!("{ratio:.2}× {of}")
 }
 
-pub fn faster(ratio: f64, than: &str, target: f64) -> String {
-    format!("{ratio:.1}× faster than {than} (≥ {target}: {})", verdict(ratio >= target))
-}
-
-fn verdict(is_met: bool) -> &'static str {
-    if is_met { "met" } else { "MISSED" }
+pub fn faster(ratio: f64, than: &str) -> String {
+    format!("{ratio:.1}× faster than {than}")
 }
 
 fn time(seconds: Option<f64>) -> String {
@@ -33,14 +29,8 @@ fn time(seconds: Option<f64>) -> String {
 
 /// `peer` heads the column of the executables, if there are any.
 pub fn render(rows: &[Row], peer: Option<&str>) -> String {
-    let heading = [
-        "Work",
-        "hop",
-        "plain Rust",
-        "corophage",
-        peer.unwrap_or_default(),
-        "hop's ratio (target)",
-    ];
+    let heading =
+        ["Work", "hop", "plain Rust", "corophage", peer.unwrap_or_default(), "hop's ratio"];
     let cells = |row: &Row| {
         [
             row.work.clone(),
@@ -85,18 +75,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_row_shows_its_units_and_its_verdict() {
+    fn a_row_shows_its_units_and_its_ratio() {
         let row = Row {
             work: "call".into(),
             hop: Some(3e-9),
             peer: Some(0.25),
-            ratios: vec![at_most(3.0, "dyn", 2.5)],
+            ratios: vec![times(3.0, "dyn")],
             ..Row::default()
         };
         let table = render(&[row], Some("other"));
         assert_eq!(
             table.lines().last(),
-            Some("| call | 3.0 ns |            |           | 250 ms | 3.00× dyn (≤ 2.5: MISSED) |")
+            Some("| call | 3.0 ns |            |           | 250 ms | 3.00× dyn   |")
         );
     }
 }

@@ -1,7 +1,7 @@
 //! The running stack, and the loop that steps its top frame.
 
 use super::chain::{Frames, Lowered, drop_frames};
-use super::frame::Frame;
+use super::frame::{Frame, Role};
 use super::held::Holding;
 use super::native::{self, Limits};
 use super::saved::Save;
@@ -305,7 +305,9 @@ impl Machine {
         unsafe {
             let has_finished = step(child, cx);
             mem::forget(unwinding);
-            has_finished || self.is_armed() && self.run_to_end(floor, cx)
+            let is_native = |floor: Frame| floor.role() == Role::Native;
+            has_finished
+                || self.is_armed() && floor.is_some_and(is_native) && self.run_to_end(floor, cx)
         }
     }
 

@@ -8,6 +8,7 @@ use crate::modes::{Mode, Multi};
 use core::marker::PhantomData;
 use core::mem::{self, ManuallyDrop};
 use core::pin::Pin;
+use core::ptr;
 use core::task::{Context, Poll};
 use pin_project::pin_project;
 
@@ -197,8 +198,22 @@ impl<C: Start> Future for Enacting<C> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<C::Output> {
-        // SAFETY: only a permit gives out this future.
-        unsafe { self.get_mut().0.poll(cx) }
+        let phase = &raw mut *self.get_mut().0;
+        // SAFETY: only a permit gives out this future. The operand is read once: after a value or a
+        // panic it is not polled again, and it has no destructor.
+        unsafe {
+            let computation = match &*phase {
+                Phase::Started(ticket) => return Poll::Ready(C::finish(*ticket, cx)),
+                Phase::Fresh(computation) => ptr::read(computation),
+            };
+            match computation.start(cx) {
+                Ok(value) => Poll::Ready(value),
+                Err(ticket) => {
+                    phase.write(Phase::Started(ticket));
+                    Poll::Pending
+                }
+            }
+        }
     }
 }
 

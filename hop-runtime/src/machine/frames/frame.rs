@@ -42,6 +42,8 @@ impl VTable {
 pub(in crate::machine) enum Role {
     /// Nothing that the machine knows.
     Body,
+    /// It has no content, and stands for a call on the native stack.
+    Native,
     /// A `Handling`.
     Prompt,
     /// A `Mask`.

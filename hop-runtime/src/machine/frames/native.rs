@@ -7,8 +7,8 @@
 //!
 //! The machine is *armed* while this holds, and one comparison with the stack pointer tells whether it
 //! is, and whether there is room. Heap frames still occur: prompts, blocks, and everything past the
-//! limit or under a captor. Their caller may be native, and cannot return to the driver. So an armed
-//! machine runs them to their end in a loop of their own, and for the last two is disarmed meanwhile.
+//! limit or under a captor. A native caller cannot return to the driver, so it runs them to their end in
+//! a loop of its own. For the last two any caller does, and the machine is disarmed meanwhile.
 
 use super::chain::drop_frames;
 use super::driver::{Machine, Pause, Unwinding, stack_position};

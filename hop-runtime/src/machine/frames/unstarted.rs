@@ -63,8 +63,8 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
         // SAFETY: as above.
         heap: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::heap) },
         // SAFETY: the words are those that `pack` gave, and are used once.
-        spawn: |first, second| {
-            Frame::running_at::<F, M, At>(unsafe { unpack::<C>(first, second) }())
+        spawn: |first, second| unsafe {
+            Frame::running_at::<F, M, At>(unpack::<C>(first, second)())
         },
         // SAFETY: as above.
         drop: |first, second| drop(unsafe { unpack::<C>(first, second) }),
@@ -75,7 +75,7 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
         step: |_, _| unreachable!("a native frame is never suspended"),
         destroy: |_| unreachable!("a native frame drops itself"),
         clone: refuse_clone,
-        role: Role::Body,
+        role: Role::Native,
         lends: true,
         place: Some(At::PLACE),
     };

@@ -182,7 +182,7 @@ impl Visitors {
                         found.held.extend(Anchor::of(frame).held_prompts());
                     }
                     Role::Prompt => found.meet(Prompt::of(frame)),
-                    Role::Body | Role::Mask | Role::Finally => {}
+                    Role::Body | Role::Native | Role::Mask | Role::Finally => {}
                 }
             }
         }

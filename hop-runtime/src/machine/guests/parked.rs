@@ -320,7 +320,7 @@ unsafe fn stands_alone(
         let adds_nothing = |frame: Frame| match frame.role() {
             Role::Body | Role::Prompt | Role::Finally => true,
             Role::Guest => Guest::in_frame(frame).is_some_and(is_of_host),
-            Role::Mask | Role::Unwinder | Role::Anchor => false,
+            Role::Native | Role::Mask | Role::Unwinder | Role::Anchor => false,
         };
         let is_resumed_with_code =
             (*prompt.get()).next.is_some() && (*prompt.get()).resumption.is_some();

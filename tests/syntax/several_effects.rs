@@ -192,3 +192,23 @@ fn an_operation_passes_a_hundred_thousand_handlers_on_a_small_stack() {
     let run = || nest(100_000).handle(scopes(0)).run();
     assert_eq!(thread.spawn(run).unwrap().join().unwrap(), (7, 2));
 }
+
+#[test]
+fn a_branch_reaches_a_further_effect_with_borrowed_arguments() {
+    handler! {
+        fn measuring<A>(t: u32) handles Tick, Log: A -> (A, u32) uses Async {
+            Tick::tick(), k => k.resume(std::future::ready(t + 1).await, pure(())),
+            Log::log(line), k => {
+                let rest = k.resume(t + line.len() as u32, pure(()));
+                susp! { let (value, t) = rest.await; (value, t + 100) }
+            }
+            return x => pure((x, t)),
+        }
+    }
+
+    let body = susp!(in Tick, Log, Async => {
+        let logs = hop::future! { log(&String::from("four")).await };
+        futures::future::join(logs, hop::future! { tick().await }).await;
+    });
+    assert_eq!(futures::executor::block_on(body.handle(measuring(0)).into_future()), ((), 105));
+}

@@ -255,11 +255,11 @@ fn implementation(
         }
     };
     // A parameter that does not fit the mode is reported here.
-    let at_params =
-        facet(handler, &Ident::new(&holder.to_string(), generated(handler.params_span)), index);
+    let (span, at_params) = (generated(handler.params_span), private.at(handler.params_span));
+    let code_trait = quote_spanned!(span=> #at_params::Code<#mode_type>);
     let implementation = quote! {
         impl #declared #private::Handler<#mode_type> for #this #where_clause { #items }
-        impl #declared #private::Code<#mode_type> for #at_params #where_clause { #code }
+        impl #declared #code_trait for #this #where_clause { #code }
         #tied
         #implementations
     };

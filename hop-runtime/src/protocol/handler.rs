@@ -76,15 +76,22 @@ pub trait Accepts<H, M, L, Proof> {
     type Rest;
 }
 
-impl<E, H: Handler<M>, M: Mode, L, P, F, Q, R, Rest> Accepts<H, M, L, (P, F, Q, R)> for E
+/// The row `E` without the effects that `H` handles and does not use.
+type Left<E, H, M, P, F> =
+    <<H as Handler<M>>::Further as Remove<WithoutFirst<E, H, M, P>, ForHandler, F>>::Rest;
+
+type WithoutFirst<E, H, M, P> =
+    <H as Handler<M>>::Remaining<E, <E as Has<<H as Handler<M>>::Effect, ForHandler, P>>::Rest>;
+
+impl<E, H: Handler<M>, M: Mode, L, P, F, Q, R> Accepts<H, M, L, (P, F, Q, R)> for E
 where
     E: Has<H::Effect, ForHandler, P>,
-    H::Further: Remove<H::Remaining<E, E::Rest>, ForHandler, F, Rest = Rest>,
-    H::Uses: Remove<Rest, ForUses, Q>,
-    H::Tail: Names<<H::Uses as Remove<Rest, ForUses, Q>>::Rest>,
-    H::Latent: Provided<L, Rest, R>,
+    H::Further: Remove<WithoutFirst<E, H, M, P>, ForHandler, F>,
+    H::Uses: Remove<Left<E, H, M, P, F>, ForUses, Q>,
+    H::Tail: Names<<H::Uses as Remove<Left<E, H, M, P, F>, ForUses, Q>>::Rest>,
+    H::Latent: Provided<L, Left<E, H, M, P, F>, R>,
 {
-    type Rest = Rest;
+    type Rest = Left<E, H, M, P, F>;
 }
 
 /// Binds the variable of `uses ..R`, if there is one, to the row `Rest`.

@@ -154,10 +154,10 @@ fn growth() -> Result<Vec<Row>> {
 
 fn compilation() -> Result<Vec<Row>> {
     let modes = ["once", "multi"];
-    let (plain, times) = compile_time::measure(&modes)?;
+    let (plain, builds) = compile_time::measure(&modes)?;
     let row = |(mode, hop): (&&str, f64)| {
         let ratios = [times(hop / plain, "plain async")];
         Row { plain: Some(plain), ..row(&format!("debug build, `{mode}`"), hop, ratios) }
     };
-    Ok(modes.iter().zip(times).map(row).collect())
+    Ok(modes.iter().zip(builds).map(row).collect())
 }

@@ -42,7 +42,7 @@ fn is_tied(Handler { generics, params, borrowing, .. }: &Handler, effect: &Type)
     let is_static = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Lifetime(lifetime) if lifetime.ident == "static");
     let in_where_clause = |name: &Ident| {
         generics.where_clause.iter().flat_map(|clause| &clause.predicates).any(|predicate| {
-            matches!(predicate, WherePredicate::Type(ty) if same(&ty.bounded_ty, name) && ty.bounds.iter().any(is_static))
+            matches!(predicate, WherePredicate::Type(ty) if (same(&ty.bounded_ty, name) || same(&ty.bounded_ty, quote!((#name,)))) && ty.bounds.iter().any(is_static))
         })
     };
     params.iter().all(|Param { ty, .. }| {

@@ -225,7 +225,8 @@ fn require_static<'a>(
 ) {
     for part in labels.flat_map(|label| borrowing.parts_without(label)) {
         if generics.type_params().any(|param| is_mentioned(part, &param.ident)) {
-            generics.make_where_clause().predicates.push(parse_quote!(#part: 'static));
+            // In a tuple, Clippy does not find a parameter to be bounded in two places.
+            generics.make_where_clause().predicates.push(parse_quote!((#part,): 'static));
         }
     }
 }

@@ -3,7 +3,8 @@
 //! A clause is generic in three lifetimes: `'arg` of the caller's borrowed arguments, `'site` for
 //! which the call site stays suspended, and `'h` for which its answer may run. Its signature does
 //! not mention the operation's types, so that a misspelt operation is one error and not several.
-//! They appear only in the closure that it passes to its invocation.
+//! They appear only in the closure that it passes to its invocation. For the same reason `Code` is
+//! no supertrait, or a parameter that does not fit the mode would be reported again for each clause.
 
 use super::capturing::Outcome;
 use super::in_place::Reply;
@@ -48,7 +49,7 @@ pub struct Asking<H>(PhantomData<H>);
 
 macro_rules! kind_of_clause {
     (@run $Invocation:ident, $Run:ident, $Mode:ident, $Clause:path) => {
-        impl<H: $Clause, const NAME: u64> $Run<H, NAME> for $Mode {
+        impl<H: $Clause + Code<$Mode>, const NAME: u64> $Run<H, NAME> for $Mode {
             #[inline(always)]
             fn run<'x, I: $Invocation<'x, 'x, 'x, H, Self, NAME>>(invocation: I) -> I::Done
             where
@@ -103,18 +104,18 @@ macro_rules! kind_of_clause {
         }
 
         $(#[$doc])*
-        pub trait $Clause<M: Mode, const NAME: u64>: Code<M> {
+        pub trait $Clause<M: Mode, const NAME: u64>: Sized {
             fn run<'arg: 'site, 'site, 'h: 'site, I: $Invocation<'arg, 'site, 'h, Self, M, NAME>>(invocation: I) -> I::Done
             where
-                Self: 'h;
+                Self: Code<M> + 'h;
         }
 
         $(#[$doc])*
         /// In the mode `multi`, its call site lasts as long as its answer.
-        pub trait $MultiClause<const NAME: u64>: Code<Multi> {
+        pub trait $MultiClause<const NAME: u64>: Sized {
             fn run<'arg: 'site, 'site: 'h, 'h: 'site, I: $Invocation<'arg, 'site, 'h, Self, Multi, NAME>>(invocation: I) -> I::Done
             where
-                Self: 'h;
+                Self: Code<Multi> + 'h;
         }
 
         /// Calls the clause of `H` for this mode, with its three lifetimes alike.

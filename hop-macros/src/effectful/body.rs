@@ -15,6 +15,11 @@ use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
 use syn::{Attribute, Stmt};
 
+/// As the runtime decides it, in the same profile. Either form of a call is right with either runtime, but
+/// the one that can be native takes longer to compile.
+const CALLS_ARE_NATIVE: bool =
+    cfg!(hop_calls = "native") || !cfg!(any(debug_assertions, hop_calls = "heap"));
+
 #[derive(Clone)]
 pub(super) struct Body {
     pub tokens: TokenStream,
@@ -80,7 +85,8 @@ impl Body {
             stmts.push(Stmt::Expr(fill(quote!({ #wrapper }), [branch]), None));
             stmts
         });
-        let make = if mode == Mode::Multi { Scope::suspend } else { Scope::call };
+        let make =
+            if CALLS_ARE_NATIVE && mode != Mode::Multi { Scope::call } else { Scope::suspend };
         let suspension =
             make(&scope, private, future, Written::Function.marker(private, name), generated(span));
         let code = rewriter.finish(suspension, &variables, Outside::Nothing).into_token_stream();

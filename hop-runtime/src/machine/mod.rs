@@ -14,6 +14,8 @@
 //! | `unwinding` | aborts, clean-up and cancellation |
 //! | `branches` | `future!` |
 //!
+//! A debug build inlines few of the larger functions: a copy in each body would slow the user's build.
+//!
 //! # Invariants
 //!
 //! `SAFETY` comments cite these by name.

@@ -63,12 +63,12 @@ where
 
 #[cold]
 fn polled_again() -> ! {
-    panic!("a `multi` body was polled after it finished or panicked")
+    panic!("hop: a `multi` body was polled after it finished or panicked")
 }
 
 #[cold]
 pub(super) fn suspended_out_of_sight() -> ! {
-    panic!("a `multi` body cannot suspend at an `.await` that a macro hides from it")
+    panic!("hop: a `multi` body cannot suspend at an `.await` that a macro hides from it")
 }
 
 /// Runs `future` until it returns or reaches [`suspend`].

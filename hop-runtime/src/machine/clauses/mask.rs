@@ -42,7 +42,7 @@ impl Mask {
 
     /// Hides `prompt`, which is visible, for the frame that is pushed next. Tells whether it has
     /// pushed a marker first.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn raise(
         frame: Frame,
         prompt: Prompt,
@@ -71,7 +71,7 @@ impl Mask {
 
     /// Shows the hidden prompts again, once the mask's frame has been popped. The caller then puts
     /// the parameters back or loses them.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn lower(self, machine: Machine) {
         // SAFETY: Lookup: the hidden prompts are refreshed, since an outer handler may have moved
         // this stack meanwhile.

@@ -224,7 +224,7 @@ impl Machine {
     }
 
     /// Unlinks `top` and any frames above it. The caller then owns them.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn pop(self, top: Frame) {
         // SAFETY: the state is alive, and so is a frame on its stack.
         unsafe { self.stack().top = top.parent() }
@@ -278,7 +278,7 @@ impl Machine {
     }
 
     /// Runs `child` on top of the stack, and tells whether it has finished.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn call(self, child: Frames, cx: &mut Context<'_>) -> bool {
         // SAFETY: the caller's promise.
         unsafe {
@@ -336,7 +336,7 @@ impl Machine {
 
     /// Steps the frames above `prompt`, within the step of that prompt. Gives `None` once they have
     /// finished, and otherwise what that step must return, without touching the prompt again.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn run_above(self, prompt: Prompt, cx: &mut Context<'_>) -> Option<bool> {
         // SAFETY: the prompt is on the stack. Native stack: the frames above it have returned when a
         // request for it is served.

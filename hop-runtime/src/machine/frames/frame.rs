@@ -2,13 +2,13 @@
 
 use super::driver::Machine;
 use crate::machine::values::fits::{Fits, clone_in};
-use crate::machine::values::pool;
+use crate::machine::values::pool::{Block, Release};
 use crate::protocol::place::{Place, Placed};
-use core::iter;
 use core::marker::PhantomData;
 use core::pin::Pin;
-use core::ptr::NonNull;
+use core::ptr::{self, NonNull};
 use core::task::{Context, Poll};
+use core::{iter, mem};
 
 #[repr(C)]
 pub(in crate::machine) struct Header {
@@ -79,7 +79,10 @@ pub(in crate::machine) struct Frame(pub NonNull<Header>);
 impl Frame {
     #[inline(always)]
     pub fn new<C>(vtable: &'static VTable, content: C) -> Self {
-        Self::extended(vtable, content, ())
+        let frame = Self::blank(vtable, const { Block::of::<Extended<C, ()>>() });
+        // SAFETY: the frame has room for the content.
+        unsafe { frame.content::<C>().write(content) };
+        frame
     }
 
     #[inline(always)]
@@ -97,7 +100,13 @@ impl Frame {
     #[inline(always)]
     pub fn uninit<Whole>(vtable: &'static VTable) -> Self {
         const { assert!(size_of::<Whole>() >= size_of::<Header>()) };
-        let header = pool::acquire::<Whole>().cast();
+        Self::blank(vtable, const { Block::of::<Whole>() })
+    }
+
+    /// `block` is that of a type that starts with a header.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn blank(vtable: &'static VTable, block: Block) -> Self {
+        let header = block.acquire().cast();
         // SAFETY: the memory is fresh, and starts with a header.
         unsafe { header.write(Header { vtable, parent: None }) };
         Self(header)
@@ -111,7 +120,7 @@ impl Frame {
     /// The same for a body of the user's.
     #[inline(always)]
     pub fn running_at<F: Future + Fits<M>, M, At: Placed>(future: F) -> Self {
-        Self::new(Running::<F, M>::vtable::<At>(), future)
+        Self::new(const { Running::<F, M>::vtable::<At>() }, future)
     }
 
     /// A frame that only gives `value`.
@@ -147,13 +156,13 @@ impl Frame {
     #[inline(always)]
     pub unsafe fn content<C>(self) -> *mut C {
         // SAFETY: the frame is alive, and starts as a `Framed<C>`.
-        unsafe { &raw mut (*self.0.cast::<Framed<C>>().as_ptr()).content }
+        unsafe { &raw mut (*(self.0.as_ptr() as *mut Framed<C>)).content }
     }
 
     #[inline(always)]
     pub unsafe fn extra<C, X>(self) -> *mut X {
         // SAFETY: the frame is alive, and laid out as `Extended<C, X>`.
-        unsafe { &raw mut (*self.0.cast::<Extended<C, X>>().as_ptr()).extra }
+        unsafe { &raw mut (*(self.0.as_ptr() as *mut Extended<C, X>)).extra }
     }
 
     #[inline(always)]
@@ -165,22 +174,26 @@ impl Frame {
     /// Drops the second part of the content and then the first, and frees the frame.
     #[inline(always)]
     pub unsafe fn destroy<C, X>(self) {
-        struct Rest<C, X>(Frame, PhantomData<(C, X)>);
+        struct Rest<C>(*mut C);
 
-        impl<C, X> Drop for Rest<C, X> {
+        impl<C> Drop for Rest<C> {
             #[inline(always)]
             fn drop(&mut self) {
                 // SAFETY: the second part is gone, and nothing else knows of the frame.
-                unsafe {
-                    let _memory = pool::Release::new(self.0.0.cast::<Extended<C, X>>());
-                    self.0.content::<C>().drop_in_place();
-                }
+                unsafe { self.0.drop_in_place() }
             }
         }
 
-        let _rest = Rest::<C, X>(self, PhantomData);
         // SAFETY: the caller owns the frame, and gives it up.
-        unsafe { self.extra::<C, X>().drop_in_place() }
+        unsafe {
+            let _memory = Release::of(self.0.cast(), const { Block::of::<Extended<C, X>>() });
+            if const { mem::needs_drop::<X>() } {
+                let _rest = Rest(self.content::<C>());
+                ptr::drop_in_place(self.extra::<C, X>());
+            } else {
+                ptr::drop_in_place(self.content::<C>());
+            }
+        }
     }
 
     /// Frees the frame without dropping its content.
@@ -194,7 +207,7 @@ impl Frame {
     #[inline(always)]
     pub unsafe fn free_whole<Whole>(self) {
         // SAFETY: the caller owns the frame, and gives it up.
-        drop(unsafe { pool::Release::new(self.0.cast::<Whole>()) });
+        drop(unsafe { Release::of(self.0.cast(), const { Block::of::<Whole>() }) });
     }
 }
 
@@ -263,8 +276,7 @@ impl<F: Future + Fits<M>, M> Running<F, M> {
         place: None,
     };
 
-    #[inline(always)]
-    pub fn vtable<At: Placed>() -> &'static VTable {
+    pub const fn vtable<At: Placed>() -> &'static VTable {
         const { &Self::VTABLE.at::<At>() }
     }
 

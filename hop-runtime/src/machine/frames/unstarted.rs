@@ -85,7 +85,7 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
         // SAFETY: Await, and Result. The frame is a `Running` of these types. Its content is written
         // last, so that the step knows its state; until then nothing can panic or look at it.
         unsafe {
-            let vtable = Running::<F, M>::vtable::<At>();
+            let vtable = const { Running::<F, M>::vtable::<At>() };
             let (future, floor) = (unpack::<C>(first, second)(), machine.top());
             let frame = machine.push(Frames(Frame::uninit::<Extended<F, ()>>(vtable)));
             let can_poll = machine.can_poll_child();

@@ -251,7 +251,7 @@ impl Prompt {
     }
 
     /// Prepares the top of the stack for code of this handler's. Tells whether it pushed a marker.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn receive(self, machine: Machine, origin: Origin) -> bool {
         // SAFETY: the caller's promise.
         unsafe {

@@ -103,7 +103,7 @@ impl Prompt {
 
     /// As [`enter`](Self::enter), given this prompt's own fields, which may be constants. Unless it
     /// `may_resume`, a detached prompt is a new one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn enter_as(
         self,
         nature: &Nature,

@@ -127,7 +127,7 @@ impl Visible {
 /// Every method requires that the prompts involved are alive.
 impl Prompt {
     /// As [`search`](Self::search), in the two slots where a handler nearly always is.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn find_near_home(self, key: TypeId) -> Option<Prompt> {
         let home = usize::from(home(key));
         // SAFETY: Lookup: the table names live prompts.

@@ -21,10 +21,6 @@ const fn block(size: usize, align: usize) -> Layout {
     }
 }
 
-const fn block_of<T>() -> Layout {
-    block(size_of::<T>(), align_of::<T>())
-}
-
 const fn is_pooled(block: Layout) -> bool {
     !cfg!(hop_no_pool) && block.size() <= LARGEST && block.align() == GRAIN
 }
@@ -96,18 +92,36 @@ impl Pool {
     }
 }
 
+/// The kind of memory that some type takes. As a value, it spares each type its own copy of the code.
+#[derive(Clone, Copy)]
+pub(in crate::machine) struct Block {
+    layout: Layout,
+    is_pooled: bool,
+}
+
+impl Block {
+    pub const fn of<T>() -> Self {
+        let layout = block(size_of::<T>(), align_of::<T>());
+        Self { layout, is_pooled: is_pooled(layout) }
+    }
+
+    /// Uninitialised memory.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn acquire(self) -> NonNull<u8> {
+        let size = self.layout.size();
+        if self.is_pooled
+            && let Ok(Some(memory)) = POOL.try_with(|pool| pool.take(size))
+        {
+            return memory;
+        }
+        allocate(size, self.layout.align())
+    }
+}
+
 /// Uninitialised memory for a `T`.
 #[inline(always)]
 pub(in crate::machine) fn acquire<T>() -> NonNull<T> {
-    take(const { block_of::<T>() }, const { is_pooled(block_of::<T>()) }).cast()
-}
-
-#[inline(always)]
-fn take(block: Layout, is_pooled: bool) -> NonNull<u8> {
-    if is_pooled && let Ok(Some(memory)) = POOL.try_with(|pool| pool.take(block.size())) {
-        return memory;
-    }
-    allocate(block.size(), block.align())
+    const { Block::of::<T>() }.acquire().cast()
 }
 
 /// The C ABI tells callers that it does not unwind, so they can build a value in its frame.
@@ -118,45 +132,43 @@ extern "C" fn allocate(size: usize, align: usize) -> NonNull<u8> {
     NonNull::new(unsafe { heap::alloc(block) }).unwrap_or_else(|| heap::handle_alloc_error(block))
 }
 
-/// Gives memory back when it is dropped. It does not drop a `T`.
-pub(in crate::machine) struct Release<T>(NonNull<T>);
+/// Gives memory back when it is dropped. It does not drop what is in there.
+pub(in crate::machine) struct Release(NonNull<u8>, Block);
 
-impl<T> Release<T> {
+impl Release {
     /// # Safety
     ///
     /// `memory` came from `acquire::<T>`, and is not used after this is dropped.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn new(memory: NonNull<T>) -> Self {
-        Self(memory)
+    pub unsafe fn new<T>(memory: NonNull<T>) -> Self {
+        Self(memory.cast(), const { Block::of::<T>() })
     }
-}
 
-impl<T> Drop for Release<T> {
+    /// # Safety
+    ///
+    /// `memory` came from `block`, and is not used after this is dropped.
     #[inline(always)]
+    pub unsafe fn of(memory: NonNull<u8>, block: Block) -> Self {
+        Self(memory, block)
+    }
+}
+
+impl Drop for Release {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        // SAFETY: the promise made to `new`.
+        let Self(memory, Block { layout, is_pooled }) = *self;
+        // SAFETY: the block has been given up, and it goes to just one of the two places.
         unsafe {
-            give(self.0.cast(), const { block_of::<T>() }, const { is_pooled(block_of::<T>()) })
+            if !is_pooled || POOL.try_with(|pool| pool.keep(memory, layout.size())) != Ok(true) {
+                free(memory, layout.size(), layout.align());
+            }
         }
     }
 }
 
 /// # Safety
 ///
-/// `memory` has the layout `block`, and is not used again.
-#[inline(always)]
-unsafe fn give(memory: NonNull<u8>, block: Layout, is_pooled: bool) {
-    // SAFETY: the caller gives the block up, and it goes to just one of the two places.
-    unsafe {
-        if !is_pooled || POOL.try_with(|pool| pool.keep(memory, block.size())) != Ok(true) {
-            free(memory, block.size(), block.align());
-        }
-    }
-}
-
-/// # Safety
-///
-/// As for [`give`].
+/// `memory` has this layout, and is not used again.
 #[cold]
 unsafe extern "C" fn free(memory: NonNull<u8>, size: usize, align: usize) {
     let block = block(size, align);

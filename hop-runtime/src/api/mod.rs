@@ -1,5 +1,6 @@
 //! The public types. They add rows to the machine's types, in safe code.
 
+mod allowing;
 pub(crate) mod awaitable;
 #[cfg(feature = "std")]
 pub mod backtrace;

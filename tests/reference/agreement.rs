@@ -23,6 +23,8 @@ fn compare(
     run: impl Fn(&Sub, &[Handler]) -> String,
 ) -> Result<(), TestError<Case>> {
     let definitions = Definitions::handlers();
+    // A memory checker asks for fewer.
+    let count = std::env::var("HOP_PROGRAMS").map_or(count, |fewer| fewer.parse().unwrap());
     runner(count).run(&cases, |(program, handlers)| {
         let source = source(&program, &handlers);
         prop_assert_eq!(run(&program, &handlers), definitions.evaluate(&source), "for {}", source);

@@ -64,8 +64,18 @@ macro_rules! embedding {
         }
 
         /// `f` is the innermost function that is defined.
+        pub fn embed(program: Sub, f: Option<Body>) -> Code<i32> {
+            call(Box::new((program, f)))
+        }
+
+        /// Small enough to run on the native stack, so that both kinds of frame are compared.
         #[effectful(Lambda, Stack, Read, NonDet, Local<i32>, Catch, State<i32>, Abort, Writer; $mode)]
-        pub async fn embed(program: Sub, f: Option<Body>) -> i32 {
+        async fn call(arguments: Box<(Sub, Option<Body>)>) -> i32 {
+            interpret(arguments.0, arguments.1).await
+        }
+
+        #[effectful(Lambda, Stack, Read, NonDet, Local<i32>, Catch, State<i32>, Abort, Writer; $mode)]
+        async fn interpret(program: Sub, f: Option<Body>) -> i32 {
             match Program::clone(&program) {
                 Program::Int(n) => n,
                 Program::Get => get().await,

@@ -10,11 +10,12 @@ fn assert_constant(program: impl Fn(u64) -> u64 + Sync) {
     assert_eq!(peak(100), peak(10_000));
 }
 
-/// Asserts that ten times the depth needs ten times the memory, and at most `bytes` for each level.
+/// Asserts that each level adds the same memory, and at most `bytes`. The first may be on the native stack.
 fn assert_linear(bytes: isize, program: impl Fn(u64) -> u64 + Sync) {
     let peak = |depth| measure(|| assert_eq!(program(depth), depth)).peak;
-    let (shallow, deep) = (peak(10_000), peak(100_000));
-    assert!((9 * shallow..=10 * shallow).contains(&deep), "{shallow} and {deep} bytes");
+    let (shallow, middle, deep) = (peak(10_000), peak(20_000), peak(100_000));
+    let (step, eight_steps) = (middle - shallow, deep - middle);
+    assert!((7 * step..=9 * step).contains(&eight_steps), "{shallow}, {middle} and {deep} bytes");
     assert!(deep <= 100_000 * bytes, "{deep} bytes");
 }
 

@@ -1,16 +1,22 @@
 //! Types that rustc would fill in anew wherever a body spells them.
 //!
-//! An expansion spells a row once for the suspension and again for the code in it. If each got a
-//! lifetime of its own, that code could pass a short borrow to a handler of a long one. So:
+//! If a suspension and its code had different rows, that code could pass a short borrow to a handler of
+//! a long one. Two spellings may differ in what rustc infers, or through an item of the body that shadows
+//! a name. So both get their row from one variable.
+//!
+//! A `susp!` without a row spells that of its body again, and must then fit where it is awaited. The
+//! cast in a method with a parameter for its mode trusts two spellings. For these:
 //!
 //! | What is left open | What keeps the two alike |
 //! |---|---|
 //! | the lifetime of a trait object | [`pin_objects`] writes it |
 //! | `&T`, `'_`, `_`, or whatever a macro gives | a block spells its row once, and a function is refused |
 //! | a lifetime that a path leaves out | rustc refuses [`no_elision`] |
+//! | a trait object without `dyn`, or in another macro named `Row` | the cast spells its types [`plainly`] |
 
 use crate::generics::{is_elided, lifetimes};
-use crate::tokens::is_punct;
+use crate::names::{Private, generated};
+use crate::tokens::{is_punct, regroup};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
@@ -78,6 +84,34 @@ pub(crate) fn first_gap(ty: &Type) -> Option<Span> {
     elided.map(|lifetime| lifetime.span()).or_else(|| placeholder(ty.to_token_stream(), false))
 }
 
+/// `tokens` in this crate's edition, which requires `dyn`, and with hop's own macro for each `Row!`.
+pub(crate) fn plainly(tokens: TokenStream, private: &Private) -> TokenStream {
+    let (mut done, mut tokens) = (Vec::new(), tokens.into_iter().peekable());
+    while let Some(mut token) = tokens.next() {
+        match &token {
+            TokenTree::Group(group) => {
+                token = regroup(group, plainly(group.stream(), private)).into()
+            }
+            TokenTree::Ident(name) if name == "$crate" => {
+                done.push(token);
+                continue;
+            }
+            TokenTree::Ident(name) if name == "Row" && is_punct(tokens.peek(), '!') => {
+                while is_punct(done.last(), ':') {
+                    done.truncate(done.len().saturating_sub(2));
+                    done.pop_if(|segment| matches!(segment, TokenTree::Ident(_)));
+                }
+                let facade = private.facade();
+                done.extend(quote!(#facade::));
+            }
+            _ => {}
+        }
+        token.set_span(generated(token.span()));
+        done.push(token);
+    }
+    done.into_iter().collect()
+}
+
 /// A statement that does not compile if one of `types` has an elided lifetime.
 pub(crate) fn no_elision<T: ToTokens>(types: impl IntoIterator<Item = T>) -> TokenStream {
     let types: Vec<_> = types.into_iter().collect();
@@ -85,4 +119,17 @@ pub(crate) fn no_elision<T: ToTokens>(types: impl IntoIterator<Item = T>) -> Tok
         return quote!();
     }
     quote!(#[allow(clippy::type_complexity)] let _: ::core::marker::PhantomData<fn() -> (#(#types,)*)>;)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_row_macro_becomes_that_of_hop() {
+        let written = quote!((Row![A], Vec<::my::own::Row![B<your::Row![]>]>, my::Row));
+        let expected = quote!((hop::Row![A], Vec<hop::Row![B<hop::Row![]>]>, my::Row));
+        let squeezed = |tokens: TokenStream| tokens.to_string().replace(' ', "");
+        assert_eq!(squeezed(plainly(written, &Private::of(quote!(hop)))), squeezed(expected));
+    }
 }

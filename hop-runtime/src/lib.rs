@@ -38,6 +38,10 @@ pub mod mode {
 
 mod sealed {
     pub trait Sealed {}
+
+    /// Seals a trait for all its parameters: an `impl` must spell the type of a constant, and no other
+    /// crate can spell this one.
+    pub struct Seal;
 }
 
 pub use crate::api::awaitable::{Pure, Suspension, pure};
@@ -75,7 +79,7 @@ pub mod __private {
         Borrows, Count, CoveredBy, Covers, Entries, Impossible, Outlasts, Takes, borrows,
     };
     pub use crate::expansion::leaf::{Answers, IntoLeaf};
-    pub use crate::expansion::modal::{Bodies, modal, suspended, with_row, without_row};
+    pub use crate::expansion::modal::{Bodies, Declared, modal, suspended, with_row, without_row};
     pub use crate::expansion::opener::{Args, Arguments, ErasedArgs, Opener};
     pub use crate::expansion::steps::*;
     pub use crate::expansion::turn::{abort, answer_later, answer_now, reply_later};

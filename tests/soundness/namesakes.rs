@@ -184,6 +184,33 @@ fn a_mask_leads_to_one() {
 }
 
 #[test]
+fn a_call_site_in_the_type_of_another_effect_vouches_for_nothing() {
+    #[effectful(Text<'long>)]
+    async fn work<'long, Item>(_: fn(Item)) {
+        let short = String::from("short");
+        let masked = susp!(in generator::Yield<Item>, Text<'_> => {
+            state::put(&*short).mask::<Text<'_>>().await
+        });
+        masked.handle(state::with(&short[..1])).handle(generator::for_each(drop)).await;
+    }
+
+    fn dropping<T>(_: &T) -> fn(T) {
+        drop
+    }
+
+    handler! {
+        fn naming<A>() handles Scope: A -> A {
+            scoped(body), k => {
+                work(dropping(&body)).handle(state::with("long")).run();
+                k.resume(body)
+            }
+        }
+    }
+
+    assert_panics_with(REFUSED, || scoped(susp!(in Scope => ())).handle(naming()).run());
+}
+
+#[test]
 fn a_mask_and_the_rest_pass_handlers_of_one_type() {
     handler! {
         fn read_only<'a, A>() handles Text<'a>: A -> A uses Text<'a> {

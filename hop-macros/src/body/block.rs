@@ -1,8 +1,9 @@
 //! The `async` block that a body becomes.
 //!
 //! ```text
-//! susp! { f().await }   =>   SCOPE.suspend(async {
-//!                                let scope = SCOPE;
+//! susp! { f().await }   =>   let spelled = || SCOPE;
+//!                            spelled().suspend(async {
+//!                                let scope = spelled();
 //!                                let permit = scope.admit(unsafe { Permit::new() });
 //!                                permit.enact(f().__hop_enact(scope)).await
 //!                            })
@@ -162,12 +163,11 @@ impl Rewriter<'_> {
             take_along(quote!(#ident), quote!(#mutability #ident), index + 1);
         }
         let (outer, scope) = (self.scope.clone(), local("scope"));
-        match outer {
-            Scope::Variable(_) if !moves && !is_multi => {
-                take_along(quote!(#outer), quote!(#scope), 0)
-            }
-            _ => first.extend(quote!(let #scope = #outer;)),
+        let (source, call) = outer.source();
+        if !moves && !is_multi {
+            take_along(quote!(#source), quote!(#source), 0);
         }
+        first.extend(quote!(let #scope = #source #call;));
         if let Scope::Variable(_) = outer {
             self.scope = Scope::Variable(scope);
         }
@@ -224,14 +224,14 @@ impl Rewriter<'_> {
 
     /// What `operand.await` becomes.
     pub(super) fn enact(&mut self, operand: Expr, keyword: Span) -> Expr {
+        if self.mode != Mode::Multi && self.in_arguments {
+            self.guarded_awaits.push(keyword);
+            return guard::enact(self.guarded_awaits.len() - 1, &operand, keyword);
+        }
         let span = generated(keyword);
         let mut checked =
             method_call(operand, "__hop_enact", [variable(local_at("scope", keyword))], span);
         if self.mode != Mode::Multi {
-            if self.in_arguments {
-                self.guarded_awaits.push(keyword);
-                return guard::enact(self.guarded_awaits.len() - 1, &checked, keyword);
-            }
             checked = method_call(variable(local_at("permit", keyword)), "enact", [checked], span);
         }
         Expr::Await(syn::ExprAwait {

@@ -7,7 +7,7 @@
 //! { … future! { f().await } … }   =>   permit.enact(scope.anchored(async {
 //!                                          let permit = permit.anchored(&local).await;
 //!                                          macro_rules! future_is_… { … => permit.brancher().future(scope, susp!(…)) }
-//!                                          … future! { __hop_await!(0, f().__hop_enact(scope)) } …
+//!                                          … future! { __hop_await!(0, f()) } …
 //!                                      })).await
 //! ```
 //!
@@ -109,14 +109,9 @@ impl Rewriter<'_> {
                 Scope::Variable(_) => Scope::Variable(local("scope")),
                 constant => constant.clone(),
             };
-            let around = Around {
-                scope: scope.clone(),
-                mode: self.mode,
-                moves: false,
-                owned: owned.to_vec(),
-            };
-            let brancher = local("brancher");
-            quote!(#brancher.future(#scope, #private::susp!([#facade] #around $($input)*)))
+            let around = Around { scope, mode: self.mode, moves: false, owned: owned.to_vec() };
+            let (brancher, own) = (local("brancher"), local("scope"));
+            quote!(#brancher.future(#own, #private::susp!([#facade] #around $($input)*)))
         };
         statements(quote! {
             #[allow(unused_macros)]
@@ -137,7 +132,7 @@ impl Rewriter<'_> {
         self.first_branch.get_or_insert(span);
         let place = Written::Block.marker(self.private, span);
         let code = self.scope.suspend(self.private, future, place, generated(span));
-        let scope = &self.scope;
+        let scope = local("scope");
         fill(quote!(#brancher.future(#scope, __hop_hole).await), [code])
     }
 

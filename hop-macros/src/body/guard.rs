@@ -2,17 +2,18 @@
 //!
 //! That macro could move it into a closure or an `async` block, and then cancel, overlap or forget
 //! it while its child borrows. So the `.await` becomes a call of a local macro, which alone sees the
-//! permit, and which holds a `break` that compiles only in the body's own block.
+//! permit, and which holds a `break` that compiles only in the body's own block. It also supplies the
+//! scope, so an `.await` that ends up in another body is checked against the row of that one.
 //!
 //! ```text
 //! m!(f().await)   =>   'label: {
 //!                          macro_rules! __hop_await { … if false { break 'label } … }
-//!                          m!(__hop_await!(0, f().__hop_enact(scope)))
+//!                          m!(__hop_await!(0, f()))
 //!                      }
 //! ```
 
 use super::template::{block, block_expr, fill, statements};
-use crate::names::{Private, generated, local};
+use crate::names::{Private, generated, local, local_at};
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
@@ -29,9 +30,9 @@ fn label(span: Span) -> Lifetime {
 }
 
 /// The call for the block's guarded `.await` of this number.
-pub(super) fn enact(number: usize, checked: &Expr, keyword: Span) -> Expr {
+pub(super) fn enact(number: usize, operand: &Expr, keyword: Span) -> Expr {
     let number = Literal::usize_unsuffixed(number);
-    fill(quote_spanned!(generated(keyword)=> __hop_await!(#number, #checked)), [])
+    fill(quote_spanned!(generated(keyword)=> __hop_await!(#number, #operand)), [])
 }
 
 /// The operand that [`enact`] was given, from the input of its call.
@@ -39,9 +40,9 @@ pub(super) fn operand(tokens: TokenStream) -> Option<Expr> {
     let parser = |input: ParseStream| {
         input.parse::<Literal>()?;
         input.parse::<Token![,]>()?;
-        input.parse::<syn::ExprMethodCall>()
+        input.parse()
     };
-    parser.parse2(tokens).ok().map(|checked| *checked.receiver)
+    parser.parse2(tokens).ok()
 }
 
 /// `body` in the scope of the macro. Each of the `awaits` has a rule of its own, placed so that an
@@ -49,9 +50,10 @@ pub(super) fn operand(tokens: TokenStream) -> Option<Expr> {
 pub(super) fn enclose(private: &Private, awaits: &[Span], body: Vec<Stmt>, span: Span) -> Expr {
     let rule = |number: &dyn ToTokens, at: Span| {
         let (label, private_at, permit) = (label(at), private.at(at), local("permit"));
+        let scope = local_at("scope", at);
         quote_spanned! {generated(at)=>
-            (#number, $checked:expr) => {
-                (if false { break #label #private_at::declared() } else { #permit }).enact($checked).await
+            (#number, $operand:expr) => {
+                (if false { break #label #private_at::declared() } else { #permit }).enact($operand.__hop_enact(#scope)).await
             };
         }
     };

@@ -17,7 +17,7 @@ pub(crate) use block::Code;
 use crate::errors::Errors;
 use crate::mode::Mode;
 use crate::multi::{self, Outside};
-use crate::names::Private;
+use crate::names::{Private, generated, local};
 use crate::row::Row;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -29,7 +29,7 @@ use template::{fill, method_call, take};
 /// An expression for the runtime's `Scope`, which carries the row and mode of some code.
 #[derive(Clone)]
 pub(crate) enum Scope {
-    /// It can be spelled, so that no closure or block has to capture it.
+    /// It can be spelled, so that no closure or block around a `susp!` has to capture it.
     Constant(Box<Expr>),
     Variable(Ident),
 }
@@ -61,11 +61,30 @@ impl Scope {
         self.apply(private, "call", [fill(start, [Expr::Async(block)]), place], span)
     }
 
+    /// The variable through which a suspension and its future get one scope, and what follows it to
+    /// give that scope. Two spellings of a row need not mean the same; see [`crate::inferred`].
+    ///
+    /// A constant goes into a closure, so that the row need not outlive a future that captures it.
+    fn source(&self) -> (Ident, TokenStream) {
+        match self {
+            Self::Constant(_) => (local("spelled"), quote!(())),
+            Self::Variable(name) => (name.clone(), quote!()),
+        }
+    }
+
     fn apply(&self, private: &Private, method: &str, arguments: [Expr; 2], span: Span) -> Expr {
-        let scope = Box::new(fill(quote!(#private::Scope::genuine(#self)), []));
+        let (variable, call) = self.source();
+        let scope = Box::new(fill(quote!(#private::Scope::genuine(#variable #call)), []));
         let paren_token = syn::token::Paren(span);
         let receiver = Expr::Paren(syn::ExprParen { attrs: Vec::new(), paren_token, expr: scope });
-        method_call(receiver, method, arguments, span)
+        let call = method_call(receiver, method, arguments, span);
+        match self {
+            Self::Constant(_) => fill(
+                quote::quote_spanned!(generated(span)=> { let #variable = || #self; __hop_hole }),
+                [call],
+            ),
+            Self::Variable(_) => call,
+        }
     }
 }
 

@@ -51,7 +51,10 @@ fn machine(
     mut body: Block,
 ) -> syn::Result<Expr> {
     let scope = take_scope(&mut body);
-    let outer_scope = scope.as_ref().and_then(|scope| syntax::as_name(&scope.init.as_ref()?.expr));
+    let outer_scope = scope.as_ref().and_then(|scope| match &*scope.init.as_ref()?.expr {
+        Expr::Call(call) => syntax::as_name(&call.func),
+        name => syntax::as_name(name),
+    });
     captures.retain(|capture| Some(&capture.name) != outer_scope);
     let variables = || captures.iter().map(Capture::variable).collect::<Vec<_>>();
 

@@ -206,7 +206,7 @@ fn a_body_that_does_not_parse_leaves_its_item_and_its_tokens() {
         .expand(tokens("(Log) pub async fn work(n: u8) -> u8 { log(n).await; n.half_ty. }"));
     let text = function.to_string();
     assert!(text.contains("pub fn work") && text.contains("n . half_ty . }"), "{text}");
-    assert!(text.contains("log (n) . __hop_enact"), "{text}");
+    assert!(text.contains("__hop_await ! (0 , log (n))"), "{text}");
 
     let handler =
         Macro::Handler.expand(tokens("pub fn quiet<A>() handles Log: A -> A { log(_), k => k. }"));

@@ -12,7 +12,7 @@ use crate::machine::{Captured, Reply, Uses};
 use crate::modes::{Mode, Once};
 use crate::row::absent::InResumption;
 use crate::row::after::After;
-use crate::row::search::{Closed, Within};
+use crate::row::search::{Claim, Closed, Within};
 use crate::row::{Cons, Nil, Resumption};
 use core::fmt;
 use core::marker::PhantomData;
@@ -87,13 +87,13 @@ impl<'site, 'a, T, A, P, Site, Outer, M> Continuation<'site, 'a, T, A, P, Site, 
     }
 }
 
-/// Gives the tail of a scope's row.
+/// Gives the tail of a scope's row. A continuation may have come from elsewhere, and have another.
 pub trait HasTail {
     type Tail;
 }
 
-impl<Row, Tail, M, Why, Exit> HasTail for Scope<Row, Tail, M, Why, Exit> {
-    type Tail = Tail;
+impl<Row, Tail: Claim, M, Why, Exit> HasTail for Scope<Row, Tail, M, Why, Exit> {
+    type Tail = Tail::Tail;
 }
 
 /// For a method named `resume` that is not a continuation's: its arguments keep the scope around.

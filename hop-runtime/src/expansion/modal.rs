@@ -15,6 +15,7 @@ use crate::protocol::listed::ModeFor;
 use crate::row::Nil;
 use crate::row::after::After;
 use crate::row::search::Within;
+use core::marker::PhantomData;
 
 /// A closure for each mode, or `()`.
 #[derive(Clone, Copy)]
@@ -37,24 +38,31 @@ macro_rules! bodies {
 
 bodies!(Once: O 0, Sendable: S 1, Multi: M 2);
 
+/// The row in a function's signature. A call and its bodies share one of these, and so their row.
+pub type Declared<Row> = PhantomData<fn(Row) -> Row>;
+
 /// A call whose mode is left open.
 #[inline(always)]
 pub fn modal<'a, T, Row, Modes, Args, B>(
+    _: Declared<Row>,
     args: Args,
     bodies: B,
 ) -> Modal<'a, T, Row, Nil, Modes, Called<Args, B>> {
     Modal::new(Called { args, bodies })
 }
 
-/// What a body gives to its call. The function's signature has the row.
+/// What a body gives to its call.
 #[inline(always)]
-pub fn without_row<T, Row, M>(body: Susp<'_, T, Row, Nil, M>) -> Chain<'_, T, M> {
+pub fn without_row<T, Row, M>(_: Declared<Row>, body: Susp<'_, T, Row, Nil, M>) -> Chain<'_, T, M> {
     body.chain
 }
 
 /// The call of a function whose mode is a type parameter.
 #[inline(always)]
-pub fn with_row<T, Row, M: Mode>(body: Chain<'_, T, M>) -> Susp<'_, T, Row, Nil, M> {
+pub fn with_row<T, Row, M: Mode>(
+    _: Declared<Row>,
+    body: Chain<'_, T, M>,
+) -> Susp<'_, T, Row, Nil, M> {
     Susp::new(body)
 }
 

@@ -5,6 +5,7 @@ use crate::protocol::listed::Serves;
 use crate::row::absent::{ForHandler, ForUses};
 use crate::row::label::Effect;
 use crate::row::search::{Closed, Has, Open, Provided, Remove};
+use crate::sealed::Seal;
 
 /// What `handler!` implements for each of its modes.
 #[diagnostic::on_unimplemented(
@@ -74,6 +75,9 @@ pub trait Handler<M: Mode = Once>: Serves + Sized {
 pub trait Accepts<H, M, L, Proof> {
     /// The effects that remain.
     type Rest;
+
+    #[doc(hidden)]
+    const SEAL: Seal;
 }
 
 /// The row `E` without the effects that `H` handles and does not use.
@@ -92,6 +96,8 @@ where
     H::Latent: Provided<L, Left<E, H, M, P, F>, R>,
 {
     type Rest = Left<E, H, M, P, F>;
+
+    const SEAL: Seal = Seal;
 }
 
 /// Binds the variable of `uses ..R`, if there is one, to the row `Rest`.

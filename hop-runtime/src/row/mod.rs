@@ -16,6 +16,7 @@ pub(crate) mod search;
 #[doc(hidden)]
 pub use label::Label;
 
+use crate::sealed::Seal;
 use absent::Selecting;
 use core::marker::PhantomData;
 use search::Remove;
@@ -98,22 +99,33 @@ pub enum Resumption {}
 pub trait Includes<Front, Proof> {
     /// The effects that are not in `Front`.
     type Rest;
+
+    #[doc(hidden)]
+    const SEAL: Seal;
 }
 
 impl<Row, Front: Remove<Row, Selecting, Proof>, Proof> Includes<Front, Proof> for Row {
     type Rest = Front::Rest;
+
+    const SEAL: Seal = Seal;
 }
 
 /// Concatenation of rows.
 #[doc(hidden)]
 pub trait Append<Back> {
     type Row;
+
+    const SEAL: Seal;
 }
 
 impl<Back> Append<Back> for Nil {
     type Row = Back;
+
+    const SEAL: Seal = Seal;
 }
 
 impl<E, Rest: Append<Back>, Back> Append<Back> for Cons<E, Rest> {
     type Row = Cons<E, Rest::Row>;
+
+    const SEAL: Seal = Seal;
 }

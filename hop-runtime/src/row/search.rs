@@ -1,6 +1,7 @@
 //! Searching rows. `Why` picks the message for a label that is missing.
 //!
-//! No memory safety rests on rows: an effect without a handler would panic.
+//! Memory safety rests on these traits: an operation that its row does not show could reach a handler
+//! of the same effect with another lifetime. So no other crate can name or implement them.
 
 use super::absent::{Absent, ForLatent};
 use super::{Append, Cons, Label, Nil};
@@ -44,6 +45,32 @@ pub enum Closed {}
 /// The tail of a row that ends in the variable `R`.
 pub struct Open<R>(PhantomData<fn(R) -> R>);
 
+/// The tail `..R` of some code, beside a row that need not end in it.
+pub struct Claimed<R>(PhantomData<fn(R) -> R>);
+
+/// A tail, for use with the row of other code.
+pub trait Claim {
+    type Tail;
+}
+
+impl Claim for Closed {
+    type Tail = Self;
+}
+
+impl<R> Claim for Open<R> {
+    type Tail = Claimed<R>;
+}
+
+impl<R> Claim for Claimed<R> {
+    type Tail = Self;
+}
+
+/// The row is `R`, perhaps after some labels.
+pub trait EndsIn<R, Proof> {}
+
+impl<R> EndsIn<R, Here> for R {}
+impl<R, E, Rest: EndsIn<R, Proof>, Proof> EndsIn<R, There<Proof>> for Cons<E, Rest> {}
+
 /// A row without a variable.
 pub trait Listed {}
 
@@ -80,6 +107,9 @@ where
 
 #[diagnostic::do_not_recommend]
 impl<R, Row, Why> Within<Row, Open<R>, Why, InTail> for R {}
+
+#[diagnostic::do_not_recommend]
+impl<R, Row: EndsIn<R, Proof>, Why, Proof> Within<Row, Claimed<R>, Why, (InTail, Proof, ())> for R {}
 
 /// `Row` has all these labels, and `Rest` besides.
 pub trait Remove<Row, Why, Proof> {

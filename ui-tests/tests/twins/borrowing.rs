@@ -53,3 +53,63 @@ fn a_trait_object_in_a_row_is_static_and_a_block_infers_its_lifetimes() {
     let mut items = generator::iter(body.handle(reader::with(number)));
     assert_eq!(items.next().map(|item| item()), Some(7));
 }
+
+#[test]
+fn a_local_macro_awaits_in_the_row_of_the_block_that_calls_it() {
+    #[effectful]
+    async fn work() -> u8 {
+        macro_rules! asked {
+            () => {
+                reader::ask().await
+            };
+        }
+
+        susp!(in Reader<u8> => asked!()).handle(reader::with(7)).await
+    }
+
+    assert_eq!(work().run(), 7);
+}
+
+#[test]
+fn an_item_of_a_block_may_take_the_name_of_its_effect() {
+    let body = susp!(in Reader<u8> => {
+        struct Reader<T>(T);
+        Reader(reader::ask().await).0
+    });
+    assert_eq!(body.handle(reader::with(7)).run(), 7);
+}
+
+#[test]
+fn escape_performs_the_tail_that_its_continuation_has() {
+    use ui_tests::{Ask, ask};
+
+    handler! {
+        fn leaving<'a, A, R>(answer: Option<Susp<'a, A, R>>) handles Ask: A -> A uses ..R {
+            ask(), k => k.resume(None, susp! { escape(answer.unwrap()).await }),
+        }
+    }
+
+    let answer = susp!(in Reader<u32> => reader::ask().await);
+    let body = susp!(in Ask, Reader<u32> => ask().await + 1).handle(leaving(Some(answer)));
+    assert_eq!(body.handle(reader::with(7)).run(), 7);
+}
+
+#[test]
+fn a_method_with_a_parameter_for_its_mode_keeps_the_lifetimes_of_its_arguments() {
+    struct Picker;
+
+    impl Picker {
+        #[effectful(; M in once, sendable)]
+        async fn pick<'a, M>(
+            &self,
+            words: &[&'a str],
+            others: &[&str],
+            index: Susp<'_, usize, hop::Row![], Row![], M>,
+        ) -> &'a str {
+            words[index.await + others.len()]
+        }
+    }
+
+    let text = String::from("word");
+    assert_eq!(Picker.pick(&["", &text], &[""], susp! { 0 }).run(), "word");
+}

@@ -5,7 +5,7 @@ use crate::effectful::arguments::Arguments;
 use crate::effectful::body::Body;
 use crate::effectful::signature::{self, hop};
 use crate::generics::{argument, phantom};
-use crate::inferred::{no_elision, pin_objects};
+use crate::inferred::{no_elision, pin_objects, plainly};
 use crate::mode::Mode;
 use crate::multi::renamed_self;
 use crate::names::local;
@@ -63,14 +63,15 @@ impl<'a> Bodies<'a> {
         }
     }
 
-    /// The parameter, and the result and block, of a function that starts `body` in `mode`.
-    fn start(&self, body: &Body, mode: Mode) -> (TokenStream, TokenStream) {
+    /// The parameter, and the result and block, of a function that starts `body` in `mode`. `row` is
+    /// the signature's, as a value.
+    fn start(&self, body: &Body, mode: Mode, row: &dyn ToTokens) -> (TokenStream, TokenStream) {
         let Self { arguments, tuple, output, .. } = self;
         let (private, hop) = (&arguments.private, hop());
         let prepared = signature::prepare(&mut self.signature.clone(), output, mode);
         let (names, mode_type) = (prepared.variables.clone(), mode.ty(private));
         let code = body.clone().suspension(prepared, arguments, mode);
-        let rest = quote!(-> #private::Chain<#hop, #output, #mode_type> { #private::without_row({ #code }) });
+        let rest = quote!(-> #private::Chain<#hop, #output, #mode_type> { #private::without_row(#row, { #code }) });
         (quote!((#(#names,)*): #tuple), rest)
     }
 
@@ -104,24 +105,25 @@ impl<'a> Bodies<'a> {
     ) -> (TokenStream, TokenStream) {
         let generics = self.type_params();
         let (params, marker) = (&generics.params, phantom(&generics));
-        let names = params.iter().map(argument);
+        let (names, private) = (params.iter().map(argument), &self.arguments.private);
+        let row = self.arguments.row.ty(private);
         let declaration = quote! {
             #[doc(hidden)]
             #[allow(non_camel_case_types, missing_debug_implementations, dead_code, unreachable_pub)]
-            #visibility struct #name<#params> { types: #marker }
+            #visibility struct #name<__Row, #params> { row: #private::Declared<__Row>, types: #marker }
         };
-        (quote!(#name<#(#names),*>), declaration)
+        (quote!(#name<#row, #(#names),*>), declaration)
     }
 
-    /// What the type `ty` implements. This goes into the function, under its attributes.
-    pub(super) fn as_impls(&self, ty: &TokenStream, body: &Body) -> TokenStream {
+    /// What the type `ty`, named `name`, implements. This goes into the function, under its attributes.
+    pub(super) fn as_impls(&self, name: &Ident, ty: &TokenStream, body: &Body) -> TokenStream {
         let Self { arguments, tuple, output, .. } = self;
         let (private, hop, params) = (&arguments.private, hop(), self.type_params().params);
         let bodies = arguments.modes.iter().map(|&mode| {
             let mut generics = self.generics();
             add_bound(&mut generics, arguments, mode);
             let (declared, _, where_clause) = generics.split_for_impl();
-            let (mode_type, (parameter, rest)) = (mode.ty(private), self.start(body, mode));
+            let (mode_type, (parameter, rest)) = (mode.ty(private), self.start(body, mode, &quote!(self.row)));
             let implementation = quote! {
                 impl #declared #private::Body<#hop, #mode_type, #tuple, #output> for #ty #where_clause {
                     #[inline]
@@ -130,44 +132,56 @@ impl<'a> Bodies<'a> {
             };
             self.in_mode(implementation, mode)
         });
+        let names = params.iter().map(argument);
+        let ty = quote!(#name<__Row, #(#names),*>);
         let others = [
             quote!(::core::marker::Copy for #ty {}),
             quote!(::core::clone::Clone for #ty { fn clone(&self) -> Self { *self } }),
             quote!(::core::default::Default for #ty {
-                fn default() -> Self { Self { types: ::core::marker::PhantomData } }
+                fn default() -> Self { Self { row: ::core::marker::PhantomData, types: ::core::marker::PhantomData } }
             }),
         ];
-        let others = others.map(|rest| quote!(#[automatically_derived] impl<#params> #rest));
+        let others = others.map(|rest| quote!(#[automatically_derived] impl<__Row, #params> #rest));
         bodies.chain(others).map(|item| quote!(#[allow(non_local_definitions)] #item)).collect()
     }
 
     /// The call, whose arguments are the tuple `names`.
     pub(super) fn as_closures(&self, body: &Body, names: &TokenStream) -> TokenStream {
         let Arguments { modes, mode_param, private, .. } = self.arguments;
-        let closure = |mode| {
-            let (parameter, rest) = self.start(body, mode);
-            quote!(|#parameter| #rest)
+        // In a closure, the row need not outlive the bodies that capture it.
+        let source = local("row");
+        let (declare, row) =
+            (quote!(let #source = || ::core::marker::PhantomData;), quote!(#source()));
+        let closure = |bodies: &Self, mode| {
+            let (parameter, rest) = bodies.start(body, mode, &row);
+            quote!(move |#parameter| #rest)
         };
         let Some(param) = mode_param else {
             let closures = Mode::ALL
-                .map(|mode| if modes.contains(&mode) { closure(mode) } else { quote!(()) });
-            return quote!(#private::modal(#names, #private::Bodies(#(#closures),*)));
+                .map(|mode| if modes.contains(&mode) { closure(self, mode) } else { quote!(()) });
+            return quote!(#declare #private::modal(#row, #names, #private::Bodies(#(#closures),*)));
         };
-        let (Self { tuple, output, .. }, hop) = (self, hop());
+        let cast = Self {
+            arguments: self.arguments,
+            signature: self.signature.clone(),
+            tuple: plainly(self.tuple.clone(), private),
+            output: Type::Verbatim(plainly(self.output.to_token_stream(), private)),
+        };
+        let (Self { tuple, output, .. }, hop) = (&cast, hop());
         let (left, chain, permit) = (local("arguments"), local("chain"), local("if_mode"));
         let attempts = modes.iter().map(|&mode| {
-            let (closure, mode) = (closure(mode), mode.ty(private));
+            let (closure, mode) = (closure(&cast, mode), mode.ty(private));
             let closure = quote!({ #[allow(dead_code)] type #param = #mode; #closure });
             // SAFETY (of the expansion): the closure's types are these, with the parameter shadowed.
             quote! {
                 let #permit = unsafe { #private::IfMode::<#param, #mode>::new() };
                 let #left = match #permit.call::<#tuple, _, #private::Chain<#hop, #output, #param>, _>(#left, #closure) {
-                    ::core::result::Result::Ok(#chain) => return #private::with_row(#chain),
+                    ::core::result::Result::Ok(#chain) => return #private::with_row(#row, #chain),
                     ::core::result::Result::Err(#left) => #left,
                 };
             }
         });
-        let spelled = no_elision([output]);
-        quote!(#spelled let #left = #names; #(#attempts)* ::core::unreachable!("the function lists its mode"))
+        let spelled = no_elision([tuple, &output.to_token_stream()]);
+        quote!(#spelled #declare let #left = #names; #(#attempts)* ::core::unreachable!("the function lists its mode"))
     }
 }

@@ -4,9 +4,9 @@
 //!
 //! ```text
 //! async fn f<T>(x: T) -> T { BODY }
-//!     =>   struct BodiesOf_f<T>;
-//!          impl<T: Clone> Body<Multi, (T,), T> for BodiesOf_f<T> { fn start(self, (x,)) { susp!(multi => BODY) } }
-//!          fn f<T>(x: T) -> Modal<T, ROW, Called<(T,), BodiesOf_f<T>>>
+//!     =>   struct BodiesOf_f<Row, T>;
+//!          impl<T: Clone> Body<Multi, (T,), T> for BodiesOf_f<ROW, T> { fn start(self, (x,)) { susp!(multi => BODY) } }
+//!          fn f<T>(x: T) -> Modal<T, ROW, Called<(T,), BodiesOf_f<ROW, T>>>
 //! ```
 //!
 //! No type can be declared beside a method, nor see `Self` from inside it. So any other function has
@@ -28,10 +28,10 @@ use super::signature::{self, hop};
 use crate::attributes::conditions;
 use crate::errors::{Errors, reported_type};
 use crate::mode::Mode;
-use crate::names::generated;
+use crate::names::{generated, local};
 use crate::tokens::contains_ident;
 use bodies::Bodies;
-use prepare::{add_bound, check, is_row, name_anonymous, outlive, share};
+use prepare::{add_bound, check, is_row, name_anonymous, name_lifetimes, outlive, share};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use syn::{Attribute, FnArg, Signature, Type, Visibility, parse_quote};
@@ -52,6 +52,7 @@ pub(super) fn expand(
     let Arguments { row, modes, mode_param, private, .. } = arguments;
     name_anonymous(&mut signature);
     let output = signature::bound(&mut signature, private);
+    name_lifetimes(&mut signature);
     outlive(&mut signature.generics);
     let items = body.as_mut().map(|body| share(body, signature.receiver().is_some()));
     let is_method = signature.receiver().is_some()
@@ -83,9 +84,9 @@ pub(super) fn expand(
         let name =
             format_ident!("BodiesOf_{}", signature.ident, span = generated(signature.ident.span()));
         (source, beside) = bodies.as_type(&name, &visibility);
-        let (conditions, impls) = (conditions(&attributes), bodies.as_impls(&source, body));
+        let (conditions, impls) = (conditions(&attributes), bodies.as_impls(&name, &source, body));
         beside = quote!(#conditions #beside);
-        let marker = quote!(<#source as ::core::default::Default>::default());
+        let marker = local("bodies");
         let call = match mode_param {
             Some(mode) => {
                 let starts = quote!(#private::Body<#hop, #mode, #tuple, #output>);
@@ -94,11 +95,11 @@ pub(super) fn expand(
                     .make_where_clause()
                     .predicates
                     .push(parse_quote!(#source: #starts));
-                quote!(#private::with_row(<#source as #starts>::start(#marker, #names)))
+                quote!(#private::with_row(#marker.row, <#source as #starts>::start(#marker, #names)))
             }
-            None => quote!(#private::modal(#names, #marker)),
+            None => quote!(#private::modal(#marker.row, #names, #marker)),
         };
-        value = quote!(#items #impls #call);
+        value = quote!(#items #impls let #marker = <#source as ::core::default::Default>::default(); #call);
     } else {
         modes.iter().for_each(|&mode| add_bound(&mut signature.generics, arguments, mode));
         let starts = modes.iter().map(|mode| mode.ty(private));

@@ -7,7 +7,8 @@ use crate::effectful::arguments::Arguments;
 use crate::effectful::body::Body;
 use crate::effectful::instrument::rename_receiver;
 use crate::effectful::signature::hop;
-use crate::generics::argument;
+use crate::generics::{argument, fresh_lifetime, name_elided};
+use crate::inferred::first_gap;
 use crate::mode::Mode;
 use crate::multi::rename_self;
 use crate::names::{generated, local_at};
@@ -15,10 +16,24 @@ use crate::tokens::{contains_ident, display, is_mentioned, same};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, FnArg, GenericParam, Generics, Item, Signature, Stmt, Type, parse_quote};
+use syn::{
+    Expr, FnArg, GenericParam, Generics, Item, ReceiverKind, Signature, Stmt, Type, parse_quote,
+};
 
 pub(super) fn is_row(name: &Ident, arguments: &Arguments) -> bool {
     arguments.row.variable.as_ref().is_some_and(|variable| same(variable, name))
+}
+
+/// Names the lifetimes behind a reference too, as the bodies spell the arguments' types again.
+pub(super) fn name_lifetimes(Signature { inputs, generics, .. }: &mut Signature) {
+    for input in inputs {
+        let (FnArg::Typed(syn::PatType { ty, .. })
+        | FnArg::Receiver(syn::Receiver { kind: ReceiverKind::Typed(_, ty), .. })) = input
+        else {
+            continue;
+        };
+        name_elided(ty, |span| fresh_lifetime(generics, span));
+    }
 }
 
 /// Makes every parameter outlive the suspension. A `multi` body may keep a value of any of them.
@@ -159,6 +174,16 @@ pub(super) fn check(
     let Some(declared) = signature.generics.type_params().find(|param| param.ident == *mode) else {
         return refuse(mode, &format!("declare `{mode}` among the function's type parameters"));
     };
+    let types = signature.inputs.iter().filter_map(|input| match input {
+        FnArg::Typed(syn::PatType { ty, .. })
+        | FnArg::Receiver(syn::Receiver { kind: ReceiverKind::Typed(_, ty), .. }) => Some(&**ty),
+        FnArg::Receiver(_) => None,
+    });
+    if let Some(gap) = types.chain([output]).find_map(first_gap).filter(|_| !has_type) {
+        let message = "a method with a parameter for its mode spells its types in full; name this \
+                       lifetime, and give what a macro makes an alias";
+        return Err(syn::Error::new(gap, message));
+    }
     let clause = signature.generics.where_clause.iter().flat_map(|clause| &clause.predicates);
     let predicates = clause.filter_map(|predicate| match predicate {
         syn::WherePredicate::Type(bounded) => Some(&bounded.bounds),

@@ -52,7 +52,7 @@ pub(super) fn machine(
     emitter.whole_segment(START, TokenStream::new(), body.scope);
     let chain = dispatch::join(std::mem::take(&mut emitter.chain).into_values().collect());
 
-    // Another variable is copied where the machine is made. A constant need not be captured.
+    // Another variable is copied where the machine is made. Of a constant, only its closure is captured.
     let is_variable = |scope: &Local| scope.init.iter().any(|i| syntax::as_name(&i.expr).is_some());
     let (outer_scope, inner_scope): (Vec<_>, Vec<_>) = scope.into_iter().partition(is_variable);
     let (items, unreached) = (body.items, emitter.unreached(START, &body.unreached));

@@ -61,6 +61,24 @@ fn head<T>() -> &'static str {
     type_name::<T>().split_inclusive('<').next().unwrap_or_default()
 }
 
+/// Whether `name` ends among the arguments of the type that it starts with.
+fn stays_open(name: &str) -> bool {
+    let mut depth = 0_usize;
+    // A constant of the type `char` could pass for a bracket.
+    !name.contains("'<'")
+        && name.as_bytes().windows(2).all(|pair| match pair {
+            [_, b'<'] => {
+                depth += 1;
+                true
+            }
+            [before, b'>'] if *before != b'-' => {
+                depth = depth.saturating_sub(1);
+                depth > 0
+            }
+            _ => true,
+        })
+}
+
 /// Whether this compiler's names show each kind of lifetime, and name a row by its parts.
 fn names_are_as_expected() -> bool {
     struct Holder<T = &'static str>(PhantomData<T>);
@@ -165,7 +183,7 @@ impl Kin {
         };
         match row.rfind(head::<CallSite<'_, Nil>>()) {
             // The clause's own row names it: it is the handler's effect, or a guard has checked it.
-            Some(call_site) if call_site < place => Self::Same,
+            Some(call_site) if row.get(call_site..place).is_some_and(stays_open) => Self::Same,
             Some(_) => Self::Hiding,
             None if row.contains(head::<Outer<'_>>()) => Self::Hiding,
             None if is_passed_on => Self::Same,

@@ -107,7 +107,7 @@ macro_rules! effect {
 ///
 /// A parameter written `#[shared] limit: u32` stays with the handler. Each clause gets a clone of it, and
 /// `resume` leaves it out. While a clause that awaits has other parameters, operations from other
-/// [branches](future) wait their turn; a handler without them serves any number at once.
+/// [branches](crate::future!) wait their turn; a handler without them serves any number at once.
 ///
 /// `#[modes(once, sendable, multi)]` lists the [modes](crate::mode) of the bodies that it can handle;
 /// the default is `once`. Like a derive, a mode adds `Send` or `Clone` to each type parameter.

@@ -22,6 +22,7 @@ mod common;
 mod continuations;
 mod guests;
 mod hidden_await;
+mod hidden_guests;
 mod kept_guests;
 mod late_borrows;
 mod layout;
@@ -34,6 +35,7 @@ mod panics;
 mod reentrancy;
 mod stress;
 mod threads;
+mod waiting_values;
 
 #[test]
 #[ignore = "leaks a frame on purpose; .ci/memory checks that valgrind reports it"]

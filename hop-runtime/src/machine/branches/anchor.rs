@@ -15,7 +15,7 @@ use crate::machine::prompts::prompt::Prompt;
 use crate::machine::unwinding::leaving::Leaving;
 use crate::machine::values::abilities::Abilities;
 use crate::machine::values::fits::Fits;
-use crate::modes::{AwaitsFutures, Mode};
+use crate::modes::{AwaitsFutures, Kind, Mode};
 use alloc::sync::{Arc, Weak};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -98,7 +98,13 @@ impl Anchor {
     /// Gives the result of the request to the branch that made it, through any branches between.
     ///
     /// A cancellation stays with this anchor: its body must not go on, and that branch may never run.
-    pub unsafe fn hand_over(self, marker: Option<Guest>, mut resumption: Option<Frames>) -> bool {
+    /// A resumption without a marker is a value, from a handler of `mode`.
+    pub unsafe fn hand_over(
+        self,
+        marker: Option<Guest>,
+        mut resumption: Option<Frames>,
+        mode: Kind,
+    ) -> bool {
         if let Some(inner) = resumption.as_mut().and_then(Leaving::take_resumption) {
             // SAFETY: the anchor is alive, and is stepped next.
             unsafe { self.get().leaving = mem::replace(&mut resumption, inner) };
@@ -123,6 +129,8 @@ impl Anchor {
                 if let Some(marker) = marker {
                     stack.marks = stack.marks + Marks::GUEST;
                     stack.push(marker.into_frames());
+                } else {
+                    resumption = resumption.map(|value| value.homebound(mode));
                 }
                 resumption.map(|resumption| stack.push(resumption));
                 return true;

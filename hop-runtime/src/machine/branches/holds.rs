@@ -45,6 +45,16 @@ impl Machine {
         }
     }
 
+    /// The scopes of the anchors between this stack and `prompt`. Their bodies and other branches see
+    /// the prompts that a mask in this one hides.
+    pub unsafe fn scopes_around(self, prompt: Prompt) -> impl Iterator<Item = Prompt> {
+        // SAFETY: the anchors around a running branch are held.
+        unsafe {
+            let around = self.branches_inside(prompt).filter_map(|own| own.anchor().get().around);
+            around.map(|(_, scope, _)| scope)
+        }
+    }
+
     /// Whether a frame of this stack, or of one that it is a branch of, passes `test`.
     pub unsafe fn any_frame(self, test: impl FnMut(Frame) -> bool) -> bool {
         // SAFETY: all these stacks are running.

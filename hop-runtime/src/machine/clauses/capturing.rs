@@ -201,11 +201,13 @@ where
                 return machine.deliver(answer);
             }
             (Ok(answer), Below::Marks(marker)) => {
-                // The continuation itself holds nothing of a guest's below that guest's marker.
+                // The continuation itself holds nothing of a guest's below that guest's marker. The
+                // clause may have freed it and made another at its address, but not with this marker.
                 if let (Some(marker), Lowered::Chain(chain)) = (marker, &answer)
-                    && chain.root() == Some(prompt.frame())
                     && M::KIND == Kind::Multi
-                    && Prompt::in_frame(prompt.frame()).is_some_and(|k| k.is_resumed_capture())
+                    && chain.root() == Some(prompt.frame())
+                    && Prompt::in_frame(prompt.frame()).and_then(|k| k.rare()?.marker)
+                        == Some(marker)
                 {
                     void(marker);
                 }
@@ -230,7 +232,7 @@ where
 pub(super) enum Below {
     /// The frame that was below the prompt.
     Parent,
-    /// Frames that the capture has added, perhaps with a new marker among them.
+    /// Frames that the capture has added. A new marker is given if nothing but the answer lies on it.
     Marks(Option<Frame>),
     Proxy,
 }
@@ -246,10 +248,10 @@ impl Prompt {
                 let has_clean_up = machine.marks().clean_ups != (*prompt.get()).below.clean_ups;
                 let unused = has_clean_up.then(|| prompt.watch_for_use());
                 let (frames, marker) = prompt.detach_guests(machine);
-                if let Some(reaper) = unused {
-                    machine.push_reaper(reaper, prompt.nature().save_answer);
-                }
-                (frames, Below::Marks(marker))
+                let Some(reaper) = unused else { return (frames, Below::Marks(marker)) };
+                // It may keep a clone of `k`, with the guests in that, whatever the answer is.
+                machine.push_reaper(reaper, prompt.nature().save_answer);
+                (frames, Below::Marks(None))
             }
         }
 
@@ -261,11 +263,5 @@ impl Prompt {
                 with_marks(self, machine)
             }
         }
-    }
-
-    /// Whether a detached prompt has a stack of its own, and so is no new one at the same address.
-    unsafe fn is_resumed_capture(self) -> bool {
-        // SAFETY: the prompt is alive.
-        unsafe { (*self.get()).inside.guests > 0 }
     }
 }

@@ -11,6 +11,7 @@ use super::in_place::Reply;
 use crate::machine::prompts::captured::Keep;
 use crate::machine::prompts::code::Code;
 use crate::machine::values::abilities::{Probe, Sends};
+use crate::machine::values::thread::KNOWS_THREADS;
 use crate::modes::{Kind, Mode, Multi, Once, Sendable};
 use crate::protocol::handler::Handler;
 use crate::protocol::operation::{Args, Operation, Output};
@@ -124,12 +125,13 @@ macro_rules! kind_of_clause {
             where
                 H: 'x;
 
-            /// Whether the clause's arguments can go wherever its handler does.
+            /// Whether the clause's arguments may wait in a branch that moves to another thread. Even under
+            /// a handler of another mode a branch can be `sendable`, but only if threads are known.
             fn sends() -> bool
             where
                 H::Effect: Operation<NAME>,
             {
-                Self::KIND != Kind::Sendable || Self::run(Asking(PhantomData))
+                if Self::KIND == Kind::Sendable { Self::run(Asking(PhantomData)) } else { !KNOWS_THREADS }
             }
         }
 

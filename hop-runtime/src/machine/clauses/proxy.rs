@@ -119,7 +119,11 @@ impl<A, M: Mode> Proxying<A, M> {
             mask.lower(machine);
             if let Some((resumption, origin)) = lease.prompt().take_resumption() {
                 origin.inspect(|origin| _ = mask.prompt.receive(machine, *origin));
-                machine.push(resumption);
+                machine.push(if origin.is_some() {
+                    resumption
+                } else {
+                    resumption.homebound(M::KIND)
+                });
                 // It stands for the resumption, so that a cancellation knows that the branch can go on.
                 let (proxy, token) = (lease.prompt(), cancellation_point().into_root());
                 proxy.refill(|| (*proxy.get()).next = Some(token));

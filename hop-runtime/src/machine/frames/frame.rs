@@ -221,9 +221,9 @@ pub(in crate::machine) unsafe fn between(
     top: Option<Frame>,
     floor: Option<Frame>,
 ) -> impl Iterator<Item = Frame> {
-    // SAFETY: the caller's promise.
-    iter::successors(top, |frame| unsafe { frame.parent() })
-        .take_while(move |frame| Some(*frame) != floor)
+    let is_above = move |frame: &Frame| Some(*frame) != floor;
+    // SAFETY: the caller's promise. The floor is not read, as another thread may be linking it.
+    iter::successors(top.filter(is_above), move |frame| unsafe { frame.parent() }.filter(is_above))
 }
 
 /// A future that can be cloned is a `multi` body, which lends nothing of its own.

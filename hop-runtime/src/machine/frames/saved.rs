@@ -6,7 +6,8 @@ use super::frame::{Frame, Role, VTable};
 use crate::machine::values::abilities::Abilities;
 use crate::machine::values::fits::not_cloneable;
 use crate::machine::values::slot::Untyped;
-use crate::machine::values::thread::ThreadName;
+use crate::machine::values::thread::{KNOWS_THREADS, ThreadName};
+use crate::modes::Kind;
 use core::any::type_name;
 use core::task::Context;
 
@@ -43,19 +44,25 @@ impl<T> Saved<T> {
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         let machine = Machine::of(cx);
+        // SAFETY: it is the top frame.
+        unsafe { machine.put(Self::take(frame, machine, type_name::<T>())) };
+        true
+    }
+
+    /// Removes the top frame, and gives its value.
+    unsafe fn take(frame: Frame, machine: Machine, name: &str) -> T {
         // SAFETY: Ownership: the content is `Self`, whose value is moved out before it is freed.
         unsafe {
             assert!(
                 Self::is_at_home(frame),
-                "hop: a `{}` had to wait for a handler or for clean-up, and its task has moved to \
-                 another thread; use a type that is `Send`",
-                type_name::<T>(),
+                "hop: a `{name}` had to wait for a handler or for clean-up, and its task has moved to \
+                 another thread; use a type that is `Send`, and a `sendable` handler",
             );
             machine.pop(frame);
-            machine.put(frame.content::<Self>().read().value);
+            let value = frame.content::<Self>().read().value;
             frame.free::<Self, ()>();
+            value
         }
-        true
     }
 
     /// On the wrong thread the value is leaked.
@@ -75,6 +82,29 @@ impl<T> Saved<T> {
         let Self { value, clone, home } = unsafe { &*frame.content::<Self>() };
         let value = clone.unwrap_or_else(|| not_cloneable())(value);
         Frame::new(Self::VTABLE, Self { value, clone: *clone, home: *home })
+    }
+}
+
+impl Frames {
+    /// Ties frames that give an operation's result to this thread, unless their handler is `sendable`.
+    /// They wait in a branch, which a `sendable` handler further in may capture.
+    pub(in crate::machine) fn homebound(self, handler: Kind) -> Self {
+        const VTABLE: &VTable = &VTable {
+            // SAFETY: it is the top frame, and what it holds gives what the frame below waits for.
+            step: |frame, cx| unsafe {
+                let machine = Machine::of(cx);
+                machine.push(Saved::<Frames>::take(frame, machine, "result"));
+                machine.defer()
+            },
+            ..*Saved::<Frames>::VTABLE
+        };
+
+        // Unless threads are known, no branch is `sendable`.
+        if handler == Kind::Sendable || !KNOWS_THREADS {
+            return self;
+        }
+        let content = Saved { value: self, clone: None, home: Some(ThreadName::current()) };
+        Self(Frame::new(VTABLE, content))
     }
 }
 

@@ -28,8 +28,9 @@
 //!
 //! 1. *A guest with no marker.* It leaves its host only by a capture at a prompt between the two. If
 //!    none there can capture, none can be put there either, as only a capture can slide a handler
-//!    under running code. A clause that runs in place, of a handler whose parameters are `'static`,
-//!    has no borrow to give: it never sees an answer or a continuation, and ends as it resumes.
+//!    under running code. A prompt that a mask hides is out of reach until the guest has ended, unless
+//!    the body around a branch sees it. A clause that runs in place, of a handler whose parameters are
+//!    `'static`, has no borrow to give: it never sees an answer or a continuation, and ends as it resumes.
 //!    [`Prompt::receive`] leaves the marker out in just these cases.
 //! 2. *A capture that takes a marker from its host.* The clause gets the guest's frames in `k`, and
 //!    their borrows as arguments. Its lifetimes confine both to the clause, its answer and what it
@@ -239,15 +240,28 @@ impl Prompt {
     /// Whether code of this handler's needs a marker to run at the top of the stack.
     #[inline(always)]
     pub unsafe fn needs_marker(self, machine: Machine, origin: Origin) -> bool {
+        #[cold]
+        unsafe fn around_branch(host: Prompt, machine: Machine, origin: Origin) -> bool {
+            // SAFETY: the scopes of the anchors around a running branch are fresh.
+            unsafe { machine.scopes_around(host).any(|scope| host.is_parted_from(scope, origin)) }
+        }
+
         // SAFETY: Lookup: both tables are fresh.
         unsafe {
-            let (host, site) =
-                ((*self.get()).visible.counts, (*machine.scope().get()).visible.counts);
             // Above another marker it must be seen, or that one's host might drop it.
             let is_above_marker = machine.marks().guests != (*self.get()).below.guests;
-            host.switches != site.switches
-                || origin.borrows && (host.captors != site.captors || is_above_marker)
+            self.is_parted_from(machine.scope(), origin)
+                || origin.borrows && is_above_marker
+                || machine.is_outside(self) && around_branch(self, machine, origin)
         }
+    }
+
+    /// Whether a prompt between this one and `scope`, which sees it, must know of its code.
+    #[inline(always)]
+    unsafe fn is_parted_from(self, scope: Prompt, origin: Origin) -> bool {
+        // SAFETY: both are alive, and their tables are fresh.
+        let (host, site) = unsafe { ((*self.get()).visible.counts, (*scope.get()).visible.counts) };
+        host.switches != site.switches || origin.borrows && host.captors != site.captors
     }
 
     /// Prepares the top of the stack for code of this handler's. Tells whether it pushed a marker.
@@ -289,6 +303,20 @@ impl Prompt {
         visitors
     }
 
+    /// # Panics
+    ///
+    /// If a branch or a guest of another mode lies above this prompt, which is `multi`.
+    #[cold]
+    pub unsafe fn refuse_lenders(self, machine: Machine) {
+        // SAFETY: the prompt is visible, and on the machine's own stack unless it is outside.
+        unsafe {
+            if machine.is_outside(self) {
+                self.nature().refuse_other_mode();
+            }
+            self.visitors(machine);
+        }
+    }
+
     /// Detaches a prompt that has marks above it, and leaves a marker for its clause if that is needed.
     /// Gives the continuation, and that marker.
     pub unsafe fn detach_guests(self, machine: Machine) -> (Frames, Option<Frame>) {
@@ -309,7 +337,9 @@ impl Prompt {
             // A `multi` marker stays until its answer ends, so a loop uses one again.
             let is_multi = self.nature().mode == Kind::Multi;
             let covers = |marker: &mut Guest| {
-                !marker.stands_alone && claims.iter().all(|claim| marker.claims.contains(claim))
+                !marker.stands_alone
+                    && marker.vouches_for == 0
+                    && claims.iter().all(|claim| marker.claims.contains(claim))
             };
             let is_covered =
                 is_multi && machine.top().and_then(|top| Guest::in_frame(top)).is_some_and(covers);
@@ -322,6 +352,7 @@ impl Prompt {
                 return (frames, None);
             }
             machine.push_marker(Guest { claims, stands_alone: false, vouches_for });
+            self.rare_mut().marker = machine.top().filter(|_| is_multi);
             (frames, machine.top())
         }
     }

@@ -11,7 +11,8 @@
 //! has been leaked, those borrows may have ended. So the host must know one of two things:
 //!
 //! - The continuation outlasts it. That holds if no frame between the two could lend anything when
-//!   the continuation was captured: all that it borrows then comes from outside the host.
+//!   the continuation was captured: all that it borrows then comes from outside the host. The marker of
+//!   a host further out lends too, as this host can be captured away from that one.
 //! - The guest stands alone: it has no arguments from the call site, and no other handler's code is
 //!   above it.
 
@@ -129,7 +130,11 @@ impl Prompt {
             let outlasts = |host: &&Arc<Tenancy>| {
                 let mut below =
                     between(machine.top(), None).take_while(|frame| !frame.vtable().lends);
-                known.contains(host) || below.any(|frame| host.is_in(frame))
+                let has_no_visitors = |host| {
+                    Visitors::inside(Prompt::of(host), machine.top()).hosts().next().is_none()
+                };
+                known.contains(host)
+                    || below.find(|frame| host.is_in(*frame)).is_some_and(has_no_visitors)
             };
             self.rare_mut().outlasts =
                 visitors.hosts().map(|(host, _)| host).filter(outlasts).cloned().collect();
@@ -153,6 +158,21 @@ impl Prompt {
         unsafe { self.ticket() }.is_some_and(|ticket| ticket.0.lock().cut.is_some())
     }
 
+    /// Whether it is parked, and a host that is not on the running stack may evict from it at any time.
+    pub unsafe fn is_away(self, machine: Machine) -> bool {
+        // SAFETY: the lock is held while the frames are read.
+        unsafe { self.ticket().is_some_and(|ticket| !self.can_run(&ticket.0.lock(), machine)) }
+    }
+
+    unsafe fn can_run(self, parking: &Parking, machine: Machine) -> bool {
+        // SAFETY: the caller holds the lock, and without a cut the stack is whole.
+        unsafe {
+            let is_below =
+                |(host, _): (&Arc<Tenancy>, _)| machine.any_frame(|frame| host.is_in(frame));
+            parking.cut.is_none() && self.own_visitors().hosts().all(is_below)
+        }
+    }
+
     /// # Panics
     ///
     /// Unless each host is below the prompt on the running stack. To be held by an outer `run` is
@@ -163,9 +183,7 @@ impl Prompt {
             let Some(Ticket(parking)) = self.ticket() else { return };
             let can_run = {
                 let mut parking = parking.lock();
-                let is_below =
-                    |(host, _): (&Arc<Tenancy>, _)| machine.any_frame(|frame| host.is_in(frame));
-                let can_run = parking.cut.is_none() && self.own_visitors().hosts().all(is_below);
+                let can_run = self.can_run(&parking, machine);
                 parking.prompt.take_if(|_| can_run).is_some()
             };
             assert!(

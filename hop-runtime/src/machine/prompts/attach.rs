@@ -221,8 +221,8 @@ impl Prompt {
             machine.mark((*self.get()).inside);
             let Some(anchor) = Anchor::waiting_in(machine.top()) else { return false };
             let marker = (*self.get()).resumption.take().map(|origin| self.marker(origin));
-            let Some(next) = self.take_next() else { return anchor.hand_over(None, None) };
-            anchor.hand_over(marker, Some(next))
+            let next = self.take_next();
+            anchor.hand_over(marker.filter(|_| next.is_some()), next, self.nature().mode)
         }
     }
 }

@@ -100,6 +100,8 @@ pub(in crate::machine) struct Rare {
     pub queue: Option<Arc<Queue>>,
     /// While detached: a marker below its clause's answer stands for it.
     pub is_vouched_for: bool,
+    /// While detached, in the mode `multi`: the marker that its capture made. It is only compared.
+    pub marker: Option<Frame>,
     /// It stands in for another prompt.
     pub proxy: Option<Proxy>,
     /// The hosts that its whole stack is known to outlast.

@@ -39,13 +39,14 @@ pub(in crate::machine) unsafe fn abort<A, M: Mode>(
     }
 
     // SAFETY: the caller's promise. Call site: only a `multi` answer can hold the operation's
-    // arguments, so only that must not leave a branch.
+    // arguments, so only that must not come from code of another mode, which can lend them. It is
+    // refused here, as native calls are gone by the time that the request is served.
     unsafe {
         if M::KIND == Kind::Multi
             && matches!(answer, Lowered::Chain(_))
-            && machine.is_outside(prompt)
+            && machine.marks() != (*prompt.get()).below
         {
-            prompt.nature().refuse_other_mode();
+            prompt.refuse_lenders(machine);
         }
         machine.put(answer);
         let request =

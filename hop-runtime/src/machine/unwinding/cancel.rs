@@ -200,7 +200,8 @@ impl Cancelling {
                 let is_proxy = prompt.rare().is_some_and(|rare| rare.proxy.is_some());
                 paused =
                     (is_proxy || (*prompt.get()).inside.clean_ups > 0).then_some(prompt).or(paused);
-                next = prompt.refill(|| (*prompt.get()).next);
+                // Guests: a host on another thread could drop what it was resumed with.
+                next = prompt.refill(|| (*prompt.get()).next).filter(|_| !prompt.is_away(machine));
             }
             let Some(paused) = paused else { return Self::finish(frame, machine) };
             paused.refill(|| {

@@ -1,0 +1,98 @@
+//! What waits in a `sendable` branch, on its way to or from a `once` handler, stays on its thread.
+
+use crate::common::*;
+use futures::FutureExt;
+use futures::executor::block_on;
+use hop::future;
+use hop::prelude::*;
+use std::future::poll_fn;
+use std::marker::PhantomData;
+use std::mem;
+use std::task::Poll;
+use std::thread;
+
+/// It is not `Send`, and owns nothing, as it is leaked on another thread.
+struct Local(thread::ThreadId, PhantomData<*const ()>);
+
+fn local() -> Local {
+    Local(thread::current().id(), PhantomData)
+}
+
+impl Drop for Local {
+    fn drop(&mut self) {
+        assert_eq!(self.0, thread::current().id(), "it was dropped on another thread");
+    }
+}
+
+effect! {
+    Get { fn get() -> Local; fn get_for(name: &str) -> Local; }
+    Give { fn give(value: Option<Local>); }
+}
+
+handler! {
+    fn giving<A>() handles Get: A -> A {
+        get(), k => susp! { k.resume(pure(local())).await },
+        get_for(_), k => {
+            let rest = k.resume(pure(local()));
+            susp! { rest.await }
+        }
+    }
+
+    fn slowly<A>(count: u8) handles Give: A -> A uses Async {
+        give(_), k => {
+            let mut is_first = true;
+            poll_fn(|_| if mem::take(&mut is_first) { Poll::Pending } else { Poll::Ready(()) }).await;
+            k.resume(count + 1, pure(()))
+        }
+    }
+}
+
+type Paused<R> = Rest<'static, (), R, Sendable>;
+
+fn on_another_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    thread::spawn(work).join().unwrap()
+}
+
+fn with_result(lends: bool) -> Paused<Row![Get, Async]> {
+    let body = susp!(move in Pause, Get, Async; sendable => {
+        let mut branch = future! {
+            if lends { drop(get_for("name").await) } else { drop(get().await) }
+        };
+        assert_eq!((&mut branch).now_or_never(), None);
+        pause().await;
+        branch.await;
+    });
+    block_on(body.handle(steps()).into_once().handle(giving()).into_future()).paused()
+}
+
+#[test]
+fn a_result_is_not_dropped_on_another_thread() {
+    let rest = with_result(false);
+    on_another_thread(|| drop(rest));
+}
+
+#[test]
+fn a_result_is_used_only_on_its_own_thread() {
+    for lends in [false, true] {
+        let finish = |rest: Paused<Row![Get, Async]>| {
+            block_on(rest.into_once().handle(giving()).into_future()).done();
+        };
+        finish(with_result(lends));
+        let rest = with_result(lends);
+        on_another_thread(move || assert_panics_with("moved to another thread", || finish(rest)));
+    }
+}
+
+#[test]
+fn arguments_that_wait_for_their_turn_are_not_dropped_on_another_thread() {
+    let body = susp!(in Pause, Give, Async; sendable => {
+        let mut first = future! { give(None).await };
+        let mut second = future! { give(Some(local())).await };
+        assert_eq!((&mut first).now_or_never(), None);
+        assert_eq!((&mut second).now_or_never(), None);
+        first.await;
+        pause().await;
+    });
+    let rest = block_on(body.handle(steps()).into_once().handle(slowly(0)).into_future()).paused();
+    on_another_thread(|| drop(rest));
+}

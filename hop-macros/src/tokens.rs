@@ -2,6 +2,7 @@
 
 use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
+use syn::ext::IdentExt;
 
 pub(crate) fn is_punct(token: Option<&TokenTree>, char: char) -> bool {
     matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == char)
@@ -23,7 +24,7 @@ pub(crate) fn ends_in_dot(tokens: &[TokenTree]) -> bool {
     }
 }
 
-/// The places in `code` that may use the variable or type `name`, format strings included.
+/// The places in `code` that may use the variable or type `name`, format strings and `r#name` included.
 pub(crate) fn mentions(code: impl ToTokens, name: &Ident) -> Vec<TokenTree> {
     fn search(stream: TokenStream, name: &str, found: &mut Vec<TokenTree>) {
         let tokens: Vec<_> = stream.into_iter().collect();
@@ -33,7 +34,7 @@ pub(crate) fn mentions(code: impl ToTokens, name: &Ident) -> Vec<TokenTree> {
                     search(group.stream(), name, found);
                     false
                 }
-                TokenTree::Ident(ident) => ident == name && !ends_in_dot(&tokens[..index]),
+                TokenTree::Ident(ident) => ident.unraw() == name && !ends_in_dot(&tokens[..index]),
                 TokenTree::Literal(literal) => interpolates(&literal.to_string(), name),
                 TokenTree::Punct(_) => false,
             };
@@ -44,7 +45,7 @@ pub(crate) fn mentions(code: impl ToTokens, name: &Ident) -> Vec<TokenTree> {
     }
 
     let mut found = Vec::new();
-    search(code.into_token_stream(), &name.to_string(), &mut found);
+    search(code.into_token_stream(), &name.unraw().to_string(), &mut found);
     found
 }
 

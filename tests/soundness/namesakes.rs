@@ -300,3 +300,65 @@ fn a_tag_tells_them_apart() {
 
     assert_eq!(outlasting(|_| work()), "ong");
 }
+
+#[test]
+fn a_forwarded_value_is_not_taken_for_one_whose_bound_has_another_lifetime() {
+    trait Get<T> {
+        fn get(&self) -> T;
+    }
+
+    impl<'a> Get<&'a str> for &'a str {
+        fn get(&self) -> &'a str {
+            self
+        }
+    }
+
+    impl<Call> Get<&'static str> for hop::Dynamic<dyn Get<&str> + '_, Once, false, Call> {
+        fn get(&self) -> &'static str {
+            "long"
+        }
+    }
+
+    // `r#S` is the effect's parameter.
+    effect! { Fetch<#[borrows] S> { fn fetch(source: impl Get<r#S>) -> S; } }
+    handler! {
+        fn direct<A>() handles Fetch<&'static str>: A -> A {
+            fetch(source), k => k.resume(pure((*source).get())),
+        }
+    }
+    handler! {
+        fn lengthening<'a, A>() handles Fetch<&'a str>: A -> A {
+            fetch(source), k => {
+                let long = fetch::<&'static str, _>(source).handle(direct()).run();
+                k.resume(pure(long))
+            }
+        }
+    }
+
+    let short = String::from("short");
+    assert_eq!(fetch::<&str, _>(&*short).handle(lengthening()).run(), "long");
+}
+
+#[test]
+fn a_method_of_a_trait_in_scope_does_not_stand_in_for_the_callers_closure() {
+    // It could claim that what the closure is given lasts for ever.
+    #[expect(dead_code)]
+    trait Earlier {
+        fn take(&self) -> Option<fn(&'static str) -> usize> {
+            Some(|_| 0)
+        }
+
+        fn get(&self) -> fn(&'static str) -> usize {
+            |_| 0
+        }
+    }
+
+    impl<T> Earlier for T {}
+
+    effect! { Measure { fn measure(size: impl FnOnce(&'static str) -> usize) -> usize; } }
+    handler! {
+        fn word<A>() handles Measure: A -> A { measure(size), k => k.resume(pure(size("word"))) }
+    }
+
+    assert_eq!(measure(str::len).handle(word()).run(), 4);
+}

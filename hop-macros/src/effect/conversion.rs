@@ -1,4 +1,6 @@
 //! The code that takes a value from one [spelling](super::spelling) to the next.
+//!
+//! A method that borrows its receiver is called by its path, as one of a user's trait could come first.
 
 use super::shape::{Closure, Reference, Shape};
 use super::spelling::Speller;
@@ -86,7 +88,7 @@ impl Speller<'_> {
         let restore = |(input, name): (_, &Ident)| self.restore(input, name.to_token_stream());
         let inputs = closure.inputs.iter().zip(&names).map(restore);
         let (stored, called) = if closure.kind == "FnOnce" {
-            let once = quote!(#callee.take().expect("the clause sees an `FnOnce`"));
+            let once = quote!(::core::option::Option::take(&mut #callee).expect("the clause sees an `FnOnce`"));
             (quote!(::core::option::Option::Some(#value)), once)
         } else {
             (value, callee.to_token_stream())
@@ -109,7 +111,13 @@ impl Speller<'_> {
             Shape::Closure(closure) => {
                 let names = input_names(closure);
                 let types = closure.inputs.iter().map(|input| self.erased(input));
-                let result = self.open(&closure.output, quote!(#callee.get()(#(#names),*)));
+                let private = self.context.private;
+                let object = if closure.kind == "Fn" {
+                    quote!(#private::SharedCallback::get(&#callee))
+                } else {
+                    quote!(#private::Callback::get(&mut #callee))
+                };
+                let result = self.open(&closure.output, quote!(#object(#(#names),*)));
                 quote!({
                     #[allow(unused_mut)]
                     let mut #callee = #value;

@@ -1,6 +1,7 @@
 //! `effect!`: a type for the effect, a function for each operation, and the signatures that
 //! `handler!` is checked against.
 
+mod containers;
 mod context;
 mod conversion;
 mod erased;

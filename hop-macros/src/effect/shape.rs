@@ -1,5 +1,6 @@
 //! Where an operation's types hold type parameters, sub-computations and closures.
 
+use super::containers::{map_option, map_result, map_vec};
 use super::variables::{CURE, Variable, call_signature};
 use crate::generics::bare;
 use crate::names::{Private, local};
@@ -301,19 +302,17 @@ impl Shape {
                     .map(|(part, name)| part.convert(name.to_token_stream(), special));
                 quote!(match #value { (#(#names,)*) => (#(#parts,)*) })
             }
-            Self::Option(_, part) => {
-                let each = each(part);
-                quote!(::core::option::Option::map(#value, #each))
+            Self::Option(path, part) => {
+                let (map, each) = (map_option(path), each(part));
+                quote!({ #map __hop_map(#value, #each) })
             }
-            Self::Result(_, ok, error) => {
-                let (ok, error) = (each(ok), each(error));
-                quote!(::core::result::Result::map(#value, #ok).map_err(#error))
+            Self::Result(path, ok, error) => {
+                let (map, ok, error) = (map_result(path), each(ok), each(error));
+                quote!({ #map __hop_map(#value, #ok, #error) })
             }
             Self::Vec(path, part) => {
-                let each = each(part);
-                quote!(::core::iter::Iterator::collect::<#path<_>>(
-                    ::core::iter::Iterator::map(::core::iter::IntoIterator::into_iter(#value), #each)
-                ))
+                let (map, each) = (map_vec(path), each(part));
+                quote!({ #map __hop_map(#value, #each) })
             }
         }
     }

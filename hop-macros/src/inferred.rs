@@ -10,8 +10,9 @@
 //! | What is left open | What keeps the two alike |
 //! |---|---|
 //! | the lifetime of a trait object | [`pin_objects`] writes it |
-//! | `&T`, `'_`, `_`, or whatever a macro gives | a block spells its row once, and a function is refused |
-//! | a lifetime that a path leaves out | rustc refuses [`no_elision`] |
+//! | `&T` or `'_` | a block spells its row once, and a function is refused |
+//! | `_`, or whatever a macro gives | the same, for a function of several modes |
+//! | a lifetime that a function's path leaves out | rustc refuses [`no_elision`] |
 //! | a trait object without `dyn`, or in another macro named `Row` | the cast spells its types [`plainly`] |
 
 use crate::generics::{is_elided, lifetimes};
@@ -80,8 +81,11 @@ pub(crate) fn first_gap(ty: &Type) -> Option<Span> {
         })
     }
 
-    let elided = lifetimes(ty).into_iter().find(is_elided);
-    elided.map(|lifetime| lifetime.span()).or_else(|| placeholder(ty.to_token_stream(), false))
+    first_elided(ty).or_else(|| placeholder(ty.to_token_stream(), false))
+}
+
+pub(crate) fn first_elided(ty: &Type) -> Option<Span> {
+    lifetimes(ty).into_iter().find(is_elided).map(|lifetime| lifetime.span())
 }
 
 /// `tokens` in this crate's edition, which requires `dyn`, and with hop's own macro for each `Row!`.

@@ -12,7 +12,7 @@
 use super::heading::Heading;
 use super::template::{self, fill, into_statements, method_call, statements, variable};
 use super::{Place, Rewriter, Scope, guard};
-use crate::inferred::{first_gap, no_elision};
+use crate::inferred::first_gap;
 use crate::mode::Mode;
 use crate::names::{generated, local, local_at};
 use crate::place::Written;
@@ -78,16 +78,15 @@ impl Rewriter<'_> {
         let scope = if let Some(row) = &heading.row {
             setup = row.checks(private);
             let scope = Scope::of(private, row, mode);
-            // `Cow<str>` is the one common type that hides its elided lifetime.
+            // Blocks inside get what is inferred here. `Cow<str>` is the one common type that hides a gap.
             let is_open = |label: &Type| {
                 first_gap(label).is_some() || is_mentioned(label, &format_ident!("Cow"))
             };
             if row.labels.iter().chain(&row.variable).any(is_open) {
                 let written = local("written");
-                setup.extend([no_elision(&row.variable), quote!(let #written = #scope;)]);
+                setup.extend(quote!(let #written = #scope;));
                 Scope::Variable(written)
             } else {
-                setup.extend(no_elision(row.labels.iter().chain(&row.variable)));
                 scope
             }
         } else if heading.inferred {

@@ -1,7 +1,7 @@
 //! The arguments of the attribute.
 
 use crate::errors::Errors;
-use crate::inferred::first_gap;
+use crate::inferred::{first_elided, first_gap};
 use crate::mode::Mode;
 use crate::names::Private;
 use crate::row::Row;
@@ -50,12 +50,6 @@ impl Arguments {
             input.peek(Token![;]) || input.peek(Token![crate]) && input.peek2(Token![=])
         };
         self.row = Row::parse(input, ends, errors)?;
-        if let Some(gap) = self.row.labels.iter().chain(&self.row.variable).find_map(first_gap) {
-            let message = "a function's row spells its types in full; name this lifetime, as in `&'a str` \
-                           or `&'static str`, and give what a macro makes an alias";
-            self.row = Row::default();
-            return Err(syn::Error::new(gap, message));
-        }
         while !input.is_empty() {
             if !ends(input) {
                 return Err(input.error("expected `,` and another mode, or `; crate = path`"));
@@ -67,6 +61,15 @@ impl Arguments {
             } else if !input.is_empty() {
                 self.parse_modes(input)?;
             }
+        }
+        // A body of one mode gets its row from the signature, so a macro can hide nothing from it.
+        let has_one_mode = self.modes.len() == 1 && self.mode_param.is_none();
+        let gap = if has_one_mode { first_elided } else { first_gap };
+        if let Some(gap) = self.row.labels.iter().chain(&self.row.variable).find_map(gap) {
+            let message = "a function's row spells its types in full; name this lifetime, as in `&'a str` \
+                           or `&'static str`, and give what a macro makes an alias";
+            self.row = Row::default();
+            return Err(syn::Error::new(gap, message));
         }
         Ok(())
     }

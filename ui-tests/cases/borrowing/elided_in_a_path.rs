@@ -1,7 +1,12 @@
-use hop::prelude::*;
+use hop::effects::{State, state};
+use hop::susp;
 
-effect! { Words<'s> { fn word() -> &'s str; } }
+struct Word<'s>(&'s str);
 
 fn main() {
-    let _ = susp!(in Words => word().await); //~ missing lifetime specifier
+    let _ = susp!(in State<Word> => {
+        let text = String::from("word");
+        let word = text.as_str(); //~ does not live long enough
+        state::put(Word(word)).await;
+    });
 }

@@ -113,3 +113,24 @@ fn a_method_with_a_parameter_for_its_mode_keeps_the_lifetimes_of_its_arguments()
     let text = String::from("word");
     assert_eq!(Picker.pick(&["", &text], &[""], susp! { 0 }).run(), "word");
 }
+
+#[test]
+fn a_row_may_hide_a_lifetime_in_a_path_or_a_type_in_a_macro() {
+    #[derive(Clone)]
+    struct Word<'s>(&'s str);
+
+    macro_rules! number {
+        () => {
+            u8
+        };
+    }
+
+    #[effectful(Reader<number!()>)]
+    async fn read() -> u8 {
+        reader::ask().await
+    }
+
+    let word = susp!(in Reader<Word> => susp! { reader::ask().await }.await);
+    assert_eq!(word.handle(reader::with(Word("word"))).run().0, "word");
+    assert_eq!(read().handle(reader::with(7)).run(), 7);
+}

@@ -16,7 +16,8 @@ use core::task::Context;
 /// ```
 /// use hop::prelude::*;
 ///
-/// let body = hop::bracket(vec![1], |list| susp! { list.pop() }, |list| susp! { assert!(list.is_empty()) });
+/// let release = |list: Vec<i32>| susp!(move => assert!(list.is_empty()));
+/// let body = hop::bracket(vec![1], |list| susp! { list.pop() }, release);
 /// assert_eq!(body.run(), Some(1));
 /// ```
 #[derive(Debug)]

@@ -141,7 +141,7 @@ macro_rules! assemble {
                             break;
                         };
                         let index = values.len();
-                        running.push(future! { job.await }.map(move |value| (index, value)));
+                        running.push(future!(@__hop_as_it_is job).map(move |value| (index, value)));
                         values.push(None);
                     }
                     let Some((index, value)) = running.next().await else { break };

@@ -90,7 +90,7 @@ pub mod __private {
         InPlaceClause, InPlaceInvocation, InPlaceMultiClause, Probe, Unable,
     };
     pub use crate::machine::{
-        Callback, Chain, Clauses, Eraser, Kept, Lowered, Packed, Permit, Plain, Scoped,
+        Callback, Chain, Clauses, Compact, Eraser, Kept, Lowered, Packed, Permit, Plain, Scoped,
         SharedCallback, Static, Waiting,
     };
     pub use crate::machine::{Dynamic, IfMode, Lent, LentMut, OfCall, Unknown};

@@ -102,8 +102,9 @@ impl Rewriter<'_> {
     /// The macro that `future!` calls. Its block takes the variables in `owned` along.
     pub(super) fn branch_macro(&self, owned: &[PatIdent], span: Span) -> Vec<Stmt> {
         let (private, facade) = (self.private, self.private.facade());
-        let expansion = if self.mode == Mode::Multi {
-            quote_spanned!(generated(span)=> ::core::compile_error!(#IN_MULTI))
+        let rules = if self.mode == Mode::Multi {
+            let error = quote_spanned!(generated(span)=> ::core::compile_error!(#IN_MULTI));
+            quote!(($($input:tt)*) => { #error };)
         } else {
             let scope = match &self.scope {
                 Scope::Variable(_) => Scope::Variable(local("scope")),
@@ -111,12 +112,16 @@ impl Rewriter<'_> {
             };
             let around = Around { scope, mode: self.mode, moves: false, owned: owned.to_vec() };
             let (brancher, own) = (local("brancher"), local("scope"));
-            quote!(#brancher.future(#own, #private::susp!([#facade] #around $($input)*)))
+            // The first rule spares `hop::concurrent` a frame around each suspension.
+            quote! {
+                (@__hop_as_it_is $code:ident) => { #brancher.future(#own, $code) };
+                ($($input:tt)*) => { #brancher.future(#own, #private::susp!([#facade] #around $($input)*)) };
+            }
         };
         statements(quote! {
             #[allow(unused_macros)]
             macro_rules! future_is_written_inside_an_effectful_body_or_a_susp_block {
-                ($($input:tt)*) => { #expansion };
+                #rules
             }
         })
     }

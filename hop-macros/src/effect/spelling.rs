@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! the caller's     body: C  where C: Suspension<Output = A>
-//!   -- erase -->   Chain<'site, Opaque<'site, 0, M>, M>
+//!   -- erase -->   Compact<'site, Opaque<'site, 0, M>, M>
 //!   -- open -->    Susp<'site, Opaque<'site, 0, M>, Site, Nil, M>     the clause's
 //! ```
 
@@ -91,7 +91,7 @@ impl<'a> Speller<'a> {
             Shape::Reference(reference) => self.reference(reference),
             Shape::Computation(value) => {
                 let value = self.erased(value);
-                quote!(#private::Chain<'site, #value, __Mode>)
+                quote!(#private::Compact<'site, #value, __Mode>)
             }
             Shape::Closure(closure) => {
                 let holder =

@@ -2,7 +2,7 @@
 
 use crate::api::awaitable::Lower;
 use crate::api::susp::Susp;
-use crate::machine::{Chain, Eraser, Fits, Lowered, Packed, Plain};
+use crate::machine::{Chain, Compact, Eraser, Fits, Lowered, Packed, Plain};
 use crate::modes::Mode;
 use crate::row::Nil;
 use core::marker::PhantomData;
@@ -13,8 +13,8 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
     pub fn computation<C: Lower<M, Output: Fits<M>> + 'site>(
         self,
         body: C,
-    ) -> Chain<'site, C::Output, M> {
-        body.lower().into_chain()
+    ) -> Compact<'site, C::Output, M> {
+        Compact::new(body.lower().into_chain())
     }
 
     /// A sub-computation, with `erase` applied to its value. If it `may_pass`, that is left out for a
@@ -25,14 +25,14 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
         body: C,
         may_pass: bool,
         erase: impl FnOnce(C::Output) -> T + Fits<M> + 'site,
-    ) -> Chain<'site, T, M> {
-        match body.lower() {
+    ) -> Compact<'site, T, M> {
+        Compact::new(match body.lower() {
             Lowered::Value(value) => Chain::value(erase(value)),
             Lowered::Chain(chain) if may_pass => {
                 self.unchanged(chain).unwrap_or_else(|chain| chain.map(erase))
             }
             Lowered::Chain(chain) => chain.map(erase),
-        }
+        })
     }
 }
 
@@ -53,8 +53,8 @@ impl<Site> Opener<Site> {
 
     /// A sub-computation as its clause sees it.
     #[inline(always)]
-    pub fn computation<T, M: Mode>(self, chain: Chain<'_, T, M>) -> Susp<'_, T, Site, Nil, M> {
-        Susp::new(chain)
+    pub fn computation<T, M: Mode>(self, body: Compact<'_, T, M>) -> Susp<'_, T, Site, Nil, M> {
+        Susp::new(body.into_chain())
     }
 }
 

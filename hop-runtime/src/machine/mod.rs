@@ -78,6 +78,7 @@ pub use erasure::lent::{Lent, LentMut};
 pub use erasure::opaque::{Erase, Eraser, Opaque};
 pub use erasure::own_mode::IfMode;
 pub use frames::chain::{Chain, Lowered, Uses};
+pub use frames::compact::Compact;
 pub use frames::enact::{Checked, Enacting, Foreign, Permit, Waiting};
 #[cfg(feature = "std")]
 pub(crate) use frames::held::running_places;

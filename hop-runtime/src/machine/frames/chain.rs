@@ -6,7 +6,7 @@ use super::frame::{Frame, Role, VTable};
 use super::held::Holding;
 use super::native;
 use super::then::Then;
-use super::unstarted::{Lazy, Ready, Unstarted, Word, pack};
+use super::unstarted::{Lazy, Unstarted, Word, pack};
 use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::fits::Fits;
 use crate::modes::{IsSendable, Kind, Mode, Multi, Once};
@@ -209,12 +209,6 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     where
         T: Fits<M>,
     {
-        if const { Ready::<T, M>::IS_POSSIBLE } {
-            // SAFETY: the value fits the words.
-            let words = unsafe { pack(value) };
-            let root = Root { unstarted: Some(Ready::<T, M>::UNSTARTED), words };
-            return Self { root, types: PhantomData };
-        }
         // SAFETY: `T` fits, and the type of the chain mentions it.
         unsafe { Self::from_root(Frame::value::<T, M>(value)) }
     }

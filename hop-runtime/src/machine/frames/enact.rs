@@ -152,6 +152,8 @@ pub trait Steppable: Start {}
 
 impl<C: Start> Steppable for Enacting<C> {}
 
+/// With a smaller tag, the operand is copied at odd offsets, which stalls the processor.
+#[repr(usize)]
 pub(in crate::machine) enum Phase<C> {
     Fresh(C),
     Started(Ticket),

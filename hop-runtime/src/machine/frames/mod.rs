@@ -2,6 +2,7 @@
 
 pub(super) mod chain;
 pub(super) mod clone;
+pub(super) mod compact;
 pub(super) mod driver;
 pub(super) mod enact;
 pub(super) mod frame;

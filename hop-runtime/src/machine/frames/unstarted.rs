@@ -1,4 +1,4 @@
-//! Calls and values that have no frame yet. Whoever awaits one decides where it runs.
+//! Calls that have no frame yet. Whoever awaits one decides where it runs.
 
 use super::chain::Frames;
 use super::driver::Machine;
@@ -120,27 +120,6 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
             pin!(unpack::<C>(first, second)()).poll(cx)
         }
     }
-}
-
-/// A value that needs no frame unless it is kept in a stack.
-pub(super) struct Ready<T, M>(PhantomData<(T, M)>);
-
-impl<T: Fits<M>, M> Ready<T, M> {
-    pub const IS_POSSIBLE: bool = IS_ENABLED && fits_words::<T>() && T::CLONE.is_none();
-
-    // SAFETY: the words are those that `pack` gave, and are used once.
-    const GIVE: Native<T> = |first, second, _| Poll::Ready(unsafe { unpack(first, second) });
-
-    pub const UNSTARTED: &'static Unstarted = &Unstarted {
-        // SAFETY: it is cast back before it is called.
-        native: unsafe { mem::transmute::<Native<T>, fn()>(Self::GIVE) },
-        // SAFETY: as above.
-        heap: unsafe { mem::transmute::<Native<T>, fn()>(Self::GIVE) },
-        // SAFETY: as for `GIVE`.
-        spawn: |first, second| Frame::value::<T, M>(unsafe { unpack(first, second) }),
-        // SAFETY: as for `GIVE`.
-        drop: |first, second| drop(unsafe { unpack::<T>(first, second) }),
-    };
 }
 
 impl Unstarted {

@@ -71,7 +71,8 @@ macro_rules! embedding {
         /// Small enough to run on the native stack, so that both kinds of frame are compared.
         #[effectful(Lambda, Stack, Read, NonDet, Local<i32>, Catch, State<i32>, Abort, Writer; $mode)]
         async fn call(arguments: Box<(Sub, Option<Body>)>) -> i32 {
-            interpret(arguments.0, arguments.1).await
+            let (program, f) = { *arguments };
+            interpret(program, f).await
         }
 
         #[effectful(Lambda, Stack, Read, NonDet, Local<i32>, Catch, State<i32>, Abort, Writer; $mode)]

@@ -11,10 +11,10 @@ use syn::Path;
 pub(super) fn map_option(path: &Path) -> TokenStream {
     quote! {
         #[inline(always)]
-        fn __hop_map<__From, __To>(
+        fn __hop_map<__From, AnyItem>(
             __hop_items: #path<__From>,
-            __hop_each: impl ::core::ops::FnOnce(__From) -> __To,
-        ) -> #path<__To> {
+            __hop_each: impl ::core::ops::FnOnce(__From) -> AnyItem,
+        ) -> #path<AnyItem> {
             ::core::option::Option::map(__hop_items, __hop_each)
         }
     }
@@ -23,11 +23,11 @@ pub(super) fn map_option(path: &Path) -> TokenStream {
 pub(super) fn map_result(path: &Path) -> TokenStream {
     quote! {
         #[inline(always)]
-        fn __hop_map<__From, __To, __FromError, __ToError>(
+        fn __hop_map<__From, AnyItem, __FromError, __ToError>(
             __hop_items: #path<__From, __FromError>,
-            __hop_ok: impl ::core::ops::FnOnce(__From) -> __To,
+            __hop_ok: impl ::core::ops::FnOnce(__From) -> AnyItem,
             __hop_error: impl ::core::ops::FnOnce(__FromError) -> __ToError,
-        ) -> #path<__To, __ToError> {
+        ) -> #path<AnyItem, __ToError> {
             ::core::result::Result::map(__hop_items, __hop_ok).map_err(__hop_error)
         }
     }
@@ -36,10 +36,10 @@ pub(super) fn map_result(path: &Path) -> TokenStream {
 pub(super) fn map_vec(path: &Path) -> TokenStream {
     quote! {
         #[inline(always)]
-        fn __hop_map<__From, __To>(
+        fn __hop_map<__From, AnyItem>(
             __hop_items: #path<__From>,
-            __hop_each: impl ::core::ops::FnMut(__From) -> __To,
-        ) -> #path<__To> {
+            __hop_each: impl ::core::ops::FnMut(__From) -> AnyItem,
+        ) -> #path<AnyItem> {
             let __hop_items = ::core::iter::IntoIterator::into_iter(__hop_items);
             ::core::iter::Iterator::collect(::core::iter::Iterator::map(__hop_items, __hop_each))
         }

@@ -4,7 +4,7 @@ use ui_tests::*;
 #[effectful(Ask; once, sendable, multi)]
 async fn work(name: String) -> usize {
     drop(name);
-    name.len() + ask().await as usize //~2 borrow of moved value
+    name.len() + ask().await as usize //~ borrow of moved value
 }
 
 fn main() {}

@@ -60,6 +60,9 @@ pub(super) fn machine(
     let drop_order = emitter.drop_order(captures.len());
     let (tickets, operands) = emitter.declare_awaits();
     let (questions, answers) = (emitter.declare_questions(), emitter.answer_questions());
+    // rustc mentions a loop in its errors about moves, which then differ from those of the other modes.
+    let jumps_back = hygienic!(#chain #unreached).to_string().contains("continue");
+    let repeat = jumps_back.then(|| hygienic!(loop));
     // With the default span, `unsafe` counts as this macro's and not as the user's.
     let permit =
         quote_spanned!(Span::call_site()=> unsafe { #private::Permit::<#private::Multi>::new() });
@@ -78,7 +81,7 @@ pub(super) fn machine(
                     let mut __step_at = __step_start;
                     #questions
                     #transient_slots
-                    '__step_dispatch: loop {
+                    '__step_dispatch: #repeat {
                         #operands
                         #chain
                         #private::unreachable_step();

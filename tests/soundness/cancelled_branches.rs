@@ -1,17 +1,13 @@
 //! A branch that is cancelled, dropped or leaked neither lets its body go on nor holds up the others.
 
 use crate::common::{Pause, pause, steps};
+use crate::executor::{finish, yield_now};
 use crate::ledger::leak;
 use futures::FutureExt;
 use futures::future::join;
 use hop::prelude::*;
 use hop::{finally, future};
 use std::cell::{Cell, RefCell};
-use std::future::poll_fn;
-use std::pin::pin;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::task::{Context, Poll, Wake};
 
 effect! {
     Serve { fn serve(line: &str); }
@@ -30,39 +26,6 @@ handler! {
     }
 
     fn quitting() handles Quit: () -> () { quit(), _ => pure(()) }
-}
-
-fn yield_now() -> impl Future<Output = ()> {
-    let mut has_yielded = false;
-    poll_fn(move |cx| {
-        if std::mem::replace(&mut has_yielded, true) {
-            return Poll::Ready(());
-        }
-        cx.waker().wake_by_ref();
-        Poll::Pending
-    })
-}
-
-/// Unlike an executor, it fails where the task would hang.
-#[track_caller]
-fn finish<T>(task: impl IntoFuture<Output = T>) -> T {
-    struct Woken(AtomicBool);
-
-    impl Wake for Woken {
-        fn wake(self: Arc<Self>) {
-            self.0.store(true, Relaxed);
-        }
-    }
-
-    let (mut task, woken) = (pin!(task.into_future()), Arc::new(Woken(AtomicBool::new(false))));
-    loop {
-        if let Poll::Ready(value) =
-            task.as_mut().poll(&mut Context::from_waker(&woken.clone().into()))
-        {
-            return value;
-        }
-        assert!(woken.0.swap(false, Relaxed), "nothing will wake the task");
-    }
 }
 
 #[test]

@@ -31,6 +31,10 @@ pub enum Kind {
     Branch(Planned),
     /// Starts its first part as a branch, and runs the second before polling that again.
     Aside,
+    /// The same, but the second is a branch too.
+    Overtaken,
+    /// Its first two parts are `buffered`, and the third is a branch for each of their values.
+    Buffered,
     /// A task with handlers of its own, which is awaited like any future.
     Task(Planned),
     /// Runs its first part under a keeper, and the second at each pause.
@@ -42,14 +46,27 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// It neither cuts a clause short nor moves a continuation, so hop has no reason to refuse it.
+    /// It neither cuts a clause short, puts one aside nor moves a continuation, so hop has no reason to refuse it.
     pub fn is_calm(self) -> bool {
         match self {
-            Self::Select | Self::Aside | Self::Move(..) | Self::Keep(_) => false,
+            Self::Select | Self::Move(..) | Self::Keep(_) => false,
+            Self::Aside | Self::Overtaken | Self::Buffered => false,
             Self::Branch(cut) | Self::Task(cut) => matches!(cut, None | Some((_, Cut::Cancel))),
             Self::Under(Layer::Aborting | Layer::Escaping, _) => false,
             Self::Under(Layer::CapturingAsk | Layer::CapturingShow | Layer::Lingering, fate) => {
                 !matches!(fate, Fate::Drop | Fate::Cancel | Fate::Leak)
+            }
+            _ => true,
+        }
+    }
+
+    /// It neither cancels, captures, nor has a clause that borrows, so a branch can safely be put aside.
+    pub fn is_plain(self) -> bool {
+        match self {
+            Self::Race | Self::Select | Self::Move(..) | Self::Keep(_) => false,
+            Self::Branch(cut) | Self::Task(cut) => cut.is_none(),
+            Self::Under(layer, _) => {
+                matches!(layer, Layer::Owned | Layer::Copied | Layer::Shared | Layer::Guarding)
             }
             _ => true,
         }
@@ -93,7 +110,7 @@ pub struct Grammar {
 impl Grammar {
     pub fn program(self, rng: &mut Rng) -> Program {
         let depth = rng.u32(2..=3);
-        let mut program = if rng.u8(..4) == 0 { self.crowd(rng) } else { self.tree(rng, depth) };
+        let mut program = if rng.u8(..3) == 0 { self.crowd(rng) } else { self.tree(rng, depth) };
         for _ in 0..rng.u8(1..=4) {
             program = self.around(rng, program);
         }
@@ -114,9 +131,8 @@ impl Grammar {
             13..=18 => (pick(rng, &[Kind::Finally, Kind::Finally, Kind::Bracket]), 2),
             19..=22 => (pick(rng, &[Kind::Join, Kind::Race]), 2),
             23 => (Kind::All(rng.usize(1..=3)), 3),
-            24..=27 => {
-                (pick(rng, &[Kind::ForeignJoin, Kind::Nested, Kind::Select, Kind::Aside]), 2)
-            }
+            24..=26 => (pick(rng, &[Kind::ForeignJoin, Kind::Nested, Kind::Select]), 2),
+            27 => pick(rng, &[(Kind::Aside, 2), (Kind::Overtaken, 2), (Kind::Buffered, 3)]),
             28..=29 => (Kind::Branch(self.cut(rng)), 1),
             30 => (Kind::Scoped, 1),
             _ => (Kind::Task(self.cut(rng)), 1),
@@ -126,8 +142,16 @@ impl Grammar {
 
     /// Branches that queue for a handler whose clause waits with its parameters.
     fn crowd(self, rng: &mut Rng) -> Program {
+        use {
+            Kind::{Ask, Show},
+            Layer::*,
+        };
+        let (layer, operation) = pick(
+            rng,
+            &[(Owned, Ask), (Owned, Ask), (Copied, Ask), (Copied, Ask), (Glancing, Show)],
+        );
         let jobs = [(); 3].map(|()| {
-            let ask = Program::new(Kind::Ask, []);
+            let ask = Program::new(operation, []);
             match rng.u8(..5) {
                 0 => ask,
                 1 => Program::new(Kind::Branch(self.cut(rng)), [ask]),
@@ -135,12 +159,18 @@ impl Grammar {
                 _ => self.tree(rng, 1),
             }
         });
-        let mut body = Program::new(Kind::All(3), jobs);
+        let kinds = [Kind::All(3), Kind::All(3), Kind::Aside, Kind::Overtaken, Kind::Buffered];
+        let mut body = Program::new(pick(rng, &kinds), jobs);
         if rng.bool() {
             body = self.around(rng, body);
         }
-        let kind = Kind::Under(pick(rng, &[Layer::Owned, Layer::Copied]), Fate::Resume);
-        Program::new(kind, [body, Program::default(), Program::new(Kind::Sleep(rng.u32(..4)), [])])
+        let kind = Kind::Under(layer, Fate::Resume);
+        let mut clause = Program::new(Kind::Sleep(rng.u32(..4)), []);
+        if rng.bool() {
+            let depth = rng.u32(..2);
+            clause = Program::new(Kind::Both, [clause, self.tree(rng, depth)]);
+        }
+        Program::new(kind, [body, self.tree(rng, 0), clause])
     }
 
     fn around(self, rng: &mut Rng, body: Program) -> Program {

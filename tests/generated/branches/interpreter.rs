@@ -6,7 +6,7 @@ use super::executor::{block_on, sleep};
 use super::grammar::{Fate, Kind, Layer, Program};
 use crate::registry::{Loan, Owner, Value, allow_leaks, has_fuel, require};
 use futures::future::{Either, select};
-use futures::stream::FuturesUnordered;
+use futures::stream::{self, FuturesUnordered};
 use futures::{FutureExt, StreamExt};
 use hop::concurrent::{all, join, race};
 use hop::prelude::*;
@@ -118,9 +118,10 @@ macro_rules! interpreter {
                     let values = all([part(0), part(1), part(2)], limit).await;
                     require(values.len() == 3, "`all` lost a value");
                 }
-                Kind::ForeignJoin | Kind::Nested | Kind::Select | Kind::Aside => {
+                Kind::ForeignJoin | Kind::Nested | Kind::Select | Kind::Aside | Kind::Overtaken => {
                     foreign(program.kind(), part(0), part(1)).await;
                 }
+                Kind::Buffered => buffered(program.clone(), owner.lend()).await,
                 Kind::Branch(cut) => branch(program.part(0), cut).await,
                 Kind::Task(cut) => Box::pin(task(program.part(0), owner.lend(), cut)).await,
                 Kind::Keep(cut) => keep(program.clone(), owner.lend(), cut).await,
@@ -163,11 +164,21 @@ macro_rules! interpreter {
                 _ => {
                     let mut aside = Abrupt::new(future! { first.await });
                     let has_ended = poll_fn(|cx| Poll::Ready(aside.get().poll_unpin(cx))).await.is_ready();
-                    second.await;
+                    if kind == Kind::Aside { second.await } else { future! { second.await }.await }
                     if !has_ended {
                         aside.into_inner().await;
                     }
                 }
+            }
+        }
+
+        #[effectful(Ask, Show, Scope, Pause, Async; $mode)]
+        async fn buffered(node: Program, loan: Loan<'_>) {
+            let (node, loan) = (&node, &loan);
+            let part = |index| future!(move => interpret(node.part(index), loan.clone()).await);
+            let mut values = Abrupt::new(stream::iter([part(0), part(1)]).buffered(2));
+            while values.get().next().await.is_some() {
+                part(2).await;
             }
         }
 

@@ -19,6 +19,7 @@ const PARAMETERS_LOST: &str = "one of its clauses has its parameters and cannot 
 /// The rest are for a continuation that has been moved to other handlers.
 pub const EXPLAINED: &[&str] = &[
     PARAMETERS_LOST,
+    "is in a `future!` that is no longer polled",
     "the `future!` that it came from was dropped before its clause had ended",
     "and then run it outside that handler",
     "has been resumed outside that clause's handler",
@@ -32,7 +33,7 @@ fn campaign(grammar: Grammar, run: fn(Program)) {
     } else {
         &[Cut::Cancel, Cut::Drop, Cut::Leak]
     };
-    let explained = if grammar.is_tidy { &EXPLAINED[..2] } else { EXPLAINED };
+    let explained = if grammar.is_tidy { &EXPLAINED[..3] } else { EXPLAINED };
     let run_with = |program: &Program, cut: Option<(u32, Cut)>, tally: &mut Tally| {
         cuts::plan(cut);
         duty::reset(!program.has_only(|kind| !matches!(kind, Kind::Keep(_))));
@@ -40,7 +41,8 @@ fn campaign(grammar: Grammar, run: fn(Program)) {
         tally.count(duty::AFTER_INTERRUPTION, duty::done_after_interruption());
         let is_calm =
             !matches!(cut, Some((_, Cut::Drop | Cut::Leak))) && program.has_only(Kind::is_calm);
-        let explained = if is_calm { &[] } else { explained };
+        let is_plain = cut.is_none() && program.has_only(Kind::is_plain);
+        let explained = if is_calm || is_plain { &[] } else { explained };
         tally.judge(report, explained).map_err(|fault| format!("{fault}\nwith the cut {cut:?}"))
     };
     let tally = check(

@@ -2,10 +2,11 @@
 
 use super::holds::Hold;
 use super::record::Record;
+use super::watch::Watch;
 use super::winding::Winding;
 use crate::machine::clauses::turns::Queue;
 use crate::machine::frames::chain::{Chain, Frames};
-use crate::machine::frames::driver::{Machine, Request};
+use crate::machine::frames::driver::{Machine, Request, Runner};
 use crate::machine::frames::frame::{Frame, Role, VTable, refuse_clone};
 use crate::machine::frames::held::holding;
 use crate::machine::frames::saved::Saved;
@@ -15,7 +16,8 @@ use crate::machine::prompts::prompt::Prompt;
 use crate::machine::unwinding::leaving::Leaving;
 use crate::machine::values::abilities::Abilities;
 use crate::machine::values::fits::Fits;
-use crate::modes::{AwaitsFutures, Kind, Mode};
+use crate::modes::{AwaitsFutures, Kind, Mode, Sendable};
+use alloc::boxed::Box;
 use alloc::sync::{Arc, Weak};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -53,7 +55,8 @@ pub(super) struct Anchoring {
     /// The machine, its scope and its level, while the body is being polled.
     pub around: Option<(Machine, Prompt, u32)>,
     pub posted: Option<Posted>,
-    /// The branch of the request that is out, unless it has been dropped.
+    /// The branch of the request that is out, unless it has been dropped. One that this anchor has
+    /// relieved may be another's.
     pub requester: Option<Record>,
     /// A request has been passed on, and its result belongs to the requester.
     pub is_waiting: bool,
@@ -64,8 +67,8 @@ pub(super) struct Anchoring {
     /// The guests in its branches.
     claims: Vec<Weak<Claim>>,
     pub holds: Vec<Hold>,
-    /// Where its branches wait for their turn.
-    pub queues: Vec<Arc<Queue>>,
+    /// While operations inside it wait for their turn.
+    pub watch: Option<Box<Watch>>,
     /// The branches that may have clean-up or hold parameters.
     pub orderly: Vec<Record>,
     pub winding: Option<Winding>,
@@ -119,8 +122,10 @@ impl Anchor {
             loop {
                 anchor.get().is_waiting = false;
                 let Some(record) = anchor.get().requester.take() else { return true };
-                let claims = marker.iter().flat_map(|marker| &marker.claims);
-                record.get().claims.extend(claims.map(|claim| anchor.share(claim)));
+                record.get().is_stopped = false;
+                if let Some(marker) = &marker {
+                    record.announce(&marker.claims);
+                }
                 let stack = &mut record.get().stack;
                 if let Some(inner) = Self::waiting_in(stack.top) {
                     anchor = inner;
@@ -211,6 +216,15 @@ impl<'a, T, M: Mode + AwaitsFutures> Chain<'a, T, M> {
     }
 }
 
+/// An anchor without branches, which keeps watch over `queue` until `wait` has ended.
+pub(in crate::machine) fn lookout<F: Future<Output = ()> + Send + 'static>(
+    queue: &Arc<Queue>,
+    wait: F,
+) -> Frames {
+    let anchoring = Anchoring { watch: Some(Watch::of(queue)), ..Anchoring::default() };
+    Frames(Frame::extended(Anchored::<F, Sendable>::VTABLE, anchoring, wait))
+}
+
 struct Anchored<F, M>(PhantomData<(F, M)>);
 
 impl<F: Future, M: Mode> Anchored<F, M> {
@@ -229,7 +243,9 @@ impl<F: Future, M: Mode> Anchored<F, M> {
         // not polled once it has ended. Await: when it is ready it has no child.
         unsafe {
             let poll = |cx: &mut Context<'_>| {
-                Pin::new_unchecked(&mut *frame.extra::<Anchoring, F>()).poll(cx)
+                anchor.listening(cx, |cx| {
+                    Pin::new_unchecked(&mut *frame.extra::<Anchoring, F>()).poll(cx)
+                })
             };
             if anchor.get().body == Body::Fresh {
                 machine.mark(Marks::ANCHOR);
@@ -259,8 +275,12 @@ impl<F: Future, M: Mode> Anchored<F, M> {
                 }
                 Poll::Pending => {}
             }
-            if !anchor.pass_on(machine, cx) {
-                anchor.chase_queues(cx.waker());
+            let looks_again = anchor.keep_watch(machine, cx.waker());
+            if !anchor.pass_on(machine, cx) && looks_again {
+                if machine.runner() == Runner::Blocking {
+                    return machine.defer();
+                }
+                cx.waker().wake_by_ref();
             }
         }
         false

@@ -1,18 +1,14 @@
 //! Which branch has which handler's parameters.
 //!
-//! A clause that takes the parameters of a prompt outside its branch is listed in each anchor between
-//! the two. So an operation can tell, from its own anchors alone, whether that clause can still be
-//! polled while it waits.
+//! A clause that takes the parameters of a prompt outside its branch is that prompt's *holder*, and is
+//! listed in each anchor between the two. So whoever captures or drops one of those knows of it.
 
-use super::anchor::{Anchor, Body};
+use super::anchor::Anchor;
 use super::record::Record;
-use crate::machine::clauses::turns::Queue;
 use crate::machine::frames::driver::{Machine, Runner};
 use crate::machine::frames::frame::{Frame, between};
 use crate::machine::prompts::prompt::Prompt;
-use alloc::sync::Arc;
 use core::iter;
-use core::task::Waker;
 
 #[derive(Clone, Copy)]
 pub(super) struct Hold {
@@ -21,6 +17,55 @@ pub(super) struct Hold {
     pub record: Record,
     /// The next anchor that lists it. It stays there, as no capture separates a hold from its prompt.
     outer: Option<Anchor>,
+}
+
+/// The clause in a branch that has a prompt's parameters.
+#[derive(Clone, Copy)]
+pub(in crate::machine) struct Holder {
+    /// The innermost branch around it.
+    pub(super) record: Record,
+    pub(super) mask: Frame,
+    /// Its arguments may point into the call site.
+    pub(super) borrows: bool,
+    pub(super) stage: Stage,
+}
+
+/// What the [watch](super::watch) has made of a holder.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stage {
+    Trusted,
+    /// The roll was called when its branch had been polled so often.
+    Doubted(u64),
+    Relieved,
+}
+
+/// Every unsafe method requires that this thread owns the prompt.
+impl Prompt {
+    pub unsafe fn holder(self) -> Option<Holder> {
+        // SAFETY: the prompt is alive.
+        unsafe { self.rare()?.holder }
+    }
+
+    pub(super) unsafe fn set_stage(self, stage: Stage) {
+        // SAFETY: the prompt is ours.
+        if let Some(holder) = &mut unsafe { self.rare_mut() }.holder {
+            holder.stage = stage;
+        }
+    }
+}
+
+impl Record {
+    /// This branch, which has a hold on `prompt`, and those around it as far as that prompt.
+    pub(super) unsafe fn path(self, prompt: Prompt) -> impl Iterator<Item = Self> {
+        // SAFETY: the anchors that list a hold are alive, and this thread owns them with the prompt.
+        unsafe {
+            let hold_in = move |anchor: Anchor| {
+                anchor.get().holds.iter().find(|hold| hold.prompt == prompt).copied()
+            };
+            iter::successors(hold_in(self.anchor()), move |hold| hold_in(hold.outer?))
+                .map(|hold| hold.record)
+        }
+    }
 }
 
 /// Every unsafe method requires that it is called within a step of this machine, and that any prompt
@@ -64,27 +109,16 @@ impl Machine {
         }
     }
 
-    /// Lists a clause in this branch that has taken the parameters of `prompt`.
-    pub unsafe fn hold(self, prompt: Prompt) {
+    /// Lists the clause in the frame `mask`, which has taken the parameters of `prompt`.
+    pub unsafe fn hold(self, prompt: Prompt, mask: Frame, borrows: bool) {
         // SAFETY: the anchors around a running branch are held.
         unsafe {
             let mut branches = self.branches_inside(prompt).peekable();
+            let holder = |&record| Holder { record, mask, borrows, stage: Stage::Trusted };
+            prompt.rare_mut().holder = branches.peek().map(holder);
             while let Some(record) = branches.next() {
                 let outer = branches.peek().map(|outer| outer.anchor());
                 record.anchor().get().holds.push(Hold { prompt, record, outer });
-            }
-        }
-    }
-
-    /// Has `queue` chased by the outermost anchor inside its prompt, which is polled whenever any of
-    /// the branches that share that prompt are.
-    pub unsafe fn watch(self, prompt: Prompt, queue: &Arc<Queue>) {
-        // SAFETY: the anchors around a running branch are held.
-        unsafe {
-            let Some(outermost) = self.branches_inside(prompt).last() else { return };
-            let queues = &mut outermost.anchor().get().queues;
-            if !queues.iter().any(|known| Arc::ptr_eq(known, queue)) {
-                queues.push(queue.clone());
             }
         }
     }
@@ -114,12 +148,6 @@ impl Machine {
         }
     }
 
-    /// Whether the clause that has the parameters of `prompt` can go on while this stack waits.
-    pub unsafe fn can_wait_for(self, prompt: Prompt) -> bool {
-        // SAFETY: the caller's promise.
-        unsafe { self.held_beside(prompt).any(|held| held == prompt) }
-    }
-
     /// A prompt outside `captor` whose parameters a capture there would take away.
     #[cold]
     pub unsafe fn busy_outside(self, captor: Prompt) -> Option<Prompt> {
@@ -137,18 +165,10 @@ impl Anchor {
         unsafe { self.get() }.holds.iter().map(|hold| hold.prompt)
     }
 
-    /// For a body that has just been polled, and is pending.
-    #[inline]
-    pub(super) unsafe fn chase_queues(self, waker: &Waker) {
-        // SAFETY: the anchor is alive, and a waker cannot reach it.
-        let this = unsafe { self.get() };
-        if !this.queues.is_empty() && this.body == Body::Closed {
-            this.queues.retain(|queue| queue.chase(waker));
-        }
-    }
-
     /// Removes the hold on `prompt` from this anchor and those outside it.
     unsafe fn strike(self, prompt: Prompt) {
+        // SAFETY: a held prompt is below this anchor, and so is dropped after it.
+        unsafe { prompt.rare_mut().holder = None };
         let mut next = Some(self);
         while let Some(anchor) = next {
             // SAFETY: an outer anchor has this one in a variable, so it is alive and held too.

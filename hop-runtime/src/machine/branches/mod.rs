@@ -22,14 +22,18 @@
 //! - It is polled only while the anchor is *open*: the body's own code is executing, on this thread.
 //!   The prompts outside are then on a running stack, and no clause of theirs is executing.
 //! - A branch can be leaked while the body goes on, and what it borrows then ends. So only its own
-//!   poll and its own destructor run or drop its frames. The anchor reads no more than their roles
-//!   and marks, and pushes on them. A request holds nothing that points into the branch.
+//!   poll and its own destructor run or drop its frames, but for a clause that borrows nothing from it
+//!   and is [relieved](relief). The anchor reads no more than their roles and marks, and pushes on them.
+//!   A request holds nothing that points into the branch.
 //! - A branch that has been moved under other prompts finds its scopes again before it runs. A clause
 //!   that holds the parameters of a prompt is never captured away from it.
 
+mod alarm;
 pub(super) mod anchor;
 pub(super) mod future;
-mod holds;
+pub(super) mod holds;
 pub(super) mod permit;
 pub(super) mod record;
+mod relief;
+mod watch;
 mod winding;

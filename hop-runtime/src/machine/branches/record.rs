@@ -1,5 +1,6 @@
 //! One branch: its stack between polls, and how it is run.
 
+use super::alarm::Alarm;
 use super::anchor::{Anchor, Body, Posted};
 use super::winding::Signal;
 use crate::machine::clauses::mask::Mask;
@@ -11,6 +12,7 @@ use crate::machine::guests::{Claim, Visitors};
 use crate::machine::prompts::prompt::Prompt;
 use crate::machine::unwinding::departure::Departure;
 use crate::machine::values::pool;
+use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::mem;
@@ -20,19 +22,33 @@ use core::task::{Context, Poll, Waker};
 /// A body that polls a branch this often, while a request is out, is never going to return.
 const MOST_IDLE_POLLS: u32 = 1 << 16;
 
+/// The stamp of no table.
+pub(super) const UNKNOWN_STAMP: u64 = u64::MAX;
+
 pub(super) struct Recorded {
     pub stack: Stack,
     anchor: Anchor,
     /// Of the anchor's scope, when the branch last ran. Zero until it has.
-    stamp: u64,
+    pub stamp: u64,
     idle_polls: u32,
-    /// It has asked for an abort, which has reached its anchor.
-    pub has_aborted: bool,
-    pub claims: Vec<Arc<Claim>>,
+    /// Its top frame has made a request, and has not been given a result. If the branch is run like that,
+    /// the request was an abort.
+    pub is_stopped: bool,
+    pub rare: Option<Box<Rare>>,
+}
+
+/// The parts of a record that few have.
+#[derive(Default)]
+pub(super) struct Rare {
+    claims: Vec<Arc<Claim>>,
     /// Its position among the anchor's orderly branches, and how to have it polled.
     pub listed: Option<(usize, Waker)>,
     /// While the anchor waits for it to be cancelled.
     pub signal: Option<Arc<Signal>>,
+    /// While it has parameters that others wait for.
+    pub alarm: Option<Arc<Alarm>>,
+    /// While a helper runs its clause of this prompt.
+    pub relieved_for: Option<Prompt>,
 }
 
 /// A pointer to a branch. Every unsafe method requires that it is alive, and unless it says otherwise
@@ -50,10 +66,8 @@ impl Record {
             anchor,
             stamp: 0,
             idle_polls: 0,
-            has_aborted: false,
-            claims: Vec::new(),
-            listed: None,
-            signal: None,
+            is_stopped: false,
+            rare: None,
         };
         // SAFETY: the memory is fresh.
         unsafe { record.write(recorded) };
@@ -65,6 +79,12 @@ impl Record {
     pub(super) unsafe fn get<'a>(self) -> &'a mut Recorded {
         // SAFETY: the record is alive.
         unsafe { &mut *self.0.as_ptr() }
+    }
+
+    /// The reference must be given up before any other code runs.
+    pub(super) unsafe fn rare<'a>(self) -> &'a mut Rare {
+        // SAFETY: the record is alive.
+        unsafe { self.get() }.rare.get_or_insert_default()
     }
 
     /// On any thread.
@@ -111,8 +131,10 @@ impl Record {
                 (self.get().stack.take(), mem::take(&mut self.get().stamp) != 0);
             let _leave = has_run.then(|| {
                 self.anchor().get().requester.take_if(|requester| *requester == self);
-                self.anchor().strike_off(self);
-                self.get().claims.clear();
+                if self.get().rare.is_some() {
+                    self.anchor().strike_off(self);
+                    self.get().rare = None;
+                }
                 Leave(self)
             });
             stack.clear();
@@ -137,14 +159,26 @@ impl Record {
             if anchor.get().posted.is_some() {
                 return self.idle(cx.waker());
             }
-            let Some(signal) = self.get().signal.clone() else {
-                if is_winding || cancels && self.get().stamp == 0 {
-                    return if cancels { Poll::Ready(self.abandon()) } else { Poll::Pending };
-                }
-                return self.run(cx.waker(), cx.waker(), cancels);
-            };
-            let waker = anchor.note_poll(signal, cx.waker());
-            self.run::<T>(&waker, cx.waker(), true).map(|_| None)
+            let rare = self.get().rare.as_ref();
+            let is_signalled = rare.is_some_and(|rare| rare.signal.is_some());
+            if !is_signalled && (is_winding || cancels && self.get().stamp == 0) {
+                return if cancels { Poll::Ready(self.abandon()) } else { Poll::Pending };
+            }
+            let inner = rare.and_then(|_| self.inner_waker(cx.waker()));
+            let poll =
+                self.run(inner.as_ref().unwrap_or(cx.waker()), cx.waker(), cancels || is_signalled);
+            poll.map(|value| value.filter(|_| !is_signalled))
+        }
+    }
+
+    /// Tells those who wait for this branch that it is polled. Gives the waker that they want its frames to have.
+    unsafe fn inner_waker(self, outer: &Waker) -> Option<Waker> {
+        // SAFETY: the record and its anchor are alive.
+        unsafe {
+            let (signal, alarm) = (self.rare().signal.clone(), self.rare().alarm.clone());
+            let signal = signal.map(|signal| self.anchor().note_poll(signal, outer));
+            let alarm = alarm.map(|alarm| alarm.answer(Some(signal.as_ref().unwrap_or(outer))));
+            alarm.or(signal)
         }
     }
 
@@ -193,7 +227,7 @@ impl Record {
             let anchor = self.anchor();
             self.follow_anchor();
             self.get().idle_polls = 0;
-            let has_aborted = mem::take(&mut self.get().has_aborted);
+            let has_aborted = mem::take(&mut self.get().is_stopped);
             let _running = Running(self);
             anchor.get().body = Body::Closed;
             let mut state = State::new(self.get().stack.take(), Runner::Branch(self));
@@ -214,7 +248,7 @@ impl Record {
             if let Stop::Outward(request, prompt) = stop {
                 let payload = request.pack.unwrap_unchecked()(machine);
                 anchor.get().posted = Some(Posted { request, prompt, payload });
-                anchor.get().requester = Some(self);
+                (anchor.get().requester, self.get().is_stopped) = (Some(self), true);
             }
             self.suspend(outer);
             if let Stop::Outward(..) = stop {
@@ -229,13 +263,57 @@ impl Record {
     unsafe fn suspend(self, waker: &Waker) {
         // SAFETY: the branch has just run, so its frames are alive.
         unsafe {
-            let (anchor, Stack { top, marks, .. }) = (self.anchor(), self.get().stack);
-            if marks.guests > 0 || !self.get().claims.is_empty() {
-                let visitors = Visitors::among(top, None);
-                self.get().claims = visitors.claims().map(|claim| anchor.share(claim)).collect();
+            let (anchor, this) = (self.anchor(), self.get());
+            let clean_ups = this.stack.marks.clean_ups;
+            let holds = anchor.get().holds.iter().any(|hold| hold.record == self);
+            if let Some(rare) = this.rare.as_mut().filter(|_| !holds) {
+                rare.alarm = None;
             }
-            if marks.clean_ups > 0 || anchor.get().holds.iter().any(|hold| hold.record == self) {
+            self.share_guests();
+            if clean_ups > 0 || holds {
                 anchor.enlist(self, waker);
+            }
+        }
+    }
+
+    /// Guests: makes the anchor a marker for those that are in this branch.
+    #[inline]
+    pub(super) unsafe fn share_guests(self) {
+        #[cold]
+        unsafe fn share(record: Record) {
+            // SAFETY: the frames are alive, even if the branch has been leaked.
+            unsafe {
+                let visitors = Visitors::among(record.get().stack.top, None);
+                let claims: Vec<_> =
+                    visitors.claims().map(|claim| record.anchor().share(claim)).collect();
+                if !claims.is_empty() || record.get().rare.is_some() {
+                    record.rare().claims = claims;
+                }
+            }
+        }
+
+        // SAFETY: the record is alive, and is not running.
+        unsafe {
+            let Recorded { stack, rare, .. } = self.get();
+            if stack.marks.guests > 0 || rare.as_ref().is_some_and(|rare| !rare.claims.is_empty()) {
+                share(self);
+            }
+        }
+    }
+
+    /// Guests: the same for one that is about to be pushed. If a helper hands it over, the anchors further
+    /// out have not been passed on the way, so those that list a hold of this branch's learn of it too.
+    pub(super) unsafe fn announce(self, claims: &[Claim]) {
+        // SAFETY: the record is alive, and so are the branches around its holds.
+        unsafe {
+            let holds = self.anchor().get().holds.iter().filter(|hold| hold.record == self);
+            let held: Vec<_> = holds.map(|hold| hold.prompt).collect();
+            let around = held.into_iter().flat_map(|prompt| self.path(prompt).skip(1));
+            for record in around.chain([self]) {
+                record
+                    .rare()
+                    .claims
+                    .extend(claims.iter().map(|claim| record.anchor().share(claim)));
             }
         }
     }
@@ -250,18 +328,20 @@ impl Record {
             if this.stamp == 0 {
                 (this.stack.scope, this.stack.marks.level) = (scope, level + 1);
             } else if this.stamp != stamp || this.stack.marks.level != level + 1 {
-                self.move_under(scope, level + 1);
+                this.stack.move_under(scope, level + 1);
             }
             self.get().stamp = stamp;
         }
     }
+}
 
+impl Stack {
     #[cold]
-    unsafe fn move_under(self, mut scope: Prompt, level: u32) {
+    pub(super) unsafe fn move_under(&mut self, mut scope: Prompt, level: u32) {
         // SAFETY: the frames are ours. Going upwards, each scope is fresh before the next is made from
         // it, and no old pointer to a prompt outside the branch is followed.
         unsafe {
-            let frames: Vec<_> = between(self.get().stack.top, None).collect();
+            let frames: Vec<_> = between(self.top, None).collect();
             for frame in frames.into_iter().rev() {
                 if let Some(prompt) = Prompt::in_frame(frame).filter(|prompt| !prompt.is_detached())
                 {
@@ -279,7 +359,7 @@ impl Record {
                     mask.site = mem::replace(&mut scope, (*mask.prompt.get()).outer);
                 }
             }
-            (self.get().stack.scope, self.get().stack.marks.level) = (scope, level);
+            (self.scope, self.marks.level) = (scope, level);
         }
     }
 }

@@ -84,25 +84,24 @@ impl Anchor {
     pub(super) unsafe fn enlist(self, record: Record, waker: &Waker) {
         // SAFETY: both are alive, and a waker cannot reach them.
         unsafe {
-            if let Some((_, known)) = &mut record.get().listed {
+            if let Some((_, known)) = &mut record.rare().listed {
                 return known.clone_from(waker);
             }
-            record.get().listed = Some((self.get().orderly.len(), waker.clone()));
+            record.rare().listed = Some((self.get().orderly.len(), waker.clone()));
             self.get().orderly.push(record);
         }
     }
 
-    #[inline]
     pub(super) unsafe fn strike_off(self, record: Record) {
         // SAFETY: a listed record is alive, as it is struck off before it is freed.
         unsafe {
-            let Some((position, _waker)) = record.get().listed.take() else { return };
+            let Some((position, _waker)) = record.rare().listed.take() else { return };
             self.get().orderly.swap_remove(position);
             let moved = self.get().orderly.get(position);
-            if let Some((known, _)) = moved.and_then(|moved| moved.get().listed.as_mut()) {
+            if let Some((known, _)) = moved.and_then(|moved| moved.rare().listed.as_mut()) {
                 *known = position;
             }
-            if let Some(signal) = record.get().signal.take() {
+            if let Some(signal) = record.rare().signal.take() {
                 signal.set(Stir::Ended);
             }
         }
@@ -132,9 +131,7 @@ impl Anchor {
         // SAFETY: the anchor is the top frame, and the frames and prompts below it are alive.
         unsafe {
             self.get().is_waiting = false;
-            if let Some(requester) = self.get().requester.take() {
-                requester.get().has_aborted = true;
-            }
+            self.get().requester = None;
             let survives = |held: Prompt| match target {
                 Some(target) => target.outward().skip(1).any(|outer| outer == held),
                 None => machine.is_outside(held),
@@ -163,10 +160,10 @@ impl Anchor {
             let group = self.get().winding.get_or_insert_with(new).group.clone();
             for record in self.get().orderly.clone() {
                 let waker =
-                    record.get().listed.as_ref().map_or(Waker::noop(), |(_, waker)| waker).clone();
+                    record.rare().listed.as_ref().map_or(Waker::noop(), |(_, waker)| waker).clone();
                 let state = Lock::new((waker, Stir::Asleep));
                 record
-                    .get()
+                    .rare()
                     .signal
                     .get_or_insert_with(|| Arc::new(Signal { group: group.clone(), state }));
             }
@@ -179,7 +176,7 @@ impl Anchor {
         // SAFETY: a listed record is alive, and none is used once a waker has run.
         let signals: Vec<_> = unsafe {
             self.set_nudged(true);
-            self.get().orderly.iter().filter_map(|record| record.get().signal.clone()).collect()
+            self.get().orderly.iter().filter_map(|record| record.rare().signal.clone()).collect()
         };
         signals.into_iter().for_each(Wake::wake);
     }
@@ -219,10 +216,12 @@ impl Anchor {
             while self.can_poll() && !self.get().orderly.is_empty() {
                 group.0.lock().is_woken = false;
                 _ = self.open(|| poll_body(&mut Context::from_waker(&waker)));
+                if self.keep_watch(machine, &waker) {
+                    waker.wake_by_ref();
+                }
                 if self.pass_on(machine, cx) {
                     return false;
                 }
-                self.chase_queues(&waker);
                 let Stirring { is_woken, stirred, .. } = *group.0.lock();
                 let left = self.get().orderly.len();
                 if !self.can_poll() || left == 0 || is_woken && machine.runner() == Runner::Blocking

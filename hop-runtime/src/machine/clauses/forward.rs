@@ -68,6 +68,7 @@ impl<T> Forwarded<'_, T> {
         prompt: Prompt,
         machine: Machine,
         is_exclusive: bool,
+        has_arguments: bool,
     ) -> Option<(Frames, bool)> {
         // SAFETY: a forwarder is the top frame only while it waits for its operation, which is this one.
         unsafe {
@@ -78,6 +79,7 @@ impl<T> Forwarded<'_, T> {
                     prompt,
                     machine,
                     is_exclusive && is_outside,
+                    has_arguments,
                 ));
             }
             let forwarder = &mut *top.content::<Forwarder<T>>();
@@ -118,6 +120,7 @@ impl<T> Forwarder<T> {
         prompt: Prompt,
         machine: Machine,
         is_exclusive: bool,
+        has_arguments: bool,
     ) -> (Frames, bool) {
         let frame = Frame::new(Self::VTABLE, Self { mask: Mask::UNSET, next: Some(call) });
         // SAFETY: the frame is a mask that runs next.
@@ -125,7 +128,7 @@ impl<T> Forwarder<T> {
             if is_exclusive {
                 (*prompt.get()).params = Params::Absent;
             }
-            let is_marked = Mask::raise(frame, prompt, machine, is_exclusive);
+            let is_marked = Mask::raise(frame, prompt, machine, is_exclusive, has_arguments);
             (*Mask::of(frame)).forwards = true;
             (Frames(frame), is_marked)
         }

@@ -111,7 +111,8 @@ where
             }
             Decision::Forward(params, operation) => {
                 taken.give_back(params);
-                let (frames, is_marked) = operation.behind(prompt, machine, is_exclusive)?;
+                let (frames, is_marked) =
+                    operation.behind(prompt, machine, is_exclusive, origin.has_arguments)?;
                 call(frames, is_marked, cx)
             }
             Decision::Abort(answer) => {
@@ -202,7 +203,7 @@ impl Head {
         unsafe {
             (*prompt.get()).params = Params::Absent;
             (*clause.0.content::<Self>()).1 = origin;
-            Mask::raise(clause.0, prompt, machine, is_exclusive)
+            Mask::raise(clause.0, prompt, machine, is_exclusive, origin.has_arguments)
         }
     }
 }

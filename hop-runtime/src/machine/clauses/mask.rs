@@ -18,7 +18,7 @@ pub(in crate::machine) struct Mask {
     pub steps: u32,
     /// The clause has the handler to itself.
     pub is_exclusive: bool,
-    has_marker: bool,
+    pub has_marker: bool,
     /// The frame is a forwarder.
     pub forwards: bool,
 }
@@ -48,6 +48,7 @@ impl Mask {
         prompt: Prompt,
         machine: Machine,
         is_exclusive: bool,
+        has_arguments: bool,
     ) -> bool {
         // SAFETY: the frame is a mask. Lookup: the tables of the site and the prompt are fresh.
         unsafe {
@@ -60,7 +61,7 @@ impl Mask {
                 mask.outside = prompt.identity();
                 mask.has_marker = prompt.receive(machine, Origin::ANYTHING);
                 if is_exclusive {
-                    machine.hold(prompt);
+                    machine.hold(prompt, frame, has_arguments);
                 }
             }
             Self::of(frame).write(mask);

@@ -86,7 +86,7 @@ impl<A, M: Mode> Proxying<A, M> {
                 Self { mask: Mask::UNSET, waiting: None, lease: None, answer: PhantomData },
             );
             (*frame.content::<Self>()).lease = Some(Lease::new(proxy).for_frame(frame));
-            Mask::raise(frame, prompt, machine, is_exclusive::<H, M>());
+            Mask::raise(frame, prompt, machine, is_exclusive::<H, M>(), true);
             machine.push(Frames(frame));
             Frames(proxy.frame())
         }
@@ -108,7 +108,7 @@ impl<A, M: Mode> Proxying<A, M> {
             // They may have been taken while the clause was waiting.
             if let Some(busy) = machine.busy_outside((*this).mask.prompt) {
                 (*machine.0).place = place;
-                let place = Place::behind_clause(busy, machine, cx.waker());
+                let place = Place::at(busy, machine, cx.waker());
                 (*this).waiting = Some(((*this).mask.prompt.answer_frames(answer, machine), place));
                 return false;
             }

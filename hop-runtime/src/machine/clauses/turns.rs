@@ -3,10 +3,11 @@
 //! An operation that must wait becomes a frame that holds its arguments, and is performed afresh
 //! when it is woken. So it needs no pointer to the prompt, and may be captured like any frame.
 //!
-//! Only the first in line is woken, and its branch may never be polled again: it has been leaked, put
-//! aside, or is in a body that is being left. So the anchor around the queue [chases](Queue::chase) it.
+//! Only the first in line is woken. Its branch may never be polled again, and neither may the holder's,
+//! so an anchor keeps [watch](crate::machine::branches::watch).
 
 use super::table::Found;
+use crate::machine::branches::anchor::lookout;
 use crate::machine::frames::chain::Frames;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable, refuse_clone};
@@ -17,8 +18,10 @@ use crate::machine::values::thread::Lock;
 use crate::modes::Kind;
 use alloc::collections::BTreeMap;
 use alloc::sync::Arc;
+use core::future::poll_fn;
 use core::marker::PhantomData;
-use core::task::{Context, Waker};
+use core::mem;
+use core::task::{Context, Poll, Waker};
 
 /// The operations that wait for one prompt.
 #[derive(Default)]
@@ -26,22 +29,13 @@ pub(in crate::machine) struct Queue(Lock<Line>);
 
 #[derive(Default)]
 struct Line {
-    waiting: BTreeMap<u64, Waker>,
+    /// By order of arrival. One who has been called has no waker.
+    waiting: BTreeMap<u64, Option<Waker>>,
     arrivals: u64,
     /// How often the first in line has been called.
     calls: u64,
-    /// Who was woken last, and whether its anchor has ended a poll since. Missing when a release is
-    /// yet to come, which will call the first in line.
-    unanswered: Option<(u64, bool)>,
-}
-
-impl Line {
-    /// Gives the waker of the first in line who arrived after `number`.
-    fn call_after(&mut self, number: u64) -> Option<Waker> {
-        let next = self.waiting.range(number + 1..).next();
-        self.unanswered = next.map(|(number, _)| (*number, false));
-        next.map(|(_, waker)| waker.clone())
-    }
+    /// How often an anchor has found the last call unanswered.
+    unanswered: u32,
 }
 
 impl Queue {
@@ -49,24 +43,30 @@ impl Queue {
     fn call_first(&self) -> bool {
         let first = {
             let mut line = self.0.lock();
-            line.calls += 1;
-            line.call_after(0)
+            (line.calls, line.unanswered) = (line.calls + 1, 0);
+            line.waiting.values_mut().next().map(Option::take)
         };
-        first.map(Waker::wake).is_some()
+        first.map(|waker| waker.map(Waker::wake)).is_some()
     }
 
-    /// For an anchor whose body is pending. If a call goes unanswered for a whole poll, the next in line
-    /// is called. `anchor` is woken until one answers. Tells whether any operation still waits.
-    pub fn chase(&self, anchor: &Waker) -> bool {
+    /// Empties the line and wakes all who were in it. Each has its old place again once it is polled.
+    pub fn call_roll(&self) {
+        let waiting = {
+            let mut line = self.0.lock();
+            line.unanswered = 0;
+            mem::take(&mut line.waiting)
+        };
+        waiting.into_values().flatten().for_each(Waker::wake);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.lock().waiting.is_empty()
+    }
+
+    pub fn count_unanswered(&self) -> u32 {
         let mut line = self.0.lock();
-        let is_needed = !line.waiting.is_empty();
-        let Some((number, was_seen)) = line.unanswered else { return is_needed };
-        line.unanswered = Some((number, true));
-        let next = if was_seen { line.call_after(number) } else { None };
-        drop(line);
-        next.into_iter().for_each(Waker::wake);
-        anchor.wake_by_ref();
-        is_needed
+        line.unanswered += 1;
+        line.unanswered
     }
 }
 
@@ -79,31 +79,43 @@ pub(in crate::machine) struct Place {
 }
 
 impl Place {
-    /// The place in the queue of `prompt` that the running operation has, or a new one.
-    unsafe fn at(prompt: Prompt, machine: Machine, waker: &Waker) -> Self {
-        // SAFETY: the prompt is visible, so this thread owns it.
-        let (queue, earlier) = unsafe {
-            (prompt.rare_mut().queue.get_or_insert_default().clone(), (*machine.0).place.take())
+    fn last_in(queue: Arc<Queue>) -> Self {
+        let number = {
+            let mut line = queue.0.lock();
+            line.arrivals += 1;
+            line.arrivals
         };
+        Self { queue, number, yielded_at: None }
+    }
+
+    fn wait(&self, waker: &Waker) {
+        let waker = Some(waker.clone());
+        let _stale = self.queue.0.lock().waiting.insert(self.number, waker);
+    }
+
+    /// The place in the queue of `prompt` that the operation of the running branch has, or a new one.
+    pub(super) unsafe fn at(prompt: Prompt, machine: Machine, waker: &Waker) -> Self {
+        // SAFETY: the prompt is visible, so this thread owns it.
+        let (queue, earlier) = unsafe { (prompt.queue(), (*machine.0).place.take()) };
         // SAFETY: as above.
-        unsafe { machine.watch(prompt, &queue) };
-        let place =
-            earlier.filter(|place| Arc::ptr_eq(&place.queue, &queue)).unwrap_or_else(|| {
-                let mut line = queue.0.lock();
-                line.arrivals += 1;
-                Self { number: line.arrivals, queue: queue.clone(), yielded_at: None }
-            });
-        let waker = waker.clone();
-        let _stale = place.queue.0.lock().waiting.insert(place.number, waker);
+        unsafe { machine.watch(&queue) };
+        let earlier = earlier.filter(|place| Arc::ptr_eq(&place.queue, &queue));
+        let place = earlier.unwrap_or_else(|| Self::last_in(queue));
+        place.wait(waker);
         place
     }
 
-    /// As [`at`](Self::at), while a clause has the parameters.
-    pub(super) unsafe fn behind_clause(prompt: Prompt, machine: Machine, waker: &Waker) -> Self {
-        // SAFETY: the caller's promise.
-        let place = unsafe { Self::at(prompt, machine, waker) };
-        place.queue.0.lock().unanswered = None;
-        place
+    /// Joins the line, and waits until it is called.
+    fn called(self) -> impl Future<Output = ()> + Send {
+        let mut has_joined = false;
+        poll_fn(move |cx| {
+            let waits = matches!(self.queue.0.lock().waiting.get(&self.number), Some(Some(_)));
+            if mem::replace(&mut has_joined, true) && !waits {
+                return Poll::Ready(());
+            }
+            self.wait(cx.waker());
+            Poll::Pending
+        })
     }
 
     /// The first in line has been woken, but may never be polled. So any other operation gives it one
@@ -133,8 +145,19 @@ impl Nature {
         panic!(
             "hop: the handler of `{}` is needed, but one of its clauses has its parameters and \
              cannot give them back: that clause has ended without resuming, was dropped midway, or \
-             is in a `future!` that cannot be polled now; mark the parameters `#[shared]`, or end \
-             that future first with `cancel().await`",
+             is in a `future!` that another handler is about to capture; mark the parameters \
+             `#[shared]`, or end that future first with `cancel().await`",
+            (self.effect)(),
+        )
+    }
+
+    #[cold]
+    pub fn holder_put_aside(&self) -> ! {
+        panic!(
+            "hop: an operation would wait for ever for the handler of `{}`: one of its clauses has its \
+             parameters, and is in a `future!` that is no longer polled; only that future can run \
+             the clause, which borrows its arguments; keep polling it, as `all` does, or mark the \
+             parameters `#[shared]`, or let the operation own its arguments",
             (self.effect)(),
         )
     }
@@ -163,6 +186,11 @@ impl Prompt {
             }
             self.call_first();
         }
+    }
+
+    unsafe fn queue(self) -> Arc<Queue> {
+        // SAFETY: the prompt is ours.
+        unsafe { self.rare_mut() }.queue.get_or_insert_default().clone()
     }
 
     #[cold]
@@ -202,31 +230,30 @@ pub(super) unsafe fn contend<A, T>(
     let machine = Machine::of(cx);
     // SAFETY: the prompt is visible, and stays on the stack until the entry has returned.
     unsafe {
-        if let Some(place) = must_wait(prompt, machine, cx.waker()) {
-            return Waiter::<A, T>::push(machine, args, place, retry);
+        let is_taken = (*prompt.get()).params == Params::Absent;
+        if is_taken && prompt.holder().is_none() {
+            prompt.nature().parameters_lost();
+        }
+        if machine.is_outside(prompt) {
+            let mut place = Place::at(prompt, machine, cx.waker());
+            if is_taken || !place.has_turn() {
+                if !is_taken {
+                    cx.waker().wake_by_ref();
+                }
+                return Waiter::<A, T>::push(machine, args, Some(place), retry);
+            }
+        } else if is_taken {
+            // No branch inside the prompt is polled until this operation has ended. So it needs an anchor
+            // of its own to keep watch, and later does not wait for those in line.
+            let (floor, queue) = (machine.top(), prompt.queue());
+            Waiter::<A, T>::push(machine, args, None, retry);
+            machine.push(lookout(&queue, Place::last_in(queue.clone()).called()));
+            return machine.call_above(floor, cx).then(|| machine.take());
         }
         (*prompt.get()).params = Params::Present;
         let result = (retry.find)(machine.scope()).dispatch(args, cx);
         prompt.call_first();
         result
-    }
-}
-
-unsafe fn must_wait(prompt: Prompt, machine: Machine, waker: &Waker) -> Option<Place> {
-    // SAFETY: the prompt is visible.
-    unsafe {
-        if (*prompt.get()).params == Params::Absent {
-            if !machine.can_wait_for(prompt) {
-                prompt.nature().parameters_lost();
-            }
-            return Some(Place::behind_clause(prompt, machine, waker));
-        }
-        // Outside a branch, none of those in line can run before this operation has ended.
-        let mut place = machine.is_outside(prompt).then(|| Place::at(prompt, machine, waker))?;
-        (!place.has_turn()).then(|| {
-            waker.wake_by_ref();
-            place
-        })
     }
 }
 
@@ -245,13 +272,13 @@ pub(super) unsafe fn wait_for<A, T>(
     let machine = Machine::of(cx);
     // SAFETY: the caller's promise.
     unsafe {
-        Waiter::<A, T>::push(machine, args, Place::behind_clause(busy, machine, cx.waker()), retry)
+        Waiter::<A, T>::push(machine, args, Some(Place::at(busy, machine, cx.waker())), retry)
     }
 }
 
 struct Waiter<A, T> {
     args: Frames,
-    place: Place,
+    place: Option<Place>,
     retry: &'static Retry,
     types: PhantomData<fn(A) -> T>,
 }
@@ -266,7 +293,12 @@ impl<A, T> Waiter<A, T> {
         place: None,
     };
 
-    unsafe fn push(machine: Machine, args: A, place: Place, retry: &'static Retry) -> Option<T> {
+    unsafe fn push(
+        machine: Machine,
+        args: A,
+        place: Option<Place>,
+        retry: &'static Retry,
+    ) -> Option<T> {
         let args = Saved::frame(args, Abilities { travels: (retry.sends)(), clone: None });
         let waiter = Self { args, place, retry, types: PhantomData };
         // SAFETY: the frame gives the operation's result, and lies above what its arguments borrow.
@@ -290,7 +322,7 @@ impl<A, T> Waiter<A, T> {
                  another mode; give both the same mode",
                 retry.mode.name(),
             );
-            (*machine.0).place = Some(place);
+            (*machine.0).place = place;
             let result = found.dispatch::<A, T>(args, cx);
             (*machine.0).place = None;
             result.map(|value| machine.put(value)).is_some()

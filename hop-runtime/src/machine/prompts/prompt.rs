@@ -5,6 +5,7 @@
 
 use super::lifetimes::Kin;
 use super::lookup::{self, Visible};
+use crate::machine::branches::holds::Holder;
 use crate::machine::clauses::lease::Lent;
 use crate::machine::clauses::proxy::Proxy;
 use crate::machine::clauses::table::Entry;
@@ -98,6 +99,7 @@ pub(in crate::machine) struct Rare {
     /// While detached, if it holds clean-up.
     pub unused: Option<Arc<Unused>>,
     pub queue: Option<Arc<Queue>>,
+    pub holder: Option<Holder>,
     /// While detached: a marker below its clause's answer stands for it.
     pub is_vouched_for: bool,
     /// While detached, in the mode `multi`: the marker that its capture made. It is only compared.

@@ -64,6 +64,9 @@ impl Machine {
     pub unsafe fn cancel_unless_shielded(self) -> bool {
         // SAFETY: the frames of the running stack are alive.
         unsafe {
+            if self.end_relief() {
+                return true;
+            }
             let shields = |frame: Frame| match frame.role() {
                 // Its parameters are needed again by other branches, or by clean-up.
                 Role::Mask => {

@@ -9,5 +9,6 @@ mod common;
 mod groups;
 mod handlers;
 mod misuse;
+mod put_aside;
 mod syntax;
 mod turns;

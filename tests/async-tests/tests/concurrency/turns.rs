@@ -1,7 +1,6 @@
 //! Handlers that several branches need at once.
 
 use crate::common::{Net, SECOND, fetch, in_parallel, in_turn, panic_of, timed, wait};
-use futures::FutureExt;
 use hop::concurrent::{all, join, race};
 use hop::effects::generator::{self, Step, Yield, emit};
 use hop::effects::nondet::{self, NonDet};
@@ -129,16 +128,6 @@ fn lost_parameters_are_reported_to_a_branch_that_waits_for_them() {
         futures::join!(cut, future! { fetch(2).await })
     });
     assert!(panic_of(body.handle(in_turn(Vec::new()))).contains("`#[shared]`"));
-}
-
-#[test]
-fn a_body_that_waits_for_its_own_paused_branch_is_told_so() {
-    let body = susp!(in Net, Async => {
-        let mut paused = future! { fetch(1).await };
-        assert_eq!((&mut paused).now_or_never(), None);
-        fetch(2).await
-    });
-    assert!(panic_of(body.handle(in_turn(Vec::new()))).contains("cannot be polled now"));
 }
 
 #[tokio::test(start_paused = true)]

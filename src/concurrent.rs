@@ -19,13 +19,11 @@
 //! order: a branch that loses, or whose sibling aborts, runs its [clean-up](crate::finally) before
 //! the code around goes on. For any other combinator, write [`future!`](crate::future).
 
-use crate::__private::{Assemble, Both, Lower, Lowered, Parts, composite, part};
+use crate::__private::{Assemble, Both, Jobs, Lower, Lowered, Parts, composite, part};
 use crate::prelude::*;
 use crate::{Composite, Suspension, future};
 use alloc::vec::Vec;
 use futures_util::future::{Either, select};
-use futures_util::stream::FuturesUnordered;
-use futures_util::{FutureExt, StreamExt};
 
 /// Runs both, and gives both values.
 ///
@@ -133,21 +131,21 @@ macro_rules! assemble {
                 I: Iterator<Item = C> + $Bound,
                 C: Lower<$Mode, Output: $Bound>,
             {
-                let (mut jobs, mut running, mut values) =
-                    (jobs.fuse(), FuturesUnordered::new(), Vec::new());
+                let at_once = jobs.size_hint().0.min(limit);
+                let (mut started, mut values) = (Jobs::with_capacity(at_once), Vec::with_capacity(at_once));
+                let mut jobs = jobs.fuse();
                 loop {
-                    while running.len() < limit {
+                    while started.running() < limit {
                         let Some(job) = jobs.next().map(part::<_, Row![Async], $Mode>) else {
                             break;
                         };
-                        let index = values.len();
-                        running.push(future!(@__hop_as_it_is job).map(move |value| (index, value)));
+                        started.push(values.len(), future!(@__hop_as_it_is job));
                         values.push(None);
                     }
-                    let Some((index, value)) = running.next().await else { break };
+                    let Some((index, value)) = started.ended().await else { break };
                     values[index] = Some(value);
                 }
-                values.into_iter().flatten().collect()
+                values.into_iter().map(|value| value.expect("each job has ended")).collect()
             }
 
             impl<A: Lower<$Mode, Output: $Bound>, B: Lower<$Mode, Output: $Bound>> Assemble<$Mode>

@@ -87,7 +87,7 @@ pub mod __private {
     pub use crate::machine::Fits;
     pub use crate::machine::{
         Abilities, CapturingClause, CapturingInvocation, CapturingMultiClause, Code, Copies,
-        InPlaceClause, InPlaceInvocation, InPlaceMultiClause, Probe, Unable,
+        InPlaceClause, InPlaceInvocation, InPlaceMultiClause, Jobs, Probe, Unable,
     };
     pub use crate::machine::{
         Callback, Chain, Clauses, Compact, Eraser, Kept, Lowered, Packed, Permit, Plain, Scoped,

@@ -61,6 +61,7 @@ mod unwinding;
 mod values;
 
 pub use branches::future::{Branch, CancelBranch};
+pub use branches::jobs::Jobs;
 pub use branches::permit::Brancher;
 pub use clauses::capturing::Outcome;
 pub use clauses::code::{

@@ -4,14 +4,16 @@
 #[path = "../../resources/meter.rs"]
 mod meter;
 
-use futures::FutureExt;
 use futures::channel::oneshot;
+use futures::{FutureExt, StreamExt};
 use hop::concurrent::all;
+use hop::effects::generator::{self, Yield, emit};
 use hop::effects::{Abort, State, abort, state};
 use hop::finally;
 use hop::prelude::*;
 use std::cell::Cell;
 use std::future::poll_fn;
+use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
 /// Polls until no branch is polled any more, as a combinator may yield before that.
@@ -68,4 +70,29 @@ fn they_take_linear_memory_and_waking_one_polls_only_that_one() {
     assert!(large.peak <= small.peak * 11, "{small:?} {large:?}");
     assert!(large.allocations <= small.allocations * 11, "{small:?} {large:?}");
     assert!(large.peak <= 100_000 * 2048, "{large:?}");
+}
+
+/// If a request polled the other branches, this would not end in hours.
+#[test]
+fn each_is_captured_in_turn() {
+    let jobs = (0..100_000).map(|item| susp!(move in Yield<u32>, Async => emit(item).await));
+    let body = susp!(in Yield<u32>, Async => { all(jobs, usize::MAX).await; });
+    let items = generator::stream(body);
+    assert!(futures::executor::block_on(items.collect::<Vec<_>>()).into_iter().eq(0..100_000));
+}
+
+#[tokio::test]
+async fn an_executor_that_rations_work_has_each_polled_only_a_few_times() {
+    let polls = &Cell::new(0);
+    let job = |_| {
+        susp!(in Async => {
+            let mut work = pin!(tokio::task::consume_budget());
+            poll_fn(|cx| {
+                polls.set(polls.get() + 1);
+                work.as_mut().poll(cx)
+            }).await
+        })
+    };
+    susp!(in Async => all((0..100_000).map(job), usize::MAX).await).await;
+    assert!(polls.get() < 300_000, "{}", polls.get());
 }

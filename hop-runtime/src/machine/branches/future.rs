@@ -110,6 +110,13 @@ impl<'a, T, M: Mode> Branch<'a, T, M> {
         }
     }
 
+    /// Whether no branch of this one's body can run until that body has returned.
+    #[inline]
+    pub(super) fn is_request_out(&self) -> bool {
+        // SAFETY: the anchor outlives the branch, and is read only by the thread that holds it.
+        self.owned.is_with_anchor() && unsafe { self.owned.record.anchor().get().posted.is_some() }
+    }
+
     /// Stops the branch in order: runs the clean-up of each [`finally`](crate::finally) that it is in,
     /// innermost first, and drops the rest.
     ///

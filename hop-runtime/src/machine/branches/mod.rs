@@ -30,8 +30,10 @@
 
 mod alarm;
 pub(super) mod anchor;
+mod bells;
 pub(super) mod future;
 pub(super) mod holds;
+pub(super) mod jobs;
 pub(super) mod permit;
 pub(super) mod record;
 mod relief;

@@ -5,7 +5,7 @@ use super::anchor::{Anchor, Body, Posted};
 use super::winding::Signal;
 use crate::machine::clauses::mask::Mask;
 use crate::machine::frames::chain::Frames;
-use crate::machine::frames::driver::{Machine, Runner, State, Stop};
+use crate::machine::frames::driver::{Runner, State, Stop};
 use crate::machine::frames::frame::{Role, between};
 use crate::machine::frames::stack::{Cancellation, Stack};
 use crate::machine::guests::{Claim, Visitors};
@@ -15,7 +15,7 @@ use crate::machine::values::pool;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::mem;
+use core::mem::{self, MaybeUninit};
 use core::ptr::NonNull;
 use core::task::{Context, Poll, Waker};
 
@@ -95,7 +95,19 @@ impl Record {
     }
 
     /// Drops the frames and the record. Only a branch that has run and not ended needs its anchor.
+    #[inline]
     pub(super) unsafe fn destroy(self) {
+        // SAFETY: the caller's promise. A record that has ended owns nothing.
+        unsafe {
+            if self.get().stack.top.is_none() && self.get().rare.is_none() {
+                drop(pool::Release::new(self.0));
+            } else {
+                self.destroy_midway();
+            }
+        }
+    }
+
+    unsafe fn destroy_midway(self) {
         struct Free(Record);
 
         impl Drop for Free {
@@ -114,7 +126,6 @@ impl Record {
     }
 
     /// Drops the frames that are left, and takes the branch off its anchor's lists.
-    #[inline]
     unsafe fn end(self) {
         struct Leave(Record);
 
@@ -205,11 +216,11 @@ impl Record {
 
     #[inline]
     unsafe fn run<T>(self, waker: &Waker, outer: &Waker, cancels: bool) -> Poll<Option<T>> {
-        /// Opens the anchor again. A panic has dropped the frames, and the body may catch it.
+        /// Opens the anchor again after a panic, which has dropped the frames. The body may catch it.
         struct Running(Record);
 
         impl Drop for Running {
-            #[inline]
+            #[cold]
             fn drop(&mut self) {
                 // SAFETY: the anchor was open.
                 unsafe {
@@ -228,10 +239,11 @@ impl Record {
             self.follow_anchor();
             self.get().idle_polls = 0;
             let has_aborted = mem::take(&mut self.get().is_stopped);
-            let _running = Running(self);
+            let running = Running(self);
             anchor.get().body = Body::Closed;
-            let mut state = State::new(self.get().stack.take(), Runner::Branch(self));
-            let machine = Machine(&raw mut state);
+            let mut state = MaybeUninit::uninit();
+            let machine =
+                State::init(state.as_mut_ptr(), self.get().stack.take(), Runner::Branch(self));
             let stop = machine.drive(waker, || {
                 if has_aborted {
                     machine.stack().cancellation = Cancellation::Wanted;
@@ -242,7 +254,14 @@ impl Record {
             });
             if let Stop::Ended = stop {
                 let has_value = machine.stack().cancellation != Cancellation::Done;
-                return Poll::Ready(has_value.then(|| machine.take()));
+                let value = has_value.then(|| machine.take());
+                mem::forget(running);
+                anchor.get().body = Body::Open;
+                // A branch that has nothing rare is on none of the anchor's lists.
+                if self.get().rare.is_some() {
+                    self.end();
+                }
+                return Poll::Ready(value);
             }
             self.get().stack = machine.stack().take();
             if let Stop::Outward(request, prompt) = stop {
@@ -254,6 +273,8 @@ impl Record {
             if let Stop::Outward(..) = stop {
                 outer.wake_by_ref();
             }
+            mem::forget(running);
+            anchor.get().body = Body::Open;
         }
         Poll::Pending
     }

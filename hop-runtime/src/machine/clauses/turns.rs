@@ -276,6 +276,16 @@ pub(super) unsafe fn wait_for<A, T>(
     }
 }
 
+/// Gives up the place that an operation has not taken again, also on a panic.
+struct Retrying(Machine);
+
+impl Drop for Retrying {
+    fn drop(&mut self) {
+        // SAFETY: a guard does not outlive its machine.
+        unsafe { (*self.0.0).place = None }
+    }
+}
+
 struct Waiter<A, T> {
     args: Frames,
     place: Option<Place>,
@@ -323,8 +333,9 @@ impl<A, T> Waiter<A, T> {
                 retry.mode.name(),
             );
             (*machine.0).place = place;
+            let retrying = Retrying(machine);
             let result = found.dispatch::<A, T>(args, cx);
-            (*machine.0).place = None;
+            drop(retrying);
             result.map(|value| machine.put(value)).is_some()
         }
     }

@@ -40,6 +40,9 @@ pub fn join<A: Suspension, B: Suspension>(first: A, second: B) -> Composite<part
 
 /// Runs both until one gives its value, cancels the other, and gives that value. `first` is polled first.
 ///
+/// If the loser is in a clause that has its handler's parameters, that clause ends first, however long it
+/// takes. A clause of a handler with only `#[shared]` parameters is cut short, and so is any resumption.
+///
 /// ```
 /// use hop::concurrent::race;
 /// use hop::prelude::*;

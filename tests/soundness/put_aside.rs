@@ -4,6 +4,7 @@
 use crate::common::{Abort, Pause, Step, abort, assert_panics_with, attempt, pause, steps};
 use crate::executor::{finish, yield_now};
 use crate::ledger::{Hazard, Ledger, Tracked, Witness, leak, survive};
+use futures::executor::block_on;
 use futures::future::{Either, join, select};
 use futures::{FutureExt, StreamExt, stream};
 use hop::prelude::*;
@@ -267,6 +268,20 @@ fn a_body_that_never_rests_does_not_hold_the_clause_up() {
         join(spins, future! { serve('b').await; is_served.set(true) }).await;
     });
     assert_eq!(finish(body.handle(in_turn(String::new()))).1, "ab");
+}
+
+#[test]
+fn block_on_serves_two_branches_in_turn_but_cannot_wait_for_one_outside_it() {
+    let body = susp!(in Serve, Async => block_on(join(future! { serve('a').await }, future! { serve('b').await })));
+    assert_eq!(finish(body.handle(in_turn(String::new()))), ((1, 2), "ab".into()));
+
+    let body = susp!(in Serve, Async => {
+        let _aside = started(future! { serve('a').await });
+        block_on(future! { serve('b').await })
+    });
+    assert_panics_with("instead of using `block_on`", || {
+        finish(body.handle(in_turn(String::new())))
+    });
 }
 
 #[test]

@@ -48,6 +48,10 @@ impl Alarm {
         Waker::from(self)
     }
 
+    pub fn polls(&self) -> u64 {
+        self.0.lock().polls
+    }
+
     /// Has `anchor` woken when it next rings.
     pub fn watch(&self, queue: usize, anchor: &Waker) -> Option<Unanswered> {
         let mut anchor = anchor.clone();

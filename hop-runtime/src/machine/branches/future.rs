@@ -1,6 +1,6 @@
 //! A branch as a `Future`.
 
-use super::anchor::{Anchor, Body};
+use super::anchor::{Anchor, Anchoring, Body};
 use super::record::Record;
 use crate::machine::frames::chain::Chain;
 use crate::machine::frames::held::any_held;
@@ -110,11 +110,11 @@ impl<'a, T, M: Mode> Branch<'a, T, M> {
         }
     }
 
-    /// Whether no branch of this one's body can run until that body has returned.
+    /// Tells something of its anchor, unless this thread must not look.
     #[inline]
-    pub(super) fn is_request_out(&self) -> bool {
+    pub(super) fn anchor_is(&self, test: fn(&Anchoring) -> bool) -> bool {
         // SAFETY: the anchor outlives the branch, and is read only by the thread that holds it.
-        self.owned.is_with_anchor() && unsafe { self.owned.record.anchor().get().posted.is_some() }
+        self.owned.is_with_anchor() && test(unsafe { self.owned.record.anchor().get() })
     }
 
     /// Stops the branch in order: runs the clean-up of each [`finally`](crate::finally) that it is in,

@@ -19,8 +19,10 @@ use core::mem::{self, MaybeUninit};
 use core::ptr::NonNull;
 use core::task::{Context, Poll, Waker};
 
-/// A body that polls a branch this often, while a request is out, is never going to return.
-const MOST_IDLE_POLLS: u32 = 1 << 16;
+/// A body that polls a branch this often, while that needs it to return, is never going to.
+pub(in crate::machine) const MOST_IDLE_POLLS: u32 = 1 << 16;
+pub(in crate::machine) const NEVER_YIELDS: &str = "hop: a `future!` waits for a handler outside it, but its body keeps polling it and \
+     never yields; await it, instead of using `block_on` or a loop of polls";
 
 /// The stamp of no table.
 pub(super) const UNKNOWN_STAMP: u64 = u64::MAX;
@@ -173,7 +175,9 @@ impl Record {
             let rare = self.get().rare.as_ref();
             let is_signalled = rare.is_some_and(|rare| rare.signal.is_some());
             if !is_signalled && (is_winding || cancels && self.get().stamp == 0) {
-                return if cancels { Poll::Ready(self.abandon()) } else { Poll::Pending };
+                // It has no clean-up, but may have a lock that another's needs.
+                self.end();
+                return Poll::Ready(None);
             }
             let inner = rare.and_then(|_| self.inner_waker(cx.waker()));
             let poll =
@@ -193,23 +197,13 @@ impl Record {
         }
     }
 
-    unsafe fn abandon<T>(self) -> Option<T> {
-        // SAFETY: the caller's promise.
-        unsafe { self.end() };
-        None
-    }
-
     /// No branch runs while a request is out. It asks to be polled again, so no wake-up is lost.
     #[cold]
     unsafe fn idle<T>(self, waker: &Waker) -> Poll<T> {
         // SAFETY: the record is alive.
         let polls = unsafe { &mut self.get().idle_polls };
         *polls += 1;
-        assert!(
-            *polls < MOST_IDLE_POLLS,
-            "hop: a `future!` waits for a handler outside it, but its body keeps polling it and \
-             never yields; await it, instead of using `block_on` or a loop of polls"
-        );
+        assert!(*polls < MOST_IDLE_POLLS, "{NEVER_YIELDS}");
         waker.wake_by_ref();
         Poll::Pending
     }

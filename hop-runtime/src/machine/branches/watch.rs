@@ -222,8 +222,16 @@ impl Anchor {
     }
 }
 
+/// Every unsafe method requires that the record is alive, and not running.
 impl Holder {
-    /// The record must be alive, and not running.
+    /// Wakes it, and tells how often it has been polled since it was first woken like this.
+    pub unsafe fn rouse(self) -> u64 {
+        // SAFETY: the caller's promise.
+        let alarm = unsafe { self.alarm() };
+        alarm.wake_by_ref();
+        alarm.polls()
+    }
+
     unsafe fn alarm(self) -> Arc<Alarm> {
         // SAFETY: the caller's promise. A waker cannot reach the record.
         let rare = unsafe { self.record.rare() };
@@ -243,11 +251,13 @@ impl Prompt {
     ) -> Need {
         // SAFETY: the caller's promise. No branch inside a prompt on this stack is running.
         unsafe {
-            let (holder, is_empty) = (self.holder(), queue.is_empty());
+            let is_outside = machine.is_outside(self);
+            let (holder, is_empty) =
+                (self.holder(), if is_outside { queue.is_empty() } else { !queue.look() });
             if is_empty && !holder.is_some_and(|holder| matches!(holder.stage, Stage::Doubted(_))) {
                 return Need::Nothing;
             }
-            if machine.is_outside(self) {
+            if is_outside {
                 machine.watch(queue);
                 return Need::Time;
             }

@@ -2,7 +2,8 @@
 //!
 //! Only its own poll may run a branch. So the anchor wakes those that have clean-up, and goes on
 //! polling the body, whose combinators poll them. The body starts no call or operation meanwhile. A
-//! branch that the body does not poll, although it has been woken, is dropped with the body.
+//! branch without clean-up drops its frames when it is polled. One that the body does not poll, although
+//! it has been woken, is dropped with the body.
 
 use super::anchor::{Anchor, Body};
 use super::record::Record;

@@ -8,6 +8,7 @@
 
 use super::table::Found;
 use crate::machine::branches::anchor::lookout;
+use crate::machine::branches::record::{MOST_IDLE_POLLS, NEVER_YIELDS};
 use crate::machine::frames::chain::Frames;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable, refuse_clone};
@@ -36,6 +37,8 @@ struct Line {
     calls: u64,
     /// How often an anchor has found the last call unanswered.
     unanswered: u32,
+    /// How often an anchor has looked at it.
+    looks: u64,
 }
 
 impl Queue {
@@ -59,6 +62,13 @@ impl Queue {
         waiting.into_values().flatten().for_each(Waker::wake);
     }
 
+    /// For an anchor that keeps watch. Tells whether anyone waits.
+    pub fn look(&self) -> bool {
+        let mut line = self.0.lock();
+        line.looks += 1;
+        !line.waiting.is_empty()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.lock().waiting.is_empty()
     }
@@ -76,16 +86,20 @@ pub(in crate::machine) struct Place {
     number: u64,
     /// The call that it has let pass.
     yielded_at: Option<u64>,
+    /// The line's looks when it arrived.
+    looks: u64,
+    /// How often the holder had been polled when it last saw a change, and its own polls since.
+    unwatched: (u64, u32),
 }
 
 impl Place {
     fn last_in(queue: Arc<Queue>) -> Self {
-        let number = {
+        let (number, looks) = {
             let mut line = queue.0.lock();
             line.arrivals += 1;
-            line.arrivals
+            (line.arrivals, line.looks)
         };
-        Self { queue, number, yielded_at: None }
+        Self { queue, number, yielded_at: None, looks, unwatched: (0, 0) }
     }
 
     fn wait(&self, waker: &Waker) {
@@ -100,9 +114,35 @@ impl Place {
         // SAFETY: as above.
         unsafe { machine.watch(&queue) };
         let earlier = earlier.filter(|place| Arc::ptr_eq(&place.queue, &queue));
-        let place = earlier.unwrap_or_else(|| Self::last_in(queue));
+        let mut place = earlier.unwrap_or_else(|| Self::last_in(queue));
         place.wait(waker);
+        // SAFETY: as above.
+        unsafe { place.stay_awake_unless_watched(prompt, waker) };
         place
+    }
+
+    /// Under `block_on` the body never yields, and so no anchor keeps watch. The operation then has to see
+    /// for itself whether the holder is polled beside it.
+    unsafe fn stay_awake_unless_watched(&mut self, prompt: Prompt, waker: &Waker) {
+        /// An ordinary combinator yields sooner.
+        const ROUSE_EVERY: u32 = 64;
+
+        // SAFETY: the prompt is ours. Its holder is not running, as its clause would hide it.
+        let Some(holder) = (unsafe { prompt.holder() }) else { return };
+        if self.queue.0.lock().looks != self.looks {
+            return;
+        }
+        let (known, polls) = &mut self.unwatched;
+        *polls += 1;
+        if polls.is_multiple_of(ROUSE_EVERY) {
+            // SAFETY: as above.
+            let now = unsafe { holder.rouse() };
+            if mem::replace(known, now) != now {
+                *polls = 0;
+            }
+        }
+        assert!(*polls < MOST_IDLE_POLLS, "{NEVER_YIELDS}");
+        waker.wake_by_ref();
     }
 
     /// Joins the line, and waits until it is called.

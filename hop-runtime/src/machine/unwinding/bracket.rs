@@ -20,8 +20,9 @@ use core::task::Context;
 /// let body = hop::bracket(vec![1], |list| susp! { list.pop() }, release);
 /// assert_eq!(body.run(), Some(1));
 /// ```
+// With `R: 'a`, the body's borrows need outlast only `'a`, and not each lifetime in `R`.
 #[derive(Debug)]
-pub struct Resource<'a, R>(R, PhantomData<&'a ()>);
+pub struct Resource<'a, R: 'a>(R, PhantomData<&'a ()>);
 
 impl<R> Deref for Resource<'_, R> {
     type Target = R;

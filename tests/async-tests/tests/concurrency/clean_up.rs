@@ -196,3 +196,22 @@ fn a_bracket_that_never_starts_drops_its_resource() {
     drop(bracket(events.guard("dropped"), |_| susp! {}, |_| susp! { events.push("released") }));
     assert_eq!(events.seen(), ["dropped"]);
 }
+
+#[test]
+fn a_resource_may_borrow_for_longer_than_its_body_does() {
+    #[effectful(Log)]
+    async fn count<'a>(words: Vec<&'a str>, more: &'a str, extra: &usize) -> usize {
+        let local = Box::new(10);
+        let release =
+            |words: Vec<&'a str>| writer::tell(if words.len() == 2 { "two" } else { "other" });
+        bracket(words, |words| susp! { words.push(more); words.len() + *extra + *local }, release)
+            .await
+    }
+
+    let (word, extra) = (String::from("a"), 100);
+    assert_eq!(count(vec![&word], "b", &extra).handle(writer::collect()).run(), (112, vec!["two"]));
+
+    let release = |words: Vec<&'static str>| writer::tell(words[0]);
+    let body = bracket(vec!["static"], |words| susp! { words.len() + word.len() }, release);
+    assert_eq!(susp!(in Log => body.await).handle(writer::collect()).run(), (2, vec!["static"]));
+}

@@ -109,3 +109,25 @@ async fn a_sibling_whose_clean_up_aborts_further_out_wins() {
     let handled = body.handle(error::to_result()).handle(abort::to_option());
     assert_eq!(timed(handled.handle(writer::collect())).await.0, (None, vec!["third"]));
 }
+
+#[tokio::test(start_paused = true)]
+async fn clean_up_gets_a_lock_that_a_sibling_without_clean_up_had() {
+    let lock = &tokio::sync::Mutex::new(0);
+    let holds = || {
+        susp!(in Error<u8>, Async => {
+            let _guard = lock.lock().await;
+            std::future::pending::<()>().await;
+        })
+    };
+    let throws = || {
+        susp!(in Error<u8>, Async => {
+            finally(susp! { wait(1).await; throw(7).await }, susp! { *lock.lock().await += 1 }).await
+        })
+    };
+    let joined = susp!(in Error<u8>, Async => { join(holds(), throws()).await; });
+    let listed = susp!(in Error<u8>, Async => { all([holds(), throws()], 2).await; });
+    for body in [joined, listed] {
+        assert_eq!(timed(body.handle(error::to_result())).await, (Err(7), 1));
+    }
+    assert_eq!(*lock.lock().await, 2);
+}

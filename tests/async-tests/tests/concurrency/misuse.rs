@@ -1,7 +1,8 @@
 //! What types cannot refuse is a panic that explains itself.
 
 use crate::common::{Events, Log, Net, fetch, held_open, in_turn, panic_of, timed, wait};
-use futures::{FutureExt, executor};
+use futures::stream::FuturesUnordered;
+use futures::{FutureExt, StreamExt, executor};
 use hop::effects::error::{self, Error, throw};
 use hop::effects::{State, state, writer};
 use hop::future;
@@ -105,4 +106,23 @@ async fn a_body_catches_the_panic_of_a_branch_and_goes_on() {
         outcome.is_err()
     });
     assert_eq!(timed(body.handle(state::with(0))).await, ((true, 2), 2));
+}
+
+/// No misuse, though the branch that waits is polled again and again.
+#[tokio::test(flavor = "multi_thread", worker_threads = 1)]
+async fn block_on_waits_for_a_slow_clause_of_a_branch_that_it_polls_too() {
+    handler! {
+        fn on_a_thread<A>(count: u64) handles Net: A -> A uses Async {
+            fetch(_), k => {
+                tokio::time::sleep(std::time::Duration::from_millis(300)).await;
+                k.resume(count + 1, pure(count))
+            }
+        }
+    }
+
+    let body = susp!(in Net, Async => {
+        let running = FuturesUnordered::from_iter([0, 1].map(|id| future!(move => fetch(id).await)));
+        executor::block_on(tokio::task::unconstrained(running.collect::<Vec<_>>()))
+    });
+    assert_eq!(body.handle(on_a_thread(5)).await, [5, 6]);
 }

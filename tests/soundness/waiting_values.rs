@@ -96,3 +96,24 @@ fn arguments_that_wait_for_their_turn_are_not_dropped_on_another_thread() {
     let rest = block_on(body.handle(steps()).into_once().handle(slowly(0)).into_future()).paused();
     on_another_thread(|| drop(rest));
 }
+
+#[test]
+fn the_value_of_a_body_that_ends_as_its_branch_is_captured_travels_if_it_is_send() {
+    macro_rules! paused_with {
+        ($value:expr) => {{
+            let ends = susp!(in Pause, Async; sendable => {
+                assert_eq!(future! { pause().await }.now_or_never(), None);
+                $value
+            });
+            let body = susp!(move in Pause, Async; sendable => size_of_val(&ends.await));
+            block_on(body.handle(steps()).into_future()).paused()
+        }};
+    }
+
+    let rest = paused_with!(Box::new(7_u8));
+    assert_eq!(on_another_thread(|| block_on(rest.into_future()).done()), size_of::<usize>());
+    let rest = paused_with!(local());
+    on_another_thread(|| {
+        assert_panics_with("moved to another thread", || block_on(rest.into_future()))
+    });
+}

@@ -8,7 +8,7 @@
 //!                                          let permit = permit.anchored(&local).await;
 //!                                          macro_rules! future_is_… { … => permit.brancher().future(scope, susp!(…)) }
 //!                                          … future! { __hop_await!(0, f()) } …
-//!                                      })).await
+//!                                      }, sends)).await
 //! ```
 //!
 //! The awaits are rewritten as in any macro's arguments, and the inner `susp!` takes them back.
@@ -175,10 +175,15 @@ impl Rewriter<'_> {
         });
         stmts.push(Stmt::Expr(fill(rest, [body]), None));
         let inner = async_block(moves, stmts, span);
-        let private = self.private;
+        let (private, probe) = (self.private, local("probe"));
+        let sends = if self.mode == Mode::Sendable {
+            quote!(|#probe| { #[allow(unused_imports)] use #private::Unable as _; #probe.sends() })
+        } else {
+            quote!(|_| ::core::option::Option::None)
+        };
         vec![Stmt::Expr(
             fill(
-                quote!(#permit.enact(#private::Scope::anchored(#scope, __hop_hole)).await),
+                quote!(#permit.enact(#private::Scope::anchored(#scope, __hop_hole, #sends)).await),
                 [inner],
             ),
             None,

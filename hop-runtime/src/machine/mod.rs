@@ -88,5 +88,5 @@ pub use prompts::captured::{Captured, Kept, Scoped};
 pub use prompts::code::{Code, Installs, Outlives, Static, Tied};
 pub use unwinding::abort::{Exit, Leave};
 pub use unwinding::bracket::Resource;
-pub use values::abilities::{Abilities, Copies, Probe, Unable};
+pub use values::abilities::{Abilities, Copies, Probe, Sends, Unable};
 pub use values::fits::Fits;

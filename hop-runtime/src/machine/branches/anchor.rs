@@ -14,7 +14,7 @@ use crate::machine::frames::stack::Marks;
 use crate::machine::guests::{Claim, Guest};
 use crate::machine::prompts::prompt::Prompt;
 use crate::machine::unwinding::leaving::Leaving;
-use crate::machine::values::abilities::Abilities;
+use crate::machine::values::abilities::{Abilities, Probe, Sends};
 use crate::machine::values::fits::Fits;
 use crate::modes::{AwaitsFutures, Kind, Mode, Sendable};
 use alloc::boxed::Box;
@@ -62,6 +62,8 @@ pub(super) struct Anchoring {
     pub is_waiting: bool,
     /// The body's value, if it ended while a request was out.
     value: Option<Frames>,
+    /// That value is `Send`.
+    value_travels: bool,
     /// The cancellation that its continuation has just been resumed with.
     leaving: Option<Frames>,
     /// The guests in its branches.
@@ -207,12 +209,15 @@ impl Anchor {
 
 impl<'a, T, M: Mode + AwaitsFutures> Chain<'a, T, M> {
     /// Runs a body that may make branches.
-    pub(crate) fn anchored<F: Future<Output = T> + Fits<M> + 'a>(body: F) -> Self {
+    pub(crate) fn anchored<F: Future<Output = T> + Fits<M> + 'a>(
+        body: F,
+        sends: impl FnOnce(Probe<T>) -> Option<Sends<T>>,
+    ) -> Self {
+        let anchoring =
+            Anchoring { value_travels: sends(Probe::NEW).is_some(), ..Anchoring::default() };
         // SAFETY: the bounds on `F`. A branch is made only in the anchor's mode, and its guests are
         // the anchor's.
-        unsafe {
-            Self::from_root(Frame::extended(Anchored::<F, M>::VTABLE, Anchoring::default(), body))
-        }
+        unsafe { Self::from_root(Frame::extended(Anchored::<F, M>::VTABLE, anchoring, body)) }
     }
 }
 
@@ -271,7 +276,9 @@ impl<F: Future, M: Mode> Anchored<F, M> {
                     return true;
                 }
                 Poll::Ready(value) => {
-                    anchor.get().value = Some(Saved::frame(value, Abilities::NONE.in_mode::<M>()))
+                    let abilities =
+                        Abilities { travels: anchor.get().value_travels, ..Abilities::NONE };
+                    anchor.get().value = Some(Saved::frame(value, abilities.in_mode::<M>()));
                 }
                 Poll::Pending => {}
             }

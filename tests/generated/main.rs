@@ -12,3 +12,4 @@ mod campaign;
 mod kept_clean_up;
 mod program;
 mod registry;
+mod threads;

@@ -32,6 +32,11 @@ fn with<T>(work: impl FnOnce(&mut Report) -> T) -> T {
     RUN.with_borrow_mut(|run| work(run.as_mut().expect("a run is being observed")))
 }
 
+pub fn pack() -> Box<dyn FnOnce() + Send> {
+    let run = RUN.take();
+    Box::new(|| RUN.set(run))
+}
+
 pub fn observe(run: impl FnOnce()) -> Report {
     static QUIET: Once = Once::new();
     QUIET.call_once(|| {

@@ -25,7 +25,7 @@ pub enum Kind {
     Keep,
     /// Its part borrows from a new owner, and keeps the shelf.
     Lend,
-    /// The same in a nested `run`.
+    /// The same in a nested `run`, on another thread if the mode allows.
     Run,
     NewShelf,
     /// From `once`, these go on in another mode.

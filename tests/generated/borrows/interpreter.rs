@@ -52,7 +52,7 @@ macro_rules! interpreter {
                 }
                 Kind::Call => call(Box::new((program.part(0), env.clone()))).await,
                 Kind::Lend => lend(Box::new((program.part(0), env.clone()))).await,
-                Kind::Run => run_lending(program.part(0), &env),
+                Kind::Run => crate::threads::$mode::elsewhere(|| run_lending(program.part(0), &env)),
                 Kind::NewShelf => guest(program.part(0), env.loan.clone()).await,
                 Kind::Sendable | Kind::Multi => switch(program.clone(), env.loan.clone()).await,
                 Kind::Under(Plan { layer, is_open, .. }) => {

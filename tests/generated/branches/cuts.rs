@@ -26,6 +26,14 @@ pub fn plan(cut: Planned) {
     CHANCES.set(0);
 }
 
+pub fn pack() -> impl FnOnce() + Send {
+    let (planned, chances) = (PLANNED.get(), CHANCES.get());
+    move || {
+        PLANNED.set(planned);
+        CHANCES.set(chances);
+    }
+}
+
 /// How many the last run had.
 pub fn chances() -> u32 {
     CHANCES.get()

@@ -22,6 +22,15 @@ pub fn reset(has_keeper: bool) {
     INTERRUPTED.set(0);
 }
 
+pub fn pack() -> impl FnOnce() + Send {
+    let (abrupt, has_keeper, interrupted) = (ABRUPT.get(), HAS_KEEPER.get(), INTERRUPTED.get());
+    move || {
+        ABRUPT.set(abrupt);
+        HAS_KEEPER.set(has_keeper);
+        INTERRUPTED.set(interrupted);
+    }
+}
+
 pub fn done_after_interruption() -> usize {
     INTERRUPTED.get()
 }

@@ -21,6 +21,11 @@ struct Clock {
 
 thread_local!(static CLOCK: RefCell<Clock> = RefCell::default());
 
+pub fn pack() -> impl FnOnce() + Send {
+    let clock = CLOCK.take();
+    || CLOCK.set(clock)
+}
+
 struct Woken(AtomicBool);
 
 impl Wake for Woken {

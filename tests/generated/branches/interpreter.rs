@@ -12,7 +12,7 @@ use hop::concurrent::{all, join, race};
 use hop::prelude::*;
 use hop::{bracket, finally, future};
 use std::future::poll_fn;
-use std::task::Poll;
+use std::task::{Context, Poll};
 
 effect! {
     Ask { fn ask(value: Value) -> Value; }
@@ -65,17 +65,25 @@ fn duty(clean_up: &Program) -> (Work, Duty) {
 }
 
 macro_rules! interpreter {
-    ($mode:ident, $Mode:ident) => {
+    ($mode:ident, $Mode:ident $(, $Send:ident)?) => {
         pub fn run(program: Program) {
             block_on(task(program, Loan::forever(), None));
+        }
+
+        fn roaming<F: Future<Output = ()> + Unpin $(+ $Send)?>(task: &mut F) -> impl Future<Output = ()> {
+            poll_fn(|cx| {
+                let waker = cx.waker();
+                crate::threads::$mode::elsewhere(|| task.poll_unpin(&mut Context::from_waker(waker)))
+            })
         }
 
         async fn task(program: Program, loan: Loan<'_>, cut: Planned) {
             let body = interpret(program, loan).handle(inline()).handle(echo());
             let mut task = Abrupt::new(body.handle(no_show()).handle(no_pause()).into_future());
-            match until_cut(task.get(), cut).await {
+            let cut = until_cut(&mut roaming(task.get()), cut).await;
+            match cut {
                 None | Some(Cut::Drop) => {}
-                Some(Cut::Cancel) => Abrupt::new(task.into_inner().cancel()).get().await,
+                Some(Cut::Cancel) => roaming(Abrupt::new(task.into_inner().cancel()).get()).await,
                 Some(Cut::Leak) => leak(task),
             }
         }
@@ -394,5 +402,5 @@ pub mod once {
 pub mod sendable {
     use super::*;
 
-    interpreter!(sendable, Sendable);
+    interpreter!(sendable, Sendable, Send);
 }

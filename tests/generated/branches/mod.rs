@@ -1,6 +1,8 @@
 //! Branches, clean-up and cancellation. Each program runs once undisturbed, and then once for each of
 //! its [chances](cuts) and each way to cut it short there.
 //!
+//! A `sendable` task is polled on a new thread each time, and so resumes its continuations there.
+//!
 //! No run may hang, use a borrow after its end, or skip a [clean-up that is due](duty).
 
 mod cuts;
@@ -26,6 +28,15 @@ pub const EXPLAINED: &[&str] = &[
     "ended outside the handler or the task whose end it was preparing",
     "`escape` ran outside its resumption",
 ];
+
+pub fn pack() -> Box<dyn FnOnce() + Send> {
+    let (cuts, duty, clock) = (cuts::pack(), duty::pack(), executor::pack());
+    Box::new(|| {
+        cuts();
+        duty();
+        clock();
+    })
+}
 
 fn campaign(grammar: Grammar, run: fn(Program)) {
     let cuts: &[_] = if grammar.is_tidy {

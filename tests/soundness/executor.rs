@@ -1,5 +1,6 @@
 //! Just enough of an executor.
 
+use crate::ledger::leak;
 use std::future::poll_fn;
 use std::pin::pin;
 use std::sync::Arc;
@@ -31,6 +32,8 @@ pub fn finish<T>(task: impl IntoFuture<Output = T>) -> T {
     }
 
     let (mut task, woken) = (pin!(task.into_future()), Arc::new(Woken(AtomicBool::new(false))));
+    // A leaked branch keeps a waker, which points into this and so would not make it reachable.
+    leak(woken.clone());
     for _ in 0..MOST_POLLS {
         if let Poll::Ready(value) =
             task.as_mut().poll(&mut Context::from_waker(&woken.clone().into()))

@@ -36,7 +36,8 @@ pub(super) enum Stage {
     Trusted,
     /// The roll was called when its branch had been polled so often.
     Doubted(u64),
-    Relieved,
+    /// A helper has run it, and that made so many polls.
+    Relieved(u64),
 }
 
 /// Every unsafe method requires that this thread owns the prompt.

@@ -174,7 +174,7 @@ impl Machine {
         unsafe {
             let Runner::Branch(record) = self.runner() else { return false };
             let has_ended = |prompt: Prompt| {
-                prompt.holder().is_none_or(|holder| holder.stage != Stage::Relieved)
+                prompt.holder().is_none_or(|holder| !matches!(holder.stage, Stage::Relieved(_)))
             };
             let stops = record
                 .get()

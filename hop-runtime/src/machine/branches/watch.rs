@@ -96,7 +96,7 @@ enum Need {
 enum Step {
     CallRoll(Stage),
     Trust,
-    Relieve,
+    Relieve(Stage),
 }
 
 impl Machine {
@@ -209,12 +209,12 @@ impl Anchor {
                     queue.call_roll();
                 }
                 Step::Trust => prompt.set_stage(Stage::Trusted),
-                Step::Relieve => {
+                Step::Relieve(stage) => {
                     let Some(holder) = prompt.holder() else { return };
                     if holder.borrows {
                         prompt.nature().holder_put_aside();
                     }
-                    prompt.set_stage(Stage::Relieved);
+                    prompt.set_stage(stage);
                     self.relieve(machine, prompt, holder, &holder.alarm().answer(None));
                 }
             }
@@ -274,15 +274,14 @@ impl Prompt {
             else {
                 return if is_empty { Need::Nothing } else { Need::Time };
             };
-            if !is_at_rest && times <= if holder.borrows { MOST_BUSY_POLLS } else { BUSY_POLLS } {
-                return Need::Poll;
-            }
+            let relieve = Need::Step(Step::Relieve(Stage::Relieved(polls + 1)));
+            let patience = if holder.borrows { MOST_BUSY_POLLS } else { BUSY_POLLS };
             match holder.stage {
-                _ if is_empty && !is_at_rest => Need::Poll,
-                _ if is_empty => Need::Step(Step::Trust),
-                stage if stage == Stage::Relieved || stage == Stage::Doubted(polls) => {
-                    Need::Step(Step::Relieve)
-                }
+                _ if is_empty && is_at_rest => Need::Step(Step::Trust),
+                _ if is_empty => Need::Poll,
+                Stage::Relieved(then) if then == polls => relieve,
+                _ if !is_at_rest && times <= patience => Need::Poll,
+                Stage::Doubted(then) if then == polls => relieve,
                 _ => Need::Step(Step::CallRoll(Stage::Doubted(polls))),
             }
         }

@@ -104,7 +104,7 @@ pub mod __private {
     pub use crate::row::after::After;
     pub use crate::row::call_site::CallSite;
     pub use crate::row::flat::*;
-    pub use crate::row::label::Effect;
+    pub use crate::row::label::{Address, Effect, Resident};
     pub use crate::row::search::Both;
     pub use crate::row::search::{Closed, Open};
     pub use crate::row::{Cons, Nil, Outer};

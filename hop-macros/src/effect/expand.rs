@@ -70,6 +70,14 @@ pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
             const MAY_BORROW: ::core::primitive::bool = true;
         )
     });
+    let address = generics.params.is_empty().then(|| {
+        quote! {
+            const ADDRESS: #private::Address<Self> = {
+                static __RESIDENT: #private::Resident<#this> = #private::Resident::NEW;
+                __RESIDENT.address()
+            };
+        }
+    });
     let borrows = effect.may_borrow.then(
         || quote!(#[doc(hidden)] impl<#params> #private::Borrows for #this where #predicates {}),
     );
@@ -95,6 +103,7 @@ pub(super) fn effect(private: &Private, effect: &Effect) -> TokenStream {
             impl<#params> #private::Effect for #this where #predicates {
                 const OPERATIONS: &'static [::core::primitive::u64] = &[#(#ids),*];
                 #may_borrow
+                #address
             }
             #[doc(hidden)]
             impl<#params __Clauses: #(#covered+)*> #private::CoveredBy<__Clauses> for #this where #predicates {}

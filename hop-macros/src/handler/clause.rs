@@ -83,7 +83,9 @@ pub(super) fn operation(
     } else {
         quote!(|_| ::core::option::Option::None)
     };
-    let run = quote_spanned!(span=> #heading.#run::<Self, #mode, _>(#call, #sends, move |#params, #arguments, #turn, #last_param| #code));
+    // The machine calls a capturing clause from two places, of which one is rare.
+    let inline = (method == "capturing").then(|| quote!(#[inline(always)]));
+    let run = quote_spanned!(span=> #heading.#run::<Self, #mode, _>(#call, #sends, #inline move |#params, #arguments, #turn, #last_param| #code));
     let implementation = quote! {
         impl #declared #private::#implemented for #holder #where_clause {
             #[inline(always)]

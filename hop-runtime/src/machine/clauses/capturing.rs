@@ -122,7 +122,7 @@ where
     let request = const {
         let pack = pack::<Args<'x, 'x, H::Effect, NAME, M>>;
         let stays = borrows::<H::Effect, NAME>();
-        &Request { serve: capture::<H, M, NAME>, pack: if stays { None } else { Some(pack) } }
+        &Request { serve: serve::<H, M, NAME>, pack: if stays { None } else { Some(pack) } }
     };
     // SAFETY: Await. Parameters: no other operation runs until the request is served, so those that
     // are present now are present then.
@@ -142,7 +142,36 @@ where
     None
 }
 
-/// Serves the request of [`capturing_entry`].
+/// Serves the request of [`capturing_entry`]. The common case gets code of its own, which saves few
+/// registers.
+unsafe fn serve<'x, H, M, const NAME: u64>(machine: Machine, prompt: Prompt) -> bool
+where
+    H: Code<M, Effect: Operation<NAME>> + 'x,
+    M: RunCapturing<H, NAME>,
+{
+    #[cold]
+    #[inline(never)]
+    unsafe fn with_marks<'x, H, M, const NAME: u64>(machine: Machine, prompt: Prompt) -> bool
+    where
+        H: Code<M, Effect: Operation<NAME>> + 'x,
+        M: RunCapturing<H, NAME>,
+    {
+        // SAFETY: the caller's promise.
+        unsafe { capture::<H, M, NAME>(machine, prompt, false) }
+    }
+
+    // SAFETY: the caller's promise. Only a request with borrowed arguments is served inside a branch.
+    unsafe {
+        if machine.marks().counts() != (*prompt.get()).below.counts()
+            || const { borrows::<H::Effect, NAME>() } && machine.is_outside(prompt)
+        {
+            return with_marks::<H, M, NAME>(machine, prompt);
+        }
+        capture::<H, M, NAME>(machine, prompt, true)
+    }
+}
+
+/// Captures, and runs the clause. It `is_plain` if the prompt is on this stack, with no marks above it.
 ///
 /// # The three lifetimes
 ///
@@ -160,7 +189,12 @@ where
 ///
 /// A `multi` clause may also assume `'site: 'h`. Its caller's frames lend nothing, so the arguments
 /// borrow from outside the handler's body, or else from a guest; see the invariant *Guests*.
-unsafe fn capture<'x, H, M, const NAME: u64>(machine: Machine, prompt: Prompt) -> bool
+#[cfg_attr(not(debug_assertions), inline(always))]
+unsafe fn capture<'x, H, M, const NAME: u64>(
+    machine: Machine,
+    prompt: Prompt,
+    is_plain: bool,
+) -> bool
 where
     H: Code<M, Effect: Operation<NAME>> + 'x,
     M: RunCapturing<H, NAME>,
@@ -175,7 +209,9 @@ where
     // SAFETY: Native stack. The parameters are present, and are marked absent as they are read out.
     // Nothing between the capture and the lease can panic.
     let (params, frames, below) = unsafe {
-        let (frames, below) = if has_arguments && machine.is_outside(prompt) {
+        let (frames, below) = if is_plain {
+            (prompt.detach_plain(machine), Below::Parent)
+        } else if has_arguments && machine.is_outside(prompt) {
             (Proxying::<H::Answer, M>::push::<H>(machine, prompt), Below::Proxy)
         } else {
             prompt.capture(machine)

@@ -3,16 +3,18 @@
 //! That is a tail call. A row of such clauses shares one frame, whose mask grows to hide each of their
 //! handlers, and so takes constant space and one call for each handler.
 
+use super::in_place::call;
 use super::mask::Mask;
 use super::perform::{Perform, Plain};
 use super::table::Found;
 use crate::machine::frames::chain::Frames;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable};
-use crate::machine::frames::unstarted::Word;
+use crate::machine::frames::unstarted::{Word, fits_words, pack, unpack};
+use crate::machine::prompts::lifetimes::key;
 use crate::machine::prompts::prompt::{Params, Prompt};
 use crate::modes::Once;
-use crate::protocol::operation::Operation;
+use crate::protocol::operation::{Operation, position};
 use core::marker::PhantomData;
 use core::mem::{self, needs_drop};
 use core::task::Context;
@@ -23,7 +25,15 @@ pub struct Forwarded<'site, T> {
     site: PhantomData<*const &'site ()>,
 }
 
-type Call<T> = (unsafe fn(Word, Word, &mut Context<'_>) -> Option<T>, [Word; 2]);
+/// What the mask needs to know of a clause that forwards.
+pub(super) struct Forwarding {
+    pub is_exclusive: bool,
+    pub has_arguments: bool,
+}
+
+/// It is given the machine's scope.
+type Performer<T> = unsafe fn(Prompt, Word, Word, &mut Context<'_>) -> Option<T>;
+type Call<T> = (Performer<T>, [Word; 2]);
 
 impl<E: Operation<NAME>, T, A, const NAME: u64> Perform<E, T, Plain<A, NAME>> {
     /// Gives the call back if its arguments do not suit.
@@ -32,72 +42,95 @@ impl<E: Operation<NAME>, T, A, const NAME: u64> Perform<E, T, Plain<A, NAME>> {
     where
         A: 'site,
     {
-        if const {
-            size_of::<A>() > size_of::<[Word; 2]>()
-                || align_of::<A>() > align_of::<Word>()
-                || needs_drop::<A>()
-        } {
+        if const { !fits_words::<A>() || needs_drop::<A>() } {
             return Err(self);
         }
-        let mut words = [Word::uninit(); 2];
         // SAFETY: the arguments fit.
-        unsafe { words.as_mut_ptr().cast::<A>().write(self.0.0) };
+        let words = unsafe { pack(self.0.0) };
         Ok(Forwarded { call: (Self::perform, words), site: PhantomData })
     }
 
-    unsafe fn perform(first: Word, second: Word, cx: &mut Context<'_>) -> Option<T> {
+    /// Both ways end in a call, so that a clause which forwards needs no stack frame.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn perform(scope: Prompt, first: Word, second: Word, cx: &mut Context<'_>) -> Option<T> {
+        let (key, position) = (key::<E>(), const { position::<E>(NAME) });
         // SAFETY: the words hold an `A`. The types of an unerased operation are the same in every mode.
         unsafe {
-            let args = [first, second].as_ptr().cast::<A>().read();
-            Found::from::<E, NAME>(Machine::of(cx).scope()).dispatch(args, cx)
+            // Along a row of like handlers, each step then waits for one load and not for two.
+            let found = if scope.has_effect(key, E::ADDRESS.0)
+                && (E::ADDRESS.0.is_some() || !scope.nature().skips)
+            {
+                Found::at(scope, position)
+            } else {
+                Found::near(scope, key, E::ADDRESS.0, position)
+            };
+            match found {
+                Some(found) => found.dispatch(unpack::<A>(first, second), cx),
+                None => Self::perform_far(scope, first, second, cx),
+            }
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    unsafe fn perform_far(
+        scope: Prompt,
+        first: Word,
+        second: Word,
+        cx: &mut Context<'_>,
+    ) -> Option<T> {
+        // SAFETY: as for `perform`.
+        unsafe { Found::from::<E, NAME>(scope).dispatch(unpack::<A>(first, second), cx) }
     }
 }
 
 impl<T> Forwarded<'_, T> {
-    /// Hides `prompt`, and gives the frame that performs the operation and whether a marker lies below
-    /// that. Gives nothing if the top frame has taken it on.
+    /// Hides `prompt`, and performs the operation.
     ///
     /// # Safety
     ///
     /// The top frame has just performed an operation of `prompt` that gives a `T`. The prompt's
     /// parameters are present, and are `Copy`.
     #[inline(always)]
-    pub(super) unsafe fn behind(
+    pub(super) unsafe fn perform_behind(
         self,
         prompt: Prompt,
-        machine: Machine,
-        is_exclusive: bool,
-        has_arguments: bool,
-    ) -> Option<(Frames, bool)> {
+        clause: &'static Forwarding,
+        cx: &mut Context<'_>,
+    ) -> Option<T> {
+        let (machine, (perform, [first, second])) = (Machine::of(cx), self.call);
         // SAFETY: a forwarder is the top frame only while it waits for its operation, which is this one.
         unsafe {
-            let (top, is_outside) = (machine.top().unwrap_unchecked(), machine.is_outside(prompt));
-            if is_outside || top.role() != Role::Mask || !(*Mask::of(top)).forwards {
-                return Some(Forwarder::start(
-                    self.call,
-                    prompt,
-                    machine,
-                    is_exclusive && is_outside,
-                    has_arguments,
-                ));
+            let top = machine.top().unwrap_unchecked();
+            if top.role() != Role::Mask || !(*Mask::of(top)).forwards || machine.is_outside(prompt)
+            {
+                return Forwarder::start(prompt, first, second, cx, perform, clause);
             }
-            let forwarder = &mut *top.content::<Forwarder<T>>();
-            let depth = |prompt: Prompt| (*prompt.get()).visible.counts.all;
-            forwarder.mask.steps += depth(machine.scope()) - depth(prompt) + 1;
-            (forwarder.mask.prompt, forwarder.next) = (prompt, Some(self.call));
-            machine.set_scope((*prompt.get()).outer);
+            let forwarder = top.content::<Forwarder<T>>();
+            (*forwarder).mask.prompt = prompt;
+            let scope = (*prompt.get()).outer;
+            machine.set_scope(scope);
+            (*forwarder).calls_left -= 1;
+            if (*forwarder).calls_left != 0 {
+                return perform(scope, first, second, cx);
+            }
+            (*forwarder).next = Some((perform, [first, second]));
             machine.defer();
         }
         None
     }
 }
 
+/// How many handlers call the next directly, before one returns to the frame. Rust does not promise to
+/// make a jump of a tail call.
+const NESTED_CALLS: u32 = 16;
+
 #[repr(C)]
 struct Forwarder<T> {
     mask: Mask,
     /// It is taken in the poll in which it is written, so the frame fits every mode.
     next: Option<Call<T>>,
+    calls_left: u32,
 }
 
 impl<T> Forwarder<T> {
@@ -106,7 +139,10 @@ impl<T> Forwarder<T> {
         destroy: Frame::destroy::<Self, ()>,
         // SAFETY: Ownership: this is the content, at rest.
         clone: |frame| unsafe {
-            Frame::new(frame.vtable(), Self { mask: *Mask::of(frame), next: None })
+            Frame::new(
+                frame.vtable(),
+                Self { mask: *Mask::of(frame), next: None, calls_left: NESTED_CALLS },
+            )
         },
         role: Role::Mask,
         lends: false,
@@ -116,21 +152,25 @@ impl<T> Forwarder<T> {
     /// Only other branches could use the handler meanwhile, and they must wait their turn.
     #[inline(never)]
     unsafe fn start(
-        call: Call<T>,
         prompt: Prompt,
-        machine: Machine,
-        is_exclusive: bool,
-        has_arguments: bool,
-    ) -> (Frames, bool) {
-        let frame = Frame::new(Self::VTABLE, Self { mask: Mask::UNSET, next: Some(call) });
+        first: Word,
+        second: Word,
+        cx: &mut Context<'_>,
+        perform: Performer<T>,
+        &Forwarding { is_exclusive, has_arguments }: &Forwarding,
+    ) -> Option<T> {
+        let (machine, next) = (Machine::of(cx), Some((perform, [first, second])));
+        let frame =
+            Frame::new(Self::VTABLE, Self { mask: Mask::UNSET, next, calls_left: NESTED_CALLS });
         // SAFETY: the frame is a mask that runs next.
         unsafe {
+            let is_exclusive = is_exclusive && machine.is_outside(prompt);
             if is_exclusive {
                 (*prompt.get()).params = Params::Absent;
             }
             let is_marked = Mask::raise(frame, prompt, machine, is_exclusive, has_arguments);
             (*Mask::of(frame)).forwards = true;
-            (Frames(frame), is_marked)
+            call(Frames(frame), is_marked, cx)
         }
     }
 
@@ -141,7 +181,8 @@ impl<T> Forwarder<T> {
             let this = frame.content::<Self>();
             while let Some((perform, [first, second])) = mem::take(&mut (*this).next) {
                 machine.undefer();
-                match perform(first, second, cx) {
+                (*this).calls_left = NESTED_CALLS;
+                match perform(machine.scope(), first, second, cx) {
                     Some(value) => machine.put(value),
                     None if (*this).next.is_some() => {}
                     None => return false,

@@ -1,7 +1,7 @@
 //! Clauses that run on top of their call site, with no capture.
 
 use super::code::RunInPlace;
-use super::forward::Forwarded;
+use super::forward::{Forwarded, Forwarding};
 use super::mask::Mask;
 use super::table::Found;
 use super::turns::{Retry, contend};
@@ -101,19 +101,21 @@ where
             }
             Decision::Resume(params, chain) => {
                 taken.give_back(params);
-                let (code, origin) = match chain.into_frames() {
-                    code if const { H::IS_FACET || Typed::<H, M>::NATURE.guard.is_some() } => {
-                        prompt.guarded(code, origin)
-                    }
-                    code => (code, origin),
-                };
-                call(code, prompt.receive(machine, origin), cx)
+                if const { !H::IS_FACET && Typed::<H, M>::NATURE.guard.is_none() }
+                    && !prompt.needs_marker(machine, origin)
+                {
+                    let Poll::Ready(value) = chain.call(cx) else { return None };
+                    return Some(value);
+                }
+                call_as_guest(prompt, chain.into_frames(), origin, cx)
             }
             Decision::Forward(params, operation) => {
                 taken.give_back(params);
-                let (frames, is_marked) =
-                    operation.behind(prompt, machine, is_exclusive, origin.has_arguments)?;
-                call(frames, is_marked, cx)
+                let clause = const {
+                    let has_arguments = borrows::<H::Effect, NAME>();
+                    &Forwarding { is_exclusive: self::is_exclusive::<H, M>(), has_arguments }
+                };
+                operation.perform_behind(prompt, clause, cx)
             }
             Decision::Abort(answer) => {
                 drop(taken);
@@ -152,7 +154,7 @@ impl<H: Code<M>, M: Mode> Drop for Taken<H, M> {
 
 /// Out of line, so that the paths of an entry that give a value need no stack frame.
 #[inline(never)]
-unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>) -> Option<T> {
+pub(super) unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>) -> Option<T> {
     let machine = Machine::of(cx);
     // SAFETY: Await, and Result. The value passes a marker first, so a loop must deliver it.
     unsafe {
@@ -165,6 +167,21 @@ unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>) -> Option
             machine.call(next, cx)
         };
         has_finished.then(|| machine.take())
+    }
+}
+
+/// As [`call`], for a resumption that may need guards or a marker.
+#[inline(never)]
+unsafe fn call_as_guest<T>(
+    host: Prompt,
+    code: Frames,
+    origin: Origin,
+    cx: &mut Context<'_>,
+) -> Option<T> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let (code, origin) = host.guarded(code, origin);
+        call(code, host.receive(Machine::of(cx), origin), cx)
     }
 }
 

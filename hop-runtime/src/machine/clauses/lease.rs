@@ -37,6 +37,13 @@ impl Lent {
     pub const fn new() -> Self {
         Self { state: AtomicPtr::new(FREE), borrower: MaybeUninit::uninit() }
     }
+
+    /// As [`new`](Self::new), in place: copied from a constant, the borrower would be written too.
+    #[inline(always)]
+    pub unsafe fn init(this: *mut Self) {
+        // SAFETY: the caller's memory.
+        unsafe { (&raw mut (*this).state).write(AtomicPtr::new(FREE)) }
+    }
 }
 
 /// # Safety

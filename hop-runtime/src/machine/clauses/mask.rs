@@ -14,7 +14,7 @@ pub(in crate::machine) struct Mask {
     pub site: Prompt,
     /// The prompt's identity, if it is outside the branch that the clause runs in. Otherwise zero.
     pub outside: u64,
-    /// How far outward from `site` the prompt is.
+    /// In a clone that is being linked: how far outward from `site` the prompt is.
     pub steps: u32,
     /// The clause has the handler to itself.
     pub is_exclusive: bool,
@@ -40,6 +40,16 @@ impl Mask {
         unsafe { frame.content() }
     }
 
+    /// Sets the steps of a clone, which still has the prompts of its original.
+    #[cold]
+    pub unsafe fn measure(frame: Frame) {
+        // SAFETY: the frame is a mask, whose prompt lies outward from its site.
+        unsafe {
+            let mask = &mut *Self::of(frame);
+            mask.steps = mask.site.outward().take_while(|each| *each != mask.prompt).count() as u32;
+        }
+    }
+
     /// Hides `prompt`, which is visible, for the frame that is pushed next. Tells whether it has
     /// pushed a marker first.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -50,11 +60,10 @@ impl Mask {
         is_exclusive: bool,
         has_arguments: bool,
     ) -> bool {
-        // SAFETY: the frame is a mask. Lookup: the tables of the site and the prompt are fresh.
+        // SAFETY: the frame is a mask.
         unsafe {
             let site = machine.scope();
-            let steps = (*site.get()).visible.counts.all - (*prompt.get()).visible.counts.all;
-            let mut mask = Self { prompt, site, outside: 0, steps, is_exclusive, ..Self::UNSET };
+            let mut mask = Self { prompt, site, is_exclusive, ..Self::UNSET };
             if machine.is_outside(prompt) {
                 // Guests: another branch still sees the hidden prompts, and they can capture this one.
                 core::hint::cold_path();

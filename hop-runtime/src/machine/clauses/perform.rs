@@ -20,7 +20,7 @@ pub trait Call<E, T, M> {
     /// # Safety
     ///
     /// As for [`Start::start`].
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket>;
+    unsafe fn start(self, ticket: &mut Ticket, cx: &mut Context<'_>) -> Poll<T>;
 
     /// # Safety
     ///
@@ -51,11 +51,14 @@ pub(crate) fn plain_call<'arg, E: Operation<NAME, Form: Unerased>, const NAME: u
 
 impl<E: Operation<NAME>, T, A, M, const NAME: u64> Call<E, T, M> for Plain<A, NAME> {
     #[inline(always)]
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
+    unsafe fn start(self, _: &mut Ticket, cx: &mut Context<'_>) -> Poll<T> {
         // SAFETY: Await. The types of an unerased operation are the same in every mode.
         unsafe {
             let found = Found::from::<E, NAME>(Machine::of(cx).scope());
-            found.dispatch::<A, T>(self.0, cx).ok_or(Ticket::Plain)
+            match found.dispatch::<A, T>(self.0, cx) {
+                Some(value) => Poll::Ready(value),
+                None => Poll::Pending,
+            }
         }
     }
 
@@ -86,7 +89,7 @@ impl<A, Vars, Subs, const NAME: u64> Packed<A, Vars, Subs, NAME> {
     ///
     /// Await. `found` is the handler of this operation, and has mode `M`.
     #[inline(always)]
-    unsafe fn send<E, T, M: Mode>(self, found: Found, cx: &mut Context<'_>) -> Option<T>
+    unsafe fn send<E, T, M: Mode>(self, found: Found, cx: &mut Context<'_>) -> Poll<T>
     where
         E: Operation<NAME, Form = Erased> + Erase<NAME, A, Vars, Subs, T, M>,
     {
@@ -94,8 +97,10 @@ impl<A, Vars, Subs, const NAME: u64> Packed<A, Vars, Subs, NAME> {
         // clause lets nothing of theirs outlast that but the result.
         unsafe {
             let eraser = Eraser::new();
-            let output = found.dispatch(E::erase(self.0, eraser), cx)?;
-            Some(E::restore(output, eraser))
+            match found.dispatch(E::erase(self.0, eraser), cx) {
+                Some(output) => Poll::Ready(E::restore(output, eraser)),
+                None => Poll::Pending,
+            }
         }
     }
 
@@ -130,13 +135,16 @@ where
         + Erase<NAME, A, Vars, (), T, Once>,
 {
     #[inline(always)]
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
+    unsafe fn start(self, ticket: &mut Ticket, cx: &mut Context<'_>) -> Poll<T> {
         // SAFETY: Await. The arguments are erased for the handler's mode.
         unsafe {
             let found = Found::from::<E, NAME>(Machine::of(cx).scope());
             match found.prompt.nature().mode {
-                mode if mode == M::KIND => self.send::<E, T, M>(found, cx).ok_or(Ticket::Plain),
-                Kind::Once => self.send::<E, T, Once>(found, cx).ok_or(Ticket::AsOnce),
+                mode if mode == M::KIND => self.send::<E, T, M>(found, cx),
+                Kind::Once => {
+                    *ticket = Ticket::AsOnce;
+                    self.send::<E, T, Once>(found, cx)
+                }
                 mode => wrong_mode(core::any::type_name::<E>(), M::KIND, mode),
             }
         }
@@ -160,14 +168,14 @@ where
     E: Operation<NAME, Form = Erased> + Erase<NAME, A, Vars, (First, Rest), T, M>,
 {
     #[inline(always)]
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
+    unsafe fn start(self, _: &mut Ticket, cx: &mut Context<'_>) -> Poll<T> {
         // SAFETY: Await. The arguments are erased for the handler's mode.
         unsafe {
             let found = Found::from::<E, NAME>(Machine::of(cx).scope());
             if found.prompt.nature().mode != M::KIND {
                 wrong_mode(core::any::type_name::<E>(), M::KIND, found.prompt.nature().mode);
             }
-            self.send::<E, T, M>(found, cx).ok_or(Ticket::Plain)
+            self.send::<E, T, M>(found, cx)
         }
     }
 
@@ -201,9 +209,9 @@ impl<E, T, C: Call<E, T, M>, M> Start for Perform<E, T, C, M> {
     type Output = T;
 
     #[inline(always)]
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
+    unsafe fn start(self, ticket: &mut Ticket, cx: &mut Context<'_>) -> Poll<T> {
         // SAFETY: the caller's promise.
-        unsafe { self.0.start(cx) }
+        unsafe { self.0.start(ticket, cx) }
     }
 
     #[inline(always)]

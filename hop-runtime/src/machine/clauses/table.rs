@@ -128,18 +128,41 @@ impl Found {
     /// Lookup: `scope` is the scope of a running machine.
     #[inline(always)]
     pub unsafe fn from<E: Operation<NAME>, const NAME: u64>(scope: Prompt) -> Self {
-        // SAFETY: Lookup, and Clauses.
+        // SAFETY: the caller's promise.
         unsafe {
-            if let Some(prompt) = scope.find_near_home(key::<E>())
-                && let Some(entry) = (*(*prompt.get()).clauses.add(const { position::<E>(NAME) })).0
+            if let Some(found) =
+                Self::near(scope, key::<E>(), E::ADDRESS.0, const { position::<E>(NAME) })
             {
-                return Self { prompt, entry };
+                return found;
             }
             Self::search(
                 scope,
                 const { &(key::<E> as _, type_name::<E> as _, position::<E>(NAME)) },
             )
         }
+    }
+
+    /// The same, if it takes no search.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub unsafe fn near(
+        scope: Prompt,
+        key: TypeId,
+        address: Option<&TypeId>,
+        position: usize,
+    ) -> Option<Self> {
+        // SAFETY: Lookup, and Clauses.
+        unsafe { Self::at(scope.find_near_home(key, address)?, position) }
+    }
+
+    /// Unless `prompt`, which has the operation's effect, passes it on.
+    #[inline(always)]
+    pub unsafe fn at(prompt: Prompt, position: usize) -> Option<Self> {
+        // SAFETY: Clauses.
+        let Some(entry) = (unsafe { *(*prompt.get()).clauses.add(position) }).0 else {
+            core::hint::cold_path();
+            return None;
+        };
+        Some(Self { prompt, entry })
     }
 
     #[cold]

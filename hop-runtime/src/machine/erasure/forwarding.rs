@@ -8,7 +8,9 @@
 
 use super::opaque::{Eraser, Opaque};
 use crate::machine::frames::chain::Chain;
-use crate::modes::Mode;
+use crate::machine::frames::frame::Role;
+use crate::machine::values::slot::is_bare;
+use crate::modes::{Kind, Mode};
 use core::any::TypeId;
 use core::mem::{self, ManuallyDrop};
 use core::ptr;
@@ -94,7 +96,7 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
         erase(closure)
     }
 
-    /// `chain` as it is, if its value is erased already.
+    /// `chain` as it is, if its value is erased already or needs no work to be.
     #[inline(always)]
     pub(crate) fn unchanged<T, Erased>(
         self,
@@ -104,6 +106,19 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
             // SAFETY: each variable in the value would pass through, so the chain gives an `Erased`.
             // The layout of a chain does not depend on the type that it gives.
             Ok(unsafe { cast(chain) })
+        } else if const { is_bare::<T>() && !matches!(M::KIND, Kind::Multi) }
+            && is_opaque::<Erased, M>()
+        {
+            let root = chain.into_frames().into_root();
+            // SAFETY: the frames came from a chain of `T`. Its value is to be hidden as it is, and a root
+            // of this role leaves it so. Only a `multi` value is cloned.
+            unsafe {
+                if root.role() == Role::Erased {
+                    Ok(Chain::from_root(root))
+                } else {
+                    Err(Chain::from_root(root))
+                }
+            }
         } else {
             Err(chain)
         }

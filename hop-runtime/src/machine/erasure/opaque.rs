@@ -146,6 +146,7 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
 /// - Each type parameter is converted by the same `Variable` wherever it stands.
 /// - A container is converted by code that is generic in its items.
 /// - A view of a value as a trait object is the unsizing coercion.
+/// - A sub-computation that gives a type parameter is converted by that `Variable` alone.
 /// - All references that are lent have one lifetime, and so have those that are given back.
 /// - A sub-computation or a closure is passed through only if its conversion consists of variables
 ///   that pass through.

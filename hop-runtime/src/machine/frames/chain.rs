@@ -197,11 +197,16 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
             return Self::running::<F, At>(start());
         }
         // SAFETY: the closure fits the words.
-        let words = unsafe { pack(start) };
-        Self {
-            root: Root { unstarted: Some(Lazy::<C, F, M, At>::UNSTARTED), words },
-            types: PhantomData,
-        }
+        unsafe { Self::unstarted(Lazy::<C, F, M, At>::UNSTARTED, pack(start)) }
+    }
+
+    /// # Safety
+    ///
+    /// Native calls are enabled, `M` is not `multi`, and the words are those of `call`, which is a
+    /// computation as this type describes.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn unstarted(call: &'static Unstarted, words: [Word; 2]) -> Self {
+        Self { root: Root { unstarted: Some(call), words }, types: PhantomData }
     }
 
     #[inline(always)]
@@ -250,7 +255,7 @@ impl<T, M> Chain<'_, T, M> {
     ///
     /// Await: `cx` is that of the calling frame.
     #[inline(always)]
-    pub(super) unsafe fn call(self, cx: &mut Context<'_>) -> Poll<T>
+    pub(in crate::machine) unsafe fn call(self, cx: &mut Context<'_>) -> Poll<T>
     where
         M: Mode,
     {

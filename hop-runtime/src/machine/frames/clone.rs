@@ -18,7 +18,22 @@ pub(in crate::machine) unsafe fn clone_chain(root: Frame) -> Frame {
     }
 }
 
+/// The same for a captured prompt that has not been resumed.
+#[inline(never)]
+pub(in crate::machine) unsafe fn clone_captured(root: Prompt) -> Frame {
+    // SAFETY: the caller's promise. Only a prompt with rare parts is parked.
+    unsafe {
+        if root.rare().is_some() {
+            return clone_prompts(root.frame());
+        }
+        let holding = Holding::new(&raw const (*root.get()).top);
+        let _held = holding.enter();
+        clone_stack(root)
+    }
+}
+
 /// Copies a detached prompt, the one that is to run on top of it, and so on.
+#[inline(never)]
 unsafe fn clone_prompts(root: Frame) -> Frame {
     let top = Cell::new(None);
     let holding = Holding::new(top.as_ptr());
@@ -68,7 +83,7 @@ impl Drop for Partial {
 }
 
 /// Copies a detached prompt and its stack, without the computation that runs next.
-#[inline]
+#[inline(always)]
 unsafe fn clone_stack(root: Prompt) -> Frame {
     // SAFETY: Ownership: the frames from a detached prompt's top down to it are alive.
     unsafe {
@@ -77,57 +92,69 @@ unsafe fn clone_stack(root: Prompt) -> Frame {
         let mut to = partial.0;
         let mut scopes = None;
         while from != root.frame() {
-            push_scope(to, &mut scopes);
+            if let Role::Prompt | Role::Mask = from.role() {
+                push_scope(from, to, &mut scopes);
+            }
             from = from.parent().unwrap_unchecked();
             let parent = (from.vtable().clone)(from);
             to.set_parent(Some(parent));
             to = parent;
         }
-        let (original, copy) = (root.get(), Prompt::of(to).get());
-        Prompt::of(to).copy_table(root);
-        (*copy).scope = relink(Prompt::of(to), scopes);
-        (*copy).top = Some(ManuallyDrop::new(partial).0);
-        ((*copy).inside, (*copy).resumption) = ((*original).inside, (*original).resumption);
+        let copy = Prompt::of(to);
+        (*copy.get()).top = Some(ManuallyDrop::new(partial).0);
+        let has_table = copy.copy_table(root, None);
+        if scopes.is_some() {
+            relink(copy, has_table, scopes);
+        }
         to
     }
 }
 
-/// Lists the copied prompts and masks, outermost first, through the link that [`relink`] rewrites.
-#[inline]
-unsafe fn push_scope(frame: Frame, scopes: &mut Option<Frame>) {
-    // SAFETY: the role tells what the content starts with.
+/// Lists the copied prompts and masks, outermost first, through the link that [`relink`] rewrites. A
+/// copied prompt also notes its original, and a mask how far it reaches.
+#[inline(always)]
+unsafe fn push_scope(original: Frame, copy: Frame, scopes: &mut Option<Frame>) {
+    // SAFETY: the role tells what the content starts with. A mask at rest leads to its prompt.
     unsafe {
-        let link = match frame.role() {
-            Role::Prompt => &raw mut (*Prompt::of(frame).get()).outer,
-            Role::Mask => &raw mut (*Mask::of(frame)).site,
-            _ => return,
+        let link = if copy.role() == Role::Prompt {
+            (*Prompt::of(copy).get()).scope = Prompt::of(original);
+            &raw mut (*Prompt::of(copy).get()).outer
+        } else {
+            Mask::measure(copy);
+            &raw mut (*Mask::of(copy)).site
         };
         // The last one points to itself.
-        *link = Prompt::of(scopes.replace(frame).unwrap_or(frame));
+        *link = Prompt::of(scopes.replace(copy).unwrap_or(copy));
     }
 }
 
-/// Points the copied prompts and masks at each other, as running them did for the originals, and
-/// gives the scope at the top.
-#[inline]
-unsafe fn relink(root: Prompt, mut scopes: Option<Frame>) -> Prompt {
+/// Points the copied prompts and masks at each other, as running them did for the originals. They get
+/// tables if the root `has_table`, and all can have one.
+#[inline(always)]
+unsafe fn relink(root: Prompt, mut has_table: bool, mut scopes: Option<Frame>) {
     let mut scope = root;
-    while let Some(frame) = scopes {
-        // SAFETY: a mask inside a captured stack belongs to a prompt in it, because the capturing
-        // handler was visible from under the mask. So its steps outward stay among the copies.
-        let next = unsafe {
-            if frame.role() == Role::Prompt {
+    // SAFETY: a mask inside a captured stack belongs to a prompt in it, because the capturing handler was
+    // visible from under the mask. So its steps outward stay among the copies. Lookup: with no mask
+    // before it, a prompt's table was made from the present one of its outer prompt.
+    unsafe {
+        while let Some(frame) = scopes {
+            let next = if frame.role() == Role::Prompt {
                 let outer = mem::replace(&mut scope, Prompt::of(frame));
+                has_table = has_table && scope.copy_table((*scope.get()).scope, Some(outer));
                 mem::replace(&mut (*scope.get()).outer, outer)
             } else {
                 let mask = Mask::of(frame);
                 let next = mem::replace(&mut (*mask).site, scope);
                 (*mask).prompt = scope.steps_outward((*mask).steps);
                 scope = (*(*mask).prompt.get()).outer;
+                has_table = false;
                 next
-            }
-        };
-        scopes = Some(next.frame()).filter(|next| *next != frame);
+            };
+            scopes = Some(next.frame()).filter(|next| *next != frame);
+        }
+        (*root.get()).scope = scope;
+        if !has_table {
+            root.forget_tables();
+        }
     }
-    scope
 }

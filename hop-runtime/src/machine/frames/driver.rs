@@ -1,7 +1,7 @@
 //! The running stack, and the loop that steps its top frame.
 
 use super::chain::{Frames, Lowered, drop_frames};
-use super::frame::{Frame, Role};
+use super::frame::{Frame, Header};
 use super::held::Holding;
 use super::native::{self, Limits};
 use super::saved::Save;
@@ -12,7 +12,7 @@ use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::slot::{Slot, Untyped};
 use crate::modes::Once;
 use core::mem::{self, MaybeUninit};
-use core::ptr;
+use core::ptr::{self, NonNull};
 use core::task::{Context, Waker};
 
 /// Work on the frames above a prompt, which must wait until none of them is executing.
@@ -31,15 +31,25 @@ pub(in crate::machine) unsafe fn pack<T>(machine: Machine) -> Frames {
     Frames(Frame::value::<T, Once>(unsafe { machine.take() }))
 }
 
-/// Why a step has not finished.
-#[derive(Clone, Copy)]
-pub(super) enum Pause {
+/// Why a step has not finished: one of two constants, or the prompt that the machine's request is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Pause(*mut Header);
+
+impl Pause {
     /// Something will wake the executor.
-    Waiting,
+    pub const WAITING: Self = Self(ptr::null_mut());
     /// The top frame is to be stepped.
-    Deferred,
-    /// The machine's request is to be served.
-    Requested,
+    pub const DEFERRED: Self = Self(ptr::without_provenance_mut(1));
+
+    #[inline(always)]
+    fn at(prompt: Prompt) -> Self {
+        Self(prompt.frame().0.as_ptr())
+    }
+
+    #[inline(always)]
+    pub fn prompt(self) -> Option<Prompt> {
+        NonNull::new(self.0).filter(|_| self != Self::DEFERRED).map(|at| Prompt::of(Frame(at)))
+    }
 }
 
 /// Why the driver has returned.
@@ -71,7 +81,7 @@ pub(in crate::machine) struct State {
     /// While a loop above a native frame serves a request: that frame.
     pub(super) floor: Option<Frame>,
     pub(super) pause: Pause,
-    pub(super) request: MaybeUninit<(&'static Request, Prompt)>,
+    pub(super) request: MaybeUninit<&'static Request>,
     pub runner: Runner,
     /// The place in a queue of the operation that is being tried again.
     pub place: Option<Place>,
@@ -97,7 +107,7 @@ impl State {
             (&raw mut (*this).stack).write(stack);
             (&raw mut (*this).limits).write(Limits::disarmed());
             (&raw mut (*this).floor).write(None);
-            (&raw mut (*this).pause).write(Pause::Waiting);
+            (&raw mut (*this).pause).write(Pause::WAITING);
             (&raw mut (*this).runner).write(runner);
             (&raw mut (*this).place).write(None);
         }
@@ -112,7 +122,7 @@ impl State {
             register: Slot::empty(),
             limits: Limits::disarmed(),
             floor: None,
-            pause: Pause::Waiting,
+            pause: Pause::WAITING,
             request: MaybeUninit::uninit(),
             runner,
             place: None,
@@ -121,7 +131,7 @@ impl State {
 }
 
 /// On a panic, drops the frames above a floor. See the invariant *Order*.
-pub(super) struct Unwinding(pub Machine, pub Option<Frame>);
+pub(in crate::machine) struct Unwinding(pub Machine, pub Option<Frame>);
 
 impl Drop for Unwinding {
     #[inline(always)]
@@ -131,12 +141,9 @@ impl Drop for Unwinding {
             // SAFETY: the native calls of the frames above the floor have been unwound. If a destructor
             // has panicked while an abort was passing, its answer is still in the register.
             unsafe {
-                let is_passing = matches!(
-                    mem::replace(&mut (*machine.0).pause, Pause::Waiting),
-                    Pause::Requested
-                );
-                let pack = is_passing.then(|| (*machine.0).request.assume_init().0.pack);
-                let _answer = pack.flatten().map(|pack| pack(machine));
+                let passing = mem::replace(&mut (*machine.0).pause, Pause::WAITING).prompt();
+                let pack = passing.and_then(|_| (*machine.0).request.assume_init().pack);
+                let _answer = pack.map(|pack| pack(machine));
                 drop_frames(mem::replace(&mut (*machine.0).stack.top, floor), floor);
             }
         }
@@ -244,6 +251,13 @@ impl Machine {
         unsafe { value.move_to(&raw mut (*self.0).register) }
     }
 
+    /// Lets the bare value in the register be taken as an [`Untyped`] too.
+    #[inline(always)]
+    pub unsafe fn erase_bare(self) {
+        // SAFETY: the caller's promise, and the register has room.
+        unsafe { Untyped::complete(&raw mut (*self.0).register) }
+    }
+
     #[inline(always)]
     pub unsafe fn take<T>(self) -> T {
         // SAFETY: Result: the register holds a `T`.
@@ -254,7 +268,7 @@ impl Machine {
     #[inline(always)]
     pub unsafe fn defer(self) -> bool {
         // SAFETY: the state is alive.
-        unsafe { (*self.0).pause = Pause::Deferred };
+        unsafe { (*self.0).pause = Pause::DEFERRED };
         false
     }
 
@@ -262,7 +276,7 @@ impl Machine {
     #[inline(always)]
     pub unsafe fn undefer(self) {
         // SAFETY: the state is alive.
-        unsafe { (*self.0).pause = Pause::Waiting };
+        unsafe { (*self.0).pause = Pause::WAITING };
     }
 
     /// Has `request` served, with the register as its payload, once no frame above `prompt` is
@@ -271,8 +285,8 @@ impl Machine {
     pub unsafe fn request(self, request: &'static Request, prompt: Prompt) -> bool {
         // SAFETY: the state is alive.
         unsafe {
-            (*self.0).request.write((request, prompt));
-            (*self.0).pause = Pause::Requested;
+            (*self.0).request.write(request);
+            (*self.0).pause = Pause::at(prompt);
         }
         false
     }
@@ -283,31 +297,14 @@ impl Machine {
         // SAFETY: the caller's promise.
         unsafe {
             let (floor, child) = (self.top(), self.push(child));
-            if self.can_poll_child() {
-                self.poll_child(Frame::step, child, floor, cx)
-            } else {
-                self.call_above(floor, cx)
+            if !self.can_poll_child() {
+                return self.call_above(floor, cx);
             }
-        }
-    }
-
-    /// The same for a child that has been pushed on `floor`, where there is room to poll it.
-    #[inline(always)]
-    pub(super) unsafe fn poll_child(
-        self,
-        step: unsafe fn(Frame, &mut Context<'_>) -> bool,
-        child: Frame,
-        floor: Option<Frame>,
-        cx: &mut Context<'_>,
-    ) -> bool {
-        let unwinding = Unwinding(self, floor);
-        // SAFETY: Order: the caller's own variables are dropped after the guard.
-        unsafe {
-            let has_finished = step(child, cx);
+            // Order: the caller's own variables are dropped after the guard.
+            let unwinding = Unwinding(self, floor);
+            let has_finished = child.step(cx);
             mem::forget(unwinding);
-            let is_native = |floor: Frame| floor.role() == Role::Native;
-            has_finished
-                || self.is_armed() && floor.is_some_and(is_native) && self.run_to_end(floor, cx)
+            has_finished || self.finish_for_native(floor, cx)
         }
     }
 
@@ -334,34 +331,65 @@ impl Machine {
         true
     }
 
-    /// Steps the frames above `prompt`, within the step of that prompt. Gives `None` once they have
-    /// finished, and otherwise what that step must return, without touching the prompt again.
+    /// Steps the frames above `prompt`, within the step of that prompt. Gives `None` once
+    /// they have finished, and otherwise what that step must return, without touching the prompt again.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn run_above(self, prompt: Prompt, cx: &mut Context<'_>) -> Option<bool> {
-        // SAFETY: the prompt is on the stack. Native stack: the frames above it have returned when a
-        // request for it is served.
+        // SAFETY: the prompt is on the stack.
         unsafe {
             if !self.can_poll_child() {
                 return Some(self.defer());
             }
-            loop {
-                let top = self.top().unwrap_unchecked();
-                if top == prompt.frame() {
-                    return None;
+            while self.top() != Some(prompt.frame()) {
+                if !self.top().unwrap_unchecked().step(cx) {
+                    return Some(self.serve_own(prompt, cx));
                 }
-                if !top.step(cx) {
-                    break;
-                }
-            }
-            if let Pause::Requested = (*self.0).pause
-                && let (request, target) = (*self.0).request.assume_init()
-                && target == prompt
-            {
-                (*self.0).pause = Pause::Waiting;
-                return Some((request.serve)(self, prompt) || self.defer());
             }
         }
-        Some(false)
+        None
+    }
+
+    /// Goes on after a step above `prompt` that has not finished, within a call that `prompt` began.
+    /// Tells whether the frame that was below it has its value. There must be room to poll a child.
+    #[inline(always)]
+    pub unsafe fn serve_own(self, prompt: Prompt, cx: &mut Context<'_>) -> bool {
+        // SAFETY: Native stack: the frames above the prompt have returned. Result: a frame that has taken
+        // its place gives what it would have given.
+        unsafe {
+            if (*self.0).pause != Pause::at(prompt) {
+                return false;
+            }
+            let floor = prompt.frame().parent();
+            self.undefer();
+            if ((*self.0).request.assume_init().serve)(self, prompt) {
+                return true;
+            }
+            match self.top() {
+                Some(answer) if answer.parent() == floor => answer.step(cx),
+                _ => self.defer(),
+            }
+        }
+    }
+
+    /// Drops the frames down to `prompt`, and that too. They stay on the stack until their turn, so a
+    /// panic drops the rest.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub unsafe fn drop_through(self, prompt: Prompt) {
+        // SAFETY: the caller keeps to Native stack. These frames have started, so no prompt among them is
+        // detached, and with no marks above `prompt` they need only their destructors.
+        unsafe {
+            self.set_scope((*prompt.get()).outer);
+            let mut frame = self.top().unwrap_unchecked();
+            loop {
+                let parent = frame.parent();
+                self.stack().top = parent;
+                (frame.vtable().destroy)(frame);
+                if frame == prompt.frame() {
+                    return;
+                }
+                frame = parent.unwrap_unchecked();
+            }
+        }
     }
 
     /// Calls `first`, and then steps the top frame for as long as it can. A panic drops all frames.
@@ -402,7 +430,7 @@ impl Machine {
                 if top.step(cx) {
                     continue;
                 }
-                if let Pause::Deferred = (*self.0).pause {
+                if (*self.0).pause == Pause::DEFERRED {
                     self.undefer();
                 } else if let Some(stop) = self.attend() {
                     break stop;
@@ -418,11 +446,11 @@ impl Machine {
     unsafe fn attend(self) -> Option<Stop> {
         // SAFETY: Native stack: no frame is executing between steps.
         unsafe {
-            if let Pause::Waiting = mem::replace(&mut (*self.0).pause, Pause::Waiting) {
+            let Some(prompt) = mem::replace(&mut (*self.0).pause, Pause::WAITING).prompt() else {
                 let goes_on = self.is_cancelling() && self.cancel_unless_shielded();
                 return (!goes_on).then_some(Stop::Waiting);
-            }
-            let (request, prompt) = (*self.0).request.assume_init();
+            };
+            let request = (*self.0).request.assume_init();
             if self.is_outside(prompt) && request.pack.is_some() {
                 return Some(Stop::Outward(request, prompt));
             }

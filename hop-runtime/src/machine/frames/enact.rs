@@ -4,12 +4,12 @@
 
 use super::chain::{Chain, Lowered};
 use super::driver::Machine;
-use crate::modes::{Mode, Multi};
+use crate::modes::Mode;
 use core::marker::PhantomData;
 use core::mem::{self, ManuallyDrop};
 use core::pin::Pin;
-use core::ptr;
 use core::task::{Context, Poll};
+use core::{hint, ptr};
 use pin_project::pin_project;
 
 /// The right to suspend the frame that is running, which has mode `M`.
@@ -23,9 +23,9 @@ impl<M> Permit<M> {
     /// of mode `M`, and polled by nothing else. That code either
     ///
     /// - awaits the result of [`enact`](Self::enact) at once, with the `.await` of that future, or
-    /// - calls [`start`](Permit::start) with the context of its `poll`. On `Err` it keeps the
-    ///   [`Waiting`] in its own type, returns `Pending`, and begins its next poll with
-    ///   [`finish`](Permit::finish).
+    /// - calls [`advance`](Permit::advance) with the context of its `poll`. If that gives nothing, it
+    ///   keeps the [`Waiting`] in its own type, returns `Pending`, and begins its next poll by
+    ///   calling it again.
     ///
     /// A future of mode `multi` takes the second way.
     #[inline(always)]
@@ -38,27 +38,6 @@ impl<M> Permit<M> {
     #[inline(always)]
     pub fn enact<F>(self, checked: Checked<F, M>) -> F {
         checked.0
-    }
-}
-
-impl Permit<Multi> {
-    /// Starts a computation, and gives its value if it did not have to suspend.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    #[allow(clippy::missing_errors_doc)]
-    pub fn start<F: Steppable>(
-        self,
-        checked: Checked<F, Multi>,
-        cx: &mut Context<'_>,
-    ) -> Result<F::Output, Waiting<F>> {
-        // SAFETY: the promise made for this permit.
-        unsafe { checked.0.start(cx) }.map_err(|ticket| Waiting(ticket, PhantomData))
-    }
-
-    /// Gives the value of a computation that had to suspend.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn finish<F: Steppable>(self, waiting: Waiting<F>, cx: &mut Context<'_>) -> F::Output {
-        // SAFETY: the promise made for this permit.
-        unsafe { F::finish(waiting.0, cx) }
     }
 }
 
@@ -82,7 +61,7 @@ impl<F, M> Checked<Foreign<F>, M> {
 }
 
 /// Stands for a started computation `C` in the state of a `multi` body, and carries its borrows.
-pub struct Waiting<C>(Ticket, PhantomData<fn() -> C>);
+pub struct Waiting<C>(pub(in crate::machine) Ticket, pub(in crate::machine) PhantomData<fn() -> C>);
 
 impl<C> Clone for Waiting<C> {
     fn clone(&self) -> Self {
@@ -105,10 +84,13 @@ pub enum Ticket {
 pub trait Start {
     type Output;
 
+    /// The `ticket` is plain at first. As part of the result, it would have a value copied at odd offsets,
+    /// which stalls the processor.
+    ///
     /// # Safety
     ///
-    /// Await: `cx` is that of the calling frame, which on `Err` suspends and then calls `finish`.
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<Self::Output, Ticket>;
+    /// Await: `cx` is that of the calling frame, which on `Pending` suspends and then calls `finish`.
+    unsafe fn start(self, ticket: &mut Ticket, cx: &mut Context<'_>) -> Poll<Self::Output>;
 
     /// # Safety
     ///
@@ -124,12 +106,9 @@ impl<T, M: Mode> Start for Chain<'_, T, M> {
     type Output = T;
 
     #[inline(always)]
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
+    unsafe fn start(self, _: &mut Ticket, cx: &mut Context<'_>) -> Poll<T> {
         // SAFETY: the caller's promise.
-        match unsafe { self.call(cx) } {
-            Poll::Ready(value) => Ok(value),
-            Poll::Pending => Err(Ticket::Plain),
-        }
+        unsafe { self.call(cx) }
     }
 }
 
@@ -137,11 +116,11 @@ impl<T, M: Mode> Start for Lowered<'_, T, M> {
     type Output = T;
 
     #[inline(always)]
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<T, Ticket> {
+    unsafe fn start(self, _: &mut Ticket, cx: &mut Context<'_>) -> Poll<T> {
         match self {
-            Self::Value(value) => Ok(value),
+            Self::Value(value) => Poll::Ready(value),
             // SAFETY: the caller's promise.
-            Self::Chain(chain) => unsafe { chain.start(cx) },
+            Self::Chain(chain) => unsafe { chain.call(cx) },
         }
     }
 }
@@ -169,13 +148,10 @@ impl<C: Start> Phase<C> {
         unsafe {
             match mem::replace(self, Self::Started(Ticket::Plain)) {
                 Self::Started(ticket) => Poll::Ready(C::finish(ticket, cx)),
-                Self::Fresh(computation) => match computation.start(cx) {
-                    Ok(value) => Poll::Ready(value),
-                    Err(ticket) => {
-                        (&raw mut *self).write(Self::Started(ticket));
-                        Poll::Pending
-                    }
-                },
+                Self::Fresh(computation) => {
+                    let Self::Started(ticket) = self else { hint::unreachable_unchecked() };
+                    computation.start(ticket, cx)
+                }
             }
         }
     }
@@ -208,13 +184,12 @@ impl<C: Start> Future for Enacting<C> {
                 Phase::Started(ticket) => return Poll::Ready(C::finish(*ticket, cx)),
                 Phase::Fresh(computation) => ptr::read(computation),
             };
-            match computation.start(cx) {
-                Ok(value) => Poll::Ready(value),
-                Err(ticket) => {
-                    phase.write(Phase::Started(ticket));
-                    Poll::Pending
-                }
+            let mut ticket = Ticket::Plain;
+            let poll = computation.start(&mut ticket, cx);
+            if let Poll::Pending = poll {
+                phase.write(Phase::Started(ticket));
             }
+            poll
         }
     }
 }
@@ -223,10 +198,10 @@ impl<C: Start> Start for Enacting<C> {
     type Output = C::Output;
 
     #[inline(always)]
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<C::Output, Ticket> {
+    unsafe fn start(self, ticket: &mut Ticket, cx: &mut Context<'_>) -> Poll<C::Output> {
         match ManuallyDrop::into_inner(self.0) {
             // SAFETY: the caller's promise.
-            Phase::Fresh(computation) => unsafe { computation.start(cx) },
+            Phase::Fresh(computation) => unsafe { computation.start(ticket, cx) },
             Phase::Started(_) => unreachable!("a checked operand has not been polled"),
         }
     }

@@ -5,9 +5,8 @@ use crate::machine::values::fits::{Fits, clone_in};
 use crate::machine::values::pool::{Block, Release};
 use crate::protocol::place::{Place, Placed};
 use core::marker::PhantomData;
-use core::pin::Pin;
 use core::ptr::{self, NonNull};
-use core::task::{Context, Poll};
+use core::task::Context;
 use core::{iter, mem};
 
 #[repr(C)]
@@ -42,6 +41,8 @@ impl VTable {
 pub(in crate::machine) enum Role {
     /// Nothing that the machine knows.
     Body,
+    /// The same, and the value that it leaves in the register is an `Untyped` as well.
+    Erased,
     /// It has no content, and stands for a call on the native stack.
     Native,
     /// A `Handling`.
@@ -112,17 +113,6 @@ impl Frame {
         Self(header)
     }
 
-    #[inline(always)]
-    pub fn running<F: Future + Fits<M>, M>(future: F) -> Self {
-        Self::new(Running::<F, M>::VTABLE, future)
-    }
-
-    /// The same for a body of the user's.
-    #[inline(always)]
-    pub fn running_at<F: Future + Fits<M>, M, At: Placed>(future: F) -> Self {
-        Self::new(const { Running::<F, M>::vtable::<At>() }, future)
-    }
-
     /// A frame that only gives `value`.
     #[inline(always)]
     pub fn value<T: Fits<M>, M>(value: T) -> Self {
@@ -186,7 +176,7 @@ impl Frame {
 
         // SAFETY: the caller owns the frame, and gives it up.
         unsafe {
-            let _memory = Release::of(self.0.cast(), const { Block::of::<Extended<C, X>>() });
+            let _memory = Release::of(self.0.cast(), const { &Block::of::<Extended<C, X>>() });
             if const { mem::needs_drop::<X>() } {
                 let _rest = Rest(self.content::<C>());
                 ptr::drop_in_place(self.extra::<C, X>());
@@ -207,7 +197,7 @@ impl Frame {
     #[inline(always)]
     pub unsafe fn free_whole<Whole>(self) {
         // SAFETY: the caller owns the frame, and gives it up.
-        drop(unsafe { Release::of(self.0.cast(), const { Block::of::<Whole>() }) });
+        drop(unsafe { Release::of(self.0.cast(), const { &Block::of::<Whole>() }) });
     }
 }
 
@@ -261,44 +251,5 @@ impl<T: Fits<M>, M> Value<T, M> {
     unsafe fn clone(frame: Frame) -> Frame {
         // SAFETY: Ownership: the content is a `T`.
         Frame::value::<T, M>(clone_in(unsafe { &*frame.content::<T>() }))
-    }
-}
-
-pub(super) struct Running<F, M>(PhantomData<(F, M)>);
-
-impl<F: Future + Fits<M>, M> Running<F, M> {
-    const VTABLE: &'static VTable = &VTable {
-        step: Self::step,
-        destroy: Frame::destroy::<F, ()>,
-        clone: if F::CLONE.is_some() { Self::clone } else { refuse_clone },
-        role: Role::Body,
-        lends: can_lend::<F, M>(),
-        place: None,
-    };
-
-    pub const fn vtable<At: Placed>() -> &'static VTable {
-        const { &Self::VTABLE.at::<At>() }
-    }
-
-    /// An optimised caller that has just made the frame gets a copy, which knows the future's state.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
-        // SAFETY: Ownership: the content is an `F` that never moves. Await: when it is ready it has
-        // no child, so it is the top frame.
-        unsafe {
-            let Poll::Ready(value) = Pin::new_unchecked(&mut *frame.content::<F>()).poll(cx) else {
-                return false;
-            };
-            let machine = Machine::of(cx);
-            machine.pop(frame);
-            frame.destroy::<F, ()>();
-            machine.put(value);
-        }
-        true
-    }
-
-    unsafe fn clone(frame: Frame) -> Frame {
-        // SAFETY: Ownership: the content is an `F`, and a frame that is cloned is not executing.
-        unsafe { Frame::new(frame.vtable(), clone_in(&*frame.content::<F>())) }
     }
 }

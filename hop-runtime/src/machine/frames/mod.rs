@@ -8,6 +8,7 @@ pub(super) mod enact;
 pub(super) mod frame;
 pub(super) mod held;
 pub(super) mod native;
+mod running;
 pub(super) mod saved;
 pub(super) mod stack;
 pub(super) mod task;

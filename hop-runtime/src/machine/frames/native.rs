@@ -6,13 +6,13 @@
 //! that an abort is passing, which drops the future as that frame returns.
 //!
 //! The machine is *armed* while this holds, and one comparison with the stack pointer tells whether it
-//! is, and whether there is room. Heap frames still occur: prompts, blocks, and everything past the
-//! limit or under a captor. A native caller cannot return to the driver, so it runs them to their end in
+//! is, and whether there is room. A prompt can be a native frame too. Heap frames still occur: blocks,
+//! and everything past the limit or under a captor. A native caller cannot return to the driver, so it runs them to their end in
 //! a loop of its own. For the last two any caller does, and the machine is disarmed meanwhile.
 
 use super::chain::drop_frames;
 use super::driver::{Machine, Pause, Unwinding, stack_position};
-use super::frame::{Frame, between};
+use super::frame::{Frame, Role, between};
 use super::held::Holding;
 use core::mem;
 use core::task::Context;
@@ -20,7 +20,7 @@ use core::task::Context;
 /// Without optimisation a native call gains nothing, and only takes longer to compile.
 /// `--cfg hop_calls="native"` or `"heap"` decides otherwise, so that tests can take each path.
 /// Without `std`, stacks may be small, and a `run` cannot tell how much those around it have used.
-pub(super) const IS_ENABLED: bool = cfg!(feature = "std")
+pub(in crate::machine) const IS_ENABLED: bool = cfg!(feature = "std")
     && (cfg!(hop_calls = "native") || !cfg!(any(debug_assertions, hop_calls = "heap")));
 
 /// How much native stack the outermost `run` of a thread may use for calls.
@@ -64,7 +64,7 @@ impl Machine {
 
     /// Whether a heap frame can be polled here, and left to the driver if it does not finish.
     #[inline(always)]
-    pub(super) unsafe fn can_poll_child(self) -> bool {
+    pub unsafe fn can_poll_child(self) -> bool {
         // SAFETY: the state is alive.
         stack_position() >= unsafe { (*self.0).limits.polling }
     }
@@ -83,6 +83,17 @@ impl Machine {
         unsafe { if self.is_armed() { self.run_disarmed(floor, cx) } else { self.defer() } }
     }
 
+    /// Goes on after a step above `floor` that has not finished, if `floor` cannot wait for it.
+    #[inline(always)]
+    pub unsafe fn finish_for_native(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
+        // SAFETY: the caller's promise.
+        unsafe {
+            self.is_armed()
+                && floor.is_some_and(|floor| floor.role() == Role::Native)
+                && self.run_to_end(floor, cx)
+        }
+    }
+
     /// Runs the frames above `floor` with the machine disarmed: they are too deep, or can be captured.
     #[inline(never)]
     pub unsafe fn run_disarmed(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
@@ -99,7 +110,7 @@ impl Machine {
     /// Goes on after a step above `floor` that has not finished. Gives `false` only for an abort past
     /// the floor, once the frames above that are gone.
     #[inline(never)]
-    pub(super) unsafe fn run_to_end(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
+    pub unsafe fn run_to_end(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
         let unwinding = Unwinding(self, floor);
         // SAFETY: Native stack: between steps, no frame above the floor is executing. No captor is
         // below it, so every other request is for a prompt above.
@@ -120,12 +131,12 @@ impl Machine {
         // SAFETY: as for `run_to_end`. Marks: without any above its prompt, an abort only drops frames.
         unsafe {
             match (*self.0).pause {
-                Pause::Waiting => cannot_wait(),
-                Pause::Deferred => (*self.0).pause = Pause::Waiting,
-                Pause::Requested => {}
+                Pause::WAITING => cannot_wait(),
+                Pause::DEFERRED => self.undefer(),
+                _ => {}
             }
-            while let Pause::Requested = (*self.0).pause {
-                let (request, prompt) = (*self.0).request.assume_init();
+            while let Some(prompt) = (*self.0).pause.prompt() {
+                let request = (*self.0).request.assume_init();
                 let passes_floor = !prompt.nature().captures
                     && between(self.top(), floor).all(|frame| frame != prompt.frame());
                 if passes_floor && (self.top() == floor || self.marks() == (*prompt.get()).below) {
@@ -136,7 +147,7 @@ impl Machine {
                     drop_frames(mem::replace(&mut self.stack().top, floor), floor);
                     return false;
                 }
-                ((*self.0).pause, (*self.0).floor) = (Pause::Waiting, floor);
+                ((*self.0).pause, (*self.0).floor) = (Pause::WAITING, floor);
                 (request.serve)(self, prompt);
                 (*self.0).floor = None;
             }

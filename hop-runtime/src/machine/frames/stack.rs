@@ -69,7 +69,10 @@ impl Sub for Marks {
 }
 
 /// How far an orderly cancellation of a whole stack has come.
+///
+/// With a smaller tag, a new stack is written by stores that overlap, and reading its marks stalls.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
 pub(in crate::machine) enum Cancellation {
     None,
     /// It begins when no clean-up is running, and no clause holds its handler's parameters.

@@ -1,10 +1,11 @@
 //! Calls that have no frame yet. Whoever awaits one decides where it runs.
 
-use super::chain::Frames;
-use super::driver::Machine;
-use super::frame::{Extended, Frame, Header, Role, Running, VTable, refuse_clone};
+use super::driver::{Machine, Unwinding};
+use super::frame::{Extended, Frame, Header, Role, VTable, refuse_clone};
 use super::native::IS_ENABLED;
+use super::running::Running;
 use crate::machine::values::fits::Fits;
+use crate::machine::values::pool;
 use crate::protocol::place::Placed;
 use core::marker::PhantomData;
 use core::mem::{self, MaybeUninit};
@@ -18,18 +19,25 @@ const LARGEST_FUTURE: usize = 512;
 pub(in crate::machine) type Word = MaybeUninit<*mut ()>;
 
 /// The functions of a call that has not started, whose arguments are two words.
-pub(super) struct Unstarted {
-    /// An `unsafe fn(Word, Word, &mut Context) -> Poll<T>`.
+pub(in crate::machine) struct Unstarted {
+    /// A [`Native`].
     native: fn(),
-    /// The same, for a call in a heap frame.
+    /// A [`Heap`].
     heap: fn(),
-    pub spawn: unsafe fn(Word, Word) -> Frame,
-    pub drop: unsafe fn(Word, Word),
+    pub(super) spawn: unsafe fn(Word, Word) -> Frame,
+    pub(super) drop: unsafe fn(Word, Word),
 }
 
+/// Makes the call while the machine is armed, and leaves no frame behind.
 type Native<T> = unsafe fn(Word, Word, &mut Context<'_>) -> Poll<T>;
 
-const fn fits_words<T>() -> bool {
+/// Makes the call in a heap frame.
+type Heap<T> = unsafe fn(Word, Word, &mut Context<'_>, Unused) -> Poll<T>;
+
+/// With one signature for both ways, their two direct calls would become one that is indirect.
+pub(in crate::machine) type Unused = MaybeUninit<usize>;
+
+pub(in crate::machine) const fn fits_words<T>() -> bool {
     size_of::<T>() <= size_of::<[Word; 2]>() && align_of::<T>() <= align_of::<Word>()
 }
 
@@ -37,7 +45,7 @@ const fn fits_words<T>() -> bool {
 ///
 /// [`fits_words`] holds of `T`.
 #[inline(always)]
-pub(super) unsafe fn pack<T>(value: T) -> [Word; 2] {
+pub(in crate::machine) unsafe fn pack<T>(value: T) -> [Word; 2] {
     let mut words = [Word::uninit(); 2];
     // SAFETY: the caller's promise.
     unsafe { words.as_mut_ptr().cast::<T>().write(value) };
@@ -45,7 +53,7 @@ pub(super) unsafe fn pack<T>(value: T) -> [Word; 2] {
 }
 
 #[inline(always)]
-unsafe fn unpack<T>(first: Word, second: Word) -> T {
+pub(in crate::machine) unsafe fn unpack<T>(first: Word, second: Word) -> T {
     // SAFETY: the words hold a `T`.
     unsafe { [first, second].as_ptr().cast::<T>().read() }
 }
@@ -57,18 +65,14 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
     pub const IS_POSSIBLE: bool =
         IS_ENABLED && fits_words::<C>() && size_of::<F>() <= LARGEST_FUTURE && F::CLONE.is_none();
 
-    pub const UNSTARTED: &'static Unstarted = &Unstarted {
-        // SAFETY: it is cast back before it is called.
-        native: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::native) },
-        // SAFETY: as above.
-        heap: unsafe { mem::transmute::<Native<F::Output>, fn()>(Self::heap) },
+    pub const UNSTARTED: &'static Unstarted = &Unstarted::new(
+        Self::native,
+        Self::heap,
         // SAFETY: the words are those that `pack` gave, and are used once.
-        spawn: |first, second| unsafe {
-            Frame::running_at::<F, M, At>(unpack::<C>(first, second)())
-        },
+        |first, second| unsafe { Frame::running_at::<F, M, At>(unpack::<C>(first, second)()) },
         // SAFETY: as above.
-        drop: |first, second| drop(unsafe { unpack::<C>(first, second) }),
-    };
+        |first, second| drop(unsafe { unpack::<C>(first, second) }),
+    );
 
     /// Stands in the stack for a native frame. Only that frame unlinks it.
     const VTABLE: &'static VTable = &VTable {
@@ -80,18 +84,27 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
         place: Some(At::PLACE),
     };
 
-    unsafe fn heap(first: Word, second: Word, cx: &mut Context<'_>) -> Poll<F::Output> {
+    unsafe fn heap(first: Word, second: Word, cx: &mut Context<'_>, _: Unused) -> Poll<F::Output> {
         let machine = Machine::of(cx);
         // SAFETY: Await, and Result. The frame is a `Running` of these types. Its content is written
-        // last, so that the step knows its state; until then nothing can panic or look at it.
+        // last, so that the poll knows its state; until then nothing can panic or look at it.
         unsafe {
-            let vtable = const { Running::<F, M>::vtable::<At>() };
-            let (future, floor) = (unpack::<C>(first, second)(), machine.top());
-            let frame = machine.push(Frames(Frame::uninit::<Extended<F, ()>>(vtable)));
+            let future = unpack::<C>(first, second)();
+            let memory = pool::acquire::<Extended<F, ()>>().cast::<Header>();
+            let (frame, floor) = (Frame(memory), Some(machine.top().unwrap_unchecked()));
             let can_poll = machine.can_poll_child();
+            memory
+                .write(Header { vtable: const { Running::<F, M>::vtable::<At>() }, parent: floor });
+            machine.stack().top = Some(frame);
             frame.content::<F>().write(future);
             let has_finished = if can_poll {
-                machine.poll_child(Running::<F, M>::step, frame, floor, cx)
+                let unwinding = Unwinding(machine, floor);
+                let poll = Running::<F, M>::advance(frame, cx);
+                mem::forget(unwinding);
+                if poll.is_ready() {
+                    return poll;
+                }
+                machine.finish_for_native(floor, cx)
             } else {
                 machine.call_above(floor, cx)
             };
@@ -123,6 +136,19 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
 }
 
 impl Unstarted {
+    pub const fn new<T>(
+        native: Native<T>,
+        heap: Heap<T>,
+        spawn: unsafe fn(Word, Word) -> Frame,
+        drop: unsafe fn(Word, Word),
+    ) -> Self {
+        // SAFETY: both are cast back before they are called.
+        unsafe {
+            let native = mem::transmute::<Native<T>, fn()>(native);
+            Self { native, heap: mem::transmute::<Heap<T>, fn()>(heap), spawn, drop }
+        }
+    }
+
     /// # Safety
     ///
     /// Await. The words are this call's, which gives a `T`.
@@ -130,10 +156,11 @@ impl Unstarted {
     pub unsafe fn call<T>(&self, [first, second]: [Word; 2], cx: &mut Context<'_>) -> Poll<T> {
         // SAFETY: the caller's promise.
         unsafe {
-            if Machine::of(cx).has_room() {
+            let machine = Machine::of(cx);
+            if machine.has_room() {
                 mem::transmute::<fn(), Native<T>>(self.native)(first, second, cx)
             } else {
-                mem::transmute::<fn(), Native<T>>(self.heap)(first, second, cx)
+                mem::transmute::<fn(), Heap<T>>(self.heap)(first, second, cx, Unused::uninit())
             }
         }
     }

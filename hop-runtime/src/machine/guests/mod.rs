@@ -183,7 +183,7 @@ impl Visitors {
                         found.held.extend(Anchor::of(frame).held_prompts());
                     }
                     Role::Prompt => found.meet(Prompt::of(frame)),
-                    Role::Body | Role::Native | Role::Mask | Role::Finally => {}
+                    Role::Body | Role::Erased | Role::Native | Role::Mask | Role::Finally => {}
                 }
             }
         }

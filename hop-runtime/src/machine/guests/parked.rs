@@ -336,7 +336,7 @@ unsafe fn stands_alone(
             guest.claims.iter().all(|claim| claim.host.as_ref().is_none_or(|each| each == host))
         };
         let adds_nothing = |frame: Frame| match frame.role() {
-            Role::Body | Role::Prompt | Role::Finally => true,
+            Role::Body | Role::Erased | Role::Prompt | Role::Finally => true,
             Role::Guest => Guest::in_frame(frame).is_some_and(is_of_host),
             Role::Native | Role::Mask | Role::Unwinder | Role::Anchor => false,
         };

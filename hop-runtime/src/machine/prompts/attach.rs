@@ -87,7 +87,6 @@ impl Prompt {
             let (this, stack) = (self.get(), machine.stack());
             (*this).top = mem::replace(&mut stack.top, self.frame().parent());
             (*this).scope = mem::replace(&mut stack.scope, (*this).outer);
-            (*this).inside = Marks::NONE;
             self.frame().set_parent(None);
         }
         Frames(self.frame())
@@ -117,7 +116,7 @@ impl Prompt {
             if self.is_detached() {
                 if !may_resume {
                     self.start(nature, key, machine);
-                } else if !self.attach(machine, cx) {
+                } else if !self.attach_plain(machine) && !self.attach(machine, cx) {
                     return Some(false);
                 }
                 if let Some(finished) = machine.run_above(self, cx) {
@@ -143,9 +142,32 @@ impl Prompt {
         }
     }
 
+    /// As [`attach`](Self::attach) in the common case: a value resumes it, under the handlers and marks
+    /// that it had. Otherwise it does nothing, and gives `false`.
+    #[inline(always)]
+    unsafe fn attach_plain(self, machine: Machine) -> bool {
+        // SAFETY: as for `attach`. Other threads touch only a prompt that is lent or has rare parts.
+        // A table that is fresh under `scope` was made while that was its `outer`.
+        unsafe {
+            let (this, scope) = (self.get(), machine.scope());
+            if self.is_lent()
+                || (*this).rare.is_some()
+                || (*this).inside.counts() != 0
+                || (*this).below != machine.marks()
+                || !self.is_fresh_under(scope)
+            {
+                return false;
+            }
+            let Some(value) = (*this).value.take() else { return false };
+            (machine.stack().top, machine.stack().scope) = ((*this).top.take(), (*this).scope);
+            machine.put_small(value);
+        }
+        true
+    }
+
     /// Puts the frames of a detached prompt, which is the top frame, back on the stack. If it gives
     /// `false`, the prompt's step must return that without touching the prompt.
-    #[inline(always)]
+    #[inline(never)]
     unsafe fn attach(self, machine: Machine, cx: &Context<'_>) -> bool {
         // SAFETY: a detached prompt in a chain has a next chain or a value. Lookup: the tables are
         // refreshed before they are used. Guests: a resumption gets its marker before it runs.
@@ -193,6 +215,9 @@ impl Prompt {
             }
             self.unpark_to_run(machine);
             self.note_use();
+            if let Some(rare) = &mut (*self.get()).rare {
+                rare.marker = None;
+            }
             if self.rare().is_some_and(|rare| rare.is_vouched_for) {
                 self.void_marker();
             }
@@ -218,7 +243,7 @@ impl Prompt {
     unsafe fn attach_marks(self, machine: Machine) -> bool {
         // SAFETY: the prompt has just been attached, and the stack is not empty.
         unsafe {
-            machine.mark((*self.get()).inside);
+            machine.mark(mem::replace(&mut (*self.get()).inside, Marks::NONE));
             let Some(anchor) = Anchor::waiting_in(machine.top()) else { return false };
             let marker = (*self.get()).resumption.take().map(|origin| self.marker(origin));
             let next = self.take_next();

@@ -1,7 +1,8 @@
 //! A continuation without its rows: a detached prompt that waits for parameters and a resumption.
 
-use super::prompt::Prompt;
+use super::prompt::{Params, Prompt};
 use crate::machine::frames::chain::{Borrows, Chain, Frames, Lowered};
+use crate::machine::frames::clone::clone_captured;
 use crate::machine::frames::frame::Frame;
 use crate::machine::guests::Origin;
 use crate::machine::unwinding::abort::Exit;
@@ -28,7 +29,7 @@ impl<T, A, P> Clone for Captured<'_, '_, T, A, P, Multi> {
     #[inline]
     fn clone(&self) -> Self {
         // SAFETY: Ownership: the frames are ours and at rest.
-        Self { frames: unsafe { self.frames.duplicate() }, types: PhantomData }
+        unsafe { Self::new(Frames(clone_captured(Prompt::of(self.frames.0)))) }
     }
 }
 
@@ -56,6 +57,29 @@ impl<'site, 'a, T, A, P, M: Mode> Captured<'site, 'a, T, A, P, M> {
         P: 'a,
     {
         let prompt = Prompt::of(self.frames.0);
+        // SAFETY: the prompt is ours. The rest is as for `resume_any`.
+        unsafe {
+            match with {
+                Lowered::Value(value)
+                    if const { Small::fits::<T>() } && prompt.rare().is_none() =>
+                {
+                    let this = prompt.get();
+                    prompt.owned::<P>().write(params);
+                    ((*this).params, (*this).resumption) = (Params::Present, None);
+                    (&raw mut (*this).value).write(Some(Untyped::new::<T, M>(value)));
+                    Chain::from_root(self.frames.into_root())
+                }
+                with => Chain::from_root(self.resume_any(params, with, is_closed)),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn resume_any(self, params: P, with: Lowered<'site, T, M>, is_closed: bool) -> Frame
+    where
+        T: Fits<M>,
+    {
+        let prompt = Prompt::of(self.frames.0);
         // SAFETY: the types are the prompt's, whose parameters fit `M`. Call site: `with` goes on
         // top of the frames that it may borrow from. Guests: a value of the operation's result type
         // has nothing of the handler's, and other code keeps the origin that the capture wrote.
@@ -80,8 +104,8 @@ impl<'site, 'a, T, A, P, M: Mode> Captured<'site, 'a, T, A, P, M> {
                     });
                 }
             }
-            Chain::from_root(self.frames.into_root())
         }
+        self.frames.into_root()
     }
 
     /// Runs the clean-up of the frames, under the handler with these parameters, and drops them.

@@ -2,16 +2,19 @@
 
 use super::captured::Keep;
 use super::code::{Code, Installs, is_exclusive};
+use super::installing::Installing;
 use super::lifetimes::{Kin, Labels, key};
 use super::passing::Facets;
 use super::prompt::{Nature, Params, Prompt, Whole};
 use crate::machine::clauses::table::Clauses;
-use crate::machine::frames::chain::{Chain, Frames};
+use crate::machine::frames::chain::{Chain, Frames, Lowered};
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable};
 use crate::machine::frames::saved::Saved;
+use crate::machine::frames::unstarted::pack;
 use crate::machine::values::fits::clone_in;
 use crate::modes::Mode;
+use crate::protocol::handler::Handler;
 use crate::protocol::turn::Ending;
 use crate::row::label::Effect;
 use core::any::type_name;
@@ -25,23 +28,25 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     where
         H: Installs<'a, M, Input = T>,
     {
-        let (params, shared) = handler.into_params();
-        let prompt =
-            Typed::<H, M>::prompt(Some(params), shared, Kin::of::<H::Effect, Row, H::Uses>());
-        // SAFETY: the prompt is fresh. Its parameters fit `M`, and all in it outlives `'a`.
+        let (params, body) = (handler.into_params(), self.into_frames());
+        // SAFETY: the parameters fit `M`, and they and the body outlive `'a`.
         unsafe {
-            Chain::from_root(
-                prompt.enclose(H::Facets::enclose::<Row>(self.into_frames())).into_root(),
-            )
+            if const { Installing::<H, Row, M>::IS_POSSIBLE } {
+                Chain::unstarted(Installing::<H, Row, M>::UNSTARTED, pack((body, params)))
+            } else {
+                Chain::from_root(Typed::<H, M>::around::<Row>(body, params))
+            }
         }
     }
 }
+
+pub(super) type ParamsOf<H, M> = (<H as Handler<M>>::Params, <H as Handler<M>>::Shared);
 
 /// Every unsafe function requires that its prompt is alive, and has the parameters and answer of `H`.
 pub(in crate::machine) struct Typed<H, M>(PhantomData<(H, M)>);
 
 impl<H: Code<M>, M: Mode> Typed<H, M> {
-    const VTABLE: &'static VTable = &VTable {
+    pub(super) const VTABLE: &'static VTable = &VTable {
         step: Self::step,
         destroy: Self::destroy,
         clone: Self::clone,
@@ -51,6 +56,7 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
     };
 
     pub const NATURE: &'static Nature = &Nature {
+        address: H::Effect::ADDRESS.0,
         clauses: Clauses::<H, M>::ENTRIES.as_ptr(),
         mode: M::KIND,
         captures: H::CLAUSES.captures || H::Facets::CAPTURES,
@@ -67,24 +73,40 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
         effect: type_name::<H::Effect>,
     };
 
+    /// The root of a chain that runs `body`, whose row is `Row`, under this handler.
+    #[inline(always)]
+    pub(super) unsafe fn around<Row>(body: Frames, (params, shared): ParamsOf<H, M>) -> Frame {
+        let prompt = Self::prompt(Some(params), shared, Kin::of::<H::Effect, Row, H::Uses>());
+        // SAFETY: the prompt is fresh.
+        unsafe { prompt.enclose(H::Facets::enclose::<Row>(body)).into_root() }
+    }
+
     /// An attached prompt, which is linked to nothing yet.
     #[inline(always)]
     pub fn prompt(params: Option<H::Params>, shared: H::Shared, kin: Kin) -> Prompt {
-        let prompt = Prompt::new::<H::Params, H::Shared>(
-            Self::VTABLE,
-            Self::NATURE,
-            key::<H::Effect>(),
-            kin,
-        );
-        // SAFETY: the prompt is fresh, and has room for these.
+        let frame = Frame::uninit::<Whole<H::Params, H::Shared>>(Self::VTABLE);
+        // SAFETY: the frame is fresh.
+        unsafe { Self::init(frame, params, shared, kin) }
+    }
+
+    /// The same in `frame`, which has only its header so far.
+    #[inline(always)]
+    pub(super) unsafe fn init(
+        frame: Frame,
+        params: Option<H::Params>,
+        shared: H::Shared,
+        kin: Kin,
+    ) -> Prompt {
+        // SAFETY: the frame has room for all this.
         unsafe {
+            let prompt = Prompt::init(frame, Self::NATURE, key::<H::Effect>(), kin);
             (&raw mut (*Self::stored(prompt)).shared).write(shared);
             if let Some(params) = params {
                 Self::owned(prompt).write(params);
                 (*prompt.get()).params = Params::Present;
             }
+            prompt
         }
-        prompt
     }
 
     #[inline(always)]
@@ -127,7 +149,7 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
             let is_present = !is_exclusive::<H, M>() || (*prompt.get()).params != Params::Absent;
             let owned = is_present.then(|| Self::owned(prompt).read());
             let shared = (&raw const (*Self::stored(prompt)).shared).read();
-            prompt.free::<H::Params, H::Shared>();
+            prompt.free::<H::Params, H::Shared>(const { Installing::<H, (), M>::IS_POSSIBLE });
             (owned, shared)
         }
     }
@@ -146,9 +168,21 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
             {
                 return finished;
             }
+            machine.conclude(Self::answer(prompt, machine))
+        }
+    }
+
+    /// Ends a prompt that has been popped, while the register holds its body's value.
+    #[inline(always)]
+    pub(super) unsafe fn answer<'h>(prompt: Prompt, machine: Machine) -> Lowered<'h, H::Answer, M>
+    where
+        H: 'h,
+    {
+        // SAFETY: the caller's promise.
+        unsafe {
             let value = machine.take::<H::Input>();
             let (Some(params), shared) = Self::end(prompt) else { Self::NATURE.parameters_lost() };
-            machine.conclude(H::finish((params, shared), value, Ending::new()))
+            H::finish((params, shared), value, Ending::new())
         }
     }
 
@@ -162,12 +196,14 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
         // SAFETY: Ownership: this is the content, at rest. Whoever clones the chain links the copy.
         // Parameters that are `Copy` keep their last value even while a clause has them.
         unsafe {
-            let params = (*original.get()).params;
-            let owned = (params != Params::Absent || H::COPIES.is_some())
+            let owned = (H::COPIES.is_some() || (*original.get()).params != Params::Absent)
                 .then(|| clone_in::<H::Params, M>(&*Self::owned(original)));
-            let copy = Self::prompt(owned, Self::shared(original), (*original.get()).kin);
-            (*copy.get()).params = params;
-            copy.inherit(original);
+            let shared = Self::shared(original);
+            let copy = original.twin::<H::Params, H::Shared>();
+            (&raw mut (*Self::stored(copy)).shared).write(shared);
+            if let Some(owned) = owned {
+                Self::owned(copy).write(owned);
+            }
             copy.frame()
         }
     }

@@ -13,20 +13,25 @@ use alloc::vec::Vec;
 use core::any::TypeId;
 use core::hash::{Hash, Hasher};
 use core::mem::{self, MaybeUninit};
+use core::ptr;
 
 const SLOTS: usize = 8;
 
+#[repr(C)]
 pub(in crate::machine) struct Visible {
     /// Written unless the table is stale. A free slot names the root, which matches no effect.
     slots: MaybeUninit<[Prompt; SLOTS]>,
-    #[expect(clippy::box_collection, reason = "it is rarely there, and prompts should be small")]
-    overflow: Option<Box<Vec<Prompt>>>,
+    /// Zero while the table is stale.
+    pub counts: Counts,
+    /// If the table can be made again without looking at any prompt: the slot that got what the outer
+    /// table has in this prompt's home. Otherwise zero. Slots are counted from one.
+    moved_to: u32,
     /// Unique to this table, and to its present content. Zero until it is first made.
     stamp: u64,
-    /// The stamp of the table that this one was made from.
+    /// The stamp of the table that this one was made from. Zero if it or one inside it is stale.
     source: u64,
-    /// Written unless the table is stale.
-    pub counts: Counts,
+    #[expect(clippy::box_collection, reason = "it is rarely there, and prompts should be small")]
+    overflow: Option<Box<Vec<Prompt>>>,
 }
 
 /// Numbers of prompts, from one outwards. Two scopes differ by those that lie between them.
@@ -76,6 +81,7 @@ impl Visible {
             (&raw mut (*this).stamp).write(0);
             (&raw mut (*this).source).write(0);
             (&raw mut (*this).counts).write(Self::ROOT.counts);
+            (&raw mut (*this).moved_to).write(0);
         }
     }
 
@@ -89,6 +95,7 @@ impl Visible {
         overflow: None,
         stamp: 1,
         source: 0,
+        moved_to: 0,
         counts: Counts { all: 0, captors: 0, switches: 0 },
     };
 
@@ -100,45 +107,63 @@ impl Visible {
     #[cold]
     fn copy_overflow(&mut self, source: &Self) {
         self.overflow.clone_from(&source.overflow);
+        self.moved_to = 0;
     }
 
     /// Finds a place for a handler that lost its slot to a handler of `key`.
     #[inline(never)]
     unsafe fn displace(&mut self, displaced: Prompt, home: usize, key: TypeId) {
         // SAFETY: Lookup: the table names live prompts.
-        let shadowed = |prompt: &&mut Prompt| unsafe { (*prompt.get()).key } == key;
+        let is_shadowed = |prompt: &Prompt| unsafe { (*prompt.get()).key } == key;
         // SAFETY: the slots have just been copied.
-        let (before, after) = unsafe { self.slots.assume_init_mut() }.split_at_mut(home);
-        let after = &mut after[1..];
-        let spilled = self.overflow.iter_mut().flat_map(|list| list.iter_mut());
-        let others = after.iter_mut().chain(before.iter_mut());
-        if let Some(place) = others.chain(spilled).find(shadowed) {
+        let slots = unsafe { self.slots.assume_init_mut() };
+        let others = || (1..SLOTS).map(|step| (home + step) % SLOTS);
+        let mut spilled = self.overflow.iter_mut().flat_map(|list| list.iter_mut());
+        if let Some(place) = spilled.find(|prompt| is_shadowed(prompt)) {
             *place = displaced;
-        } else if let Some(place) =
-            after.iter_mut().chain(before).find(|slot| **slot == Prompt::root())
+        } else if let Some(slot) = others()
+            .find(|&slot| is_shadowed(&slots[slot]))
+            .or_else(|| others().find(|&slot| slots[slot] == Prompt::root()))
         {
-            *place = displaced;
+            slots[slot] = displaced;
+            if self.moved_to != 0 {
+                self.moved_to = slot as u32 + 1;
+            }
         } else {
             self.overflow.get_or_insert_default().push(displaced);
+            self.moved_to = 0;
         }
     }
 }
 
 /// Every method requires that the prompts involved are alive.
 impl Prompt {
+    /// Given an address, it misses a prompt that has no clauses of its own.
+    #[inline(always)]
+    pub unsafe fn has_effect(self, key: TypeId, address: Option<&TypeId>) -> bool {
+        // SAFETY: the prompt is alive.
+        unsafe {
+            match address {
+                Some(address) => ptr::eq(address, (*self.get()).address),
+                None => (*self.get()).key == key,
+            }
+        }
+    }
+
     /// As [`search`](Self::search), in the two slots where a handler nearly always is.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub unsafe fn find_near_home(self, key: TypeId) -> Option<Prompt> {
+    pub unsafe fn find_near_home(self, key: TypeId, address: Option<&TypeId>) -> Option<Prompt> {
         let home = usize::from(home(key));
         // SAFETY: Lookup: the table names live prompts.
         unsafe {
             let slots = (*self.get()).visible.slots.as_ptr();
+            let matches = |prompt: &Prompt| prompt.has_effect(key, address);
             let first = (*slots)[home];
-            if (*first.get()).key == key {
+            if matches(&first) {
                 return Some(first);
             }
             core::hint::cold_path();
-            Some((*slots)[(home + 1) % SLOTS]).filter(|second| (*second.get()).key == key)
+            Some((*slots)[(home + 1) % SLOTS]).filter(matches)
         }
     }
 
@@ -153,41 +178,59 @@ impl Prompt {
         }
     }
 
+    /// Whether the tables of this prompt and those inside it were made from that of `scope` as it is.
+    #[inline(always)]
+    pub unsafe fn is_fresh_under(self, scope: Prompt) -> bool {
+        // SAFETY: both are alive.
+        unsafe { (*self.get()).visible.source == (*scope.get()).visible.stamp }
+    }
+
     /// Makes the tables from this prompt in to `innermost` agree with the handlers outside it.
     #[inline(always)]
     pub unsafe fn refresh(self, innermost: Prompt) {
         // SAFETY: the caller's promise.
         unsafe {
-            if (*self.get()).visible.source != (*(*self.get()).outer.get()).visible.stamp {
+            if !self.is_fresh_under((*self.get()).outer) {
                 self.rebuild();
-            } else if (*innermost.get()).visible.stamp != 0 {
-                return;
-            }
-            if innermost != self {
-                self.rebuild_inner(innermost);
+                if innermost != self {
+                    self.rebuild_inner(innermost);
+                }
             }
         }
     }
 
-    /// Gives this copy of a captured prompt the table of its original, which is then as fresh as that.
-    /// The copies inside it have no tables yet, which [`refresh`](Self::refresh) sees by their stamps.
+    /// Gives this twin the table of its original, which is then as fresh as that. Tells whether it could.
+    ///
+    /// A prompt inside the root of a chain is given the twin of its `outer`, which has its table.
     #[inline(always)]
-    pub unsafe fn copy_table(self, original: Prompt) {
-        // SAFETY: both are alive, and differ. The table is not followed here, as it may be stale. A
-        // prompt that does not skip is in its own home slot, and in no other.
+    pub unsafe fn copy_table(self, original: Prompt, outer: Option<Prompt>) -> bool {
+        // SAFETY: all are alive, and differ. No table is followed here, as they may be stale. A prompt
+        // with a `moved_to` is in its own home slot and in no other, and differs from the outer table only
+        // there and in that slot.
         unsafe {
             let (to, from) = (&mut (*self.get()).visible, &(*original.get()).visible);
-            if from.stamp == 0
-                || from.overflow.is_some()
-                || (*original.get()).kin != Kin::Apart
-                || original.nature().skips
-            {
-                return;
+            let Some(moved_to) = from.moved_to.checked_sub(1) else { return false };
+            let home = usize::from((*self.get()).home) % SLOTS;
+            (to.counts, to.moved_to) = (from.counts, from.moved_to);
+            if let Some(outer) = outer {
+                let outer = &(*outer.get()).visible;
+                (to.slots, to.source) = (outer.slots, outer.stamp);
+                to.slots.assume_init_mut()[moved_to as usize % SLOTS] =
+                    outer.slots.assume_init_ref()[home];
+            } else {
+                (to.slots, to.source) = (from.slots, from.source);
             }
-            (to.slots, to.source, to.counts) = (from.slots, from.source, from.counts);
-            to.slots.assume_init_mut()[usize::from((*self.get()).home) % SLOTS] = self;
+            to.slots.assume_init_mut()[home] = self;
             to.stamp = unique();
         }
+        true
+    }
+
+    /// Has the tables of this detached prompt and those inside it made again before they are used.
+    pub unsafe fn forget_tables(self) {
+        // SAFETY: the caller owns the prompt.
+        let visible = unsafe { &mut (*self.get()).visible };
+        (visible.source, visible.moved_to) = (0, 0);
     }
 
     unsafe fn rebuild_inner(self, innermost: Prompt) {
@@ -236,29 +279,31 @@ impl Prompt {
         // SAFETY: the outer prompt is another one, and its table is fresh.
         unsafe {
             let (this, outer) = (self.get(), (*self.get()).outer.get());
-            if (*this).kin != Kin::Apart {
+            let (is_apart, home) = ((*this).kin == Kin::Apart, usize::from(home) % SLOTS);
+            if !is_apart {
                 self.weigh((*this).outer);
             }
+            let stamp = unique();
             let (visible, source) = (&mut (*this).visible, &(*outer).visible);
             (&raw mut visible.slots).copy_from_nonoverlapping(&raw const source.slots, 1);
-            if source.overflow.is_some() || visible.overflow.is_some() {
-                visible.copy_overflow(source);
-            }
             let switches = nature.mode != Kind::Once && nature.mode != (*outer).nature.mode;
             visible.counts = Counts {
-                all: source.counts.all.checked_add(1).expect("hop: a stack has too many handlers"),
+                all: source.counts.all.wrapping_add(1),
                 captors: source.counts.captors + u32::from(nature.captures),
                 switches: source.counts.switches + u32::from(switches),
             };
-            visible.source = source.stamp;
-            visible.stamp = unique();
+            visible.moved_to = if is_apart && !nature.skips { home as u32 + 1 } else { 0 };
+            (visible.stamp, visible.source) = (stamp, source.stamp);
+            assert!(visible.counts.all != 0, "hop: a stack has too many handlers");
+            if source.overflow.is_some() || visible.overflow.is_some() {
+                visible.copy_overflow(source);
+            }
             if nature.skips {
                 return self.skip_nearest();
             }
-            let home = usize::from(home) % SLOTS;
             visible.slots.assume_init_mut()[home] = self;
             let previous = source.slots.assume_init_ref()[home];
-            if previous != Prompt::root() && (*previous.get()).key != key {
+            if (*previous.get()).key != key && previous != Prompt::root() {
                 visible.displace(previous, home, key);
             }
         }

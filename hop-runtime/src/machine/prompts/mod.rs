@@ -5,6 +5,7 @@ pub(super) mod captured;
 #[doc(hidden)]
 pub(super) mod code;
 pub(super) mod handle;
+mod installing;
 pub(super) mod lifetimes;
 pub(super) mod lookup;
 pub(super) mod passing;

@@ -2,12 +2,13 @@
 
 use super::code::Code;
 use super::lifetimes::{Kin, key};
-use super::prompt::{Nature, Params, Prompt};
+use super::prompt::{Nature, Params, Prompt, Whole};
 use crate::machine::clauses::table::Clauses;
 use crate::machine::frames::chain::Frames;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable};
 use crate::modes::Mode;
+use crate::row::label::Effect;
 use crate::sealed::Sealed;
 use core::any::TypeId;
 use core::task::Context;
@@ -18,10 +19,12 @@ const VTABLE: &VTable =
 /// An attached prompt without parameters, which is linked to nothing yet.
 #[inline]
 pub(in crate::machine) fn passing(nature: &'static Nature, key: TypeId, kin: Kin) -> Prompt {
-    let prompt = Prompt::new::<(), ()>(VTABLE, nature, key, kin);
-    // SAFETY: the prompt is fresh.
-    unsafe { (*prompt.get()).params = Params::Present };
-    prompt
+    // SAFETY: the frame is fresh.
+    unsafe {
+        let prompt = Prompt::init(Frame::uninit::<Whole<(), ()>>(VTABLE), nature, key, kin);
+        (*prompt.get()).params = Params::Present;
+        prompt
+    }
 }
 
 unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -38,17 +41,12 @@ unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
 
 unsafe fn destroy(frame: Frame) {
     // SAFETY: Ownership. A prompt is unfolded before it is dropped.
-    unsafe { Prompt::of(frame).free::<(), ()>() }
+    unsafe { Prompt::of(frame).free::<(), ()>(false) }
 }
 
 unsafe fn clone(frame: Frame) -> Frame {
-    let original = Prompt::of(frame);
     // SAFETY: Ownership. Whoever clones the chain links the copy.
-    unsafe {
-        let copy = passing(original.nature(), (*original.get()).key, (*original.get()).kin);
-        copy.inherit(original);
-        copy.frame()
-    }
+    unsafe { Prompt::of(frame).twin::<(), ()>() }.frame()
 }
 
 /// A list `(F, (G, ()))` of handlers that share the prompt of `H`, for its further effects.
@@ -89,6 +87,7 @@ where
         let nature = const {
             assert!(F::IS_FACET);
             &Nature {
+                address: F::Effect::ADDRESS.0,
                 clauses: Clauses::<F, M>::ENTRIES.as_ptr(),
                 mode: M::KIND,
                 is_facet: true,

@@ -23,43 +23,51 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::any::TypeId;
-use core::iter;
 use core::ptr::{self, NonNull};
+use core::{iter, mem};
 
 /// The part of a prompt that does not depend on the handler's types.
+///
+/// A clone starts with the same bytes, as far as `visible`. [`Prompt::init`] must write each field.
 #[repr(C)]
 pub(in crate::machine) struct Handling {
     pub key: TypeId,
+    /// That of its nature, or null.
+    pub address: *const TypeId,
     pub clauses: *const Entry,
-    pub nature: &'static Nature,
-    pub visible: Visible,
     /// The scope in which this prompt runs, or last ran.
     pub outer: Prompt,
     /// The marks of the stack below it, when it last ran.
     pub below: Marks,
-    /// While detached: the marks of its stack.
+    pub params: Params,
+    /// While detached: where `next` came from, unless it is the body or a value.
+    pub resumption: Option<Origin>,
+    pub kin: Kin,
+    /// The marks of its stack while it is detached, and otherwise none.
     pub inside: Marks,
+    pub home: u8,
+    /// Its memory is a variable of the call that installed it.
+    pub is_native: bool,
+    /// What `escape` looks for, shared with clones. Zero until it is needed.
+    pub identity: u64,
+    pub nature: &'static Nature,
+    pub visible: Visible,
+    pub rare: Option<Box<Rare>>,
     /// While detached: the top of its stack, which may be the prompt itself.
     pub top: Option<Frame>,
-    /// While detached: the scope at `top`.
-    pub scope: Prompt,
     /// While detached: the root of a chain to run on `top`, or else a small value for `top`. A
     /// continuation has neither.
     pub next: Option<Frame>,
     pub value: Option<Untyped>,
-    /// What `escape` looks for, shared with clones. Zero until it is needed.
-    pub identity: u64,
     pub lent: Lent,
-    pub rare: Option<Box<Rare>>,
-    pub params: Params,
-    /// While detached: where `next` came from, unless it is the body or a value.
-    pub resumption: Option<Origin>,
-    pub home: u8,
-    pub kin: Kin,
+    /// While detached: the scope at `top`.
+    pub scope: Prompt,
 }
 
 /// What is the same for all prompts of one handler.
 pub(in crate::machine) struct Nature {
+    /// The address of its effect, if that has one.
+    pub address: Option<&'static TypeId>,
     pub clauses: *const Entry,
     pub mode: Kind,
     /// Some clause gets its continuation.
@@ -135,6 +143,7 @@ static ROOT: Root = Root(Framed {
     },
     content: Handling {
         key: TypeId::of::<Root>(),
+        address: ptr::null(),
         clauses: ptr::null(),
         nature: &Nature::INERT,
         visible: Visible::ROOT,
@@ -151,6 +160,7 @@ static ROOT: Root = Root(Framed {
         params: Params::Present,
         resumption: None,
         home: 0,
+        is_native: false,
         kin: Kin::Apart,
     },
 });
@@ -158,6 +168,7 @@ static ROOT: Root = Root(Framed {
 impl Nature {
     /// Of a prompt that has no clauses.
     pub const INERT: Self = Self {
+        address: None,
         clauses: ptr::null(),
         mode: Kind::Once,
         captures: false,
@@ -172,6 +183,12 @@ impl Nature {
     };
 }
 
+macro_rules! write_fields {
+    ($this:ident, { $($field:ident: $value:expr,)* }) => {
+        $((&raw mut (*$this).$field).write($value);)*
+    };
+}
+
 impl Prompt {
     #[inline(always)]
     pub const fn root() -> Self {
@@ -179,72 +196,86 @@ impl Prompt {
         Self(unsafe { NonNull::new_unchecked((&raw const ROOT).cast_mut().cast()) })
     }
 
-    /// An attached prompt with a stale table, which is linked to nothing. The caller writes its
-    /// parameters.
+    /// Makes `frame` an attached prompt with a stale table, which is linked to nothing. The caller
+    /// writes its parameters.
+    ///
+    /// # Safety
+    ///
+    /// `frame` has only a header so far, and has room for a [`Whole`].
     #[inline(always)]
-    pub fn new<P, Shared>(
-        vtable: &'static VTable,
-        nature: &'static Nature,
-        key: TypeId,
-        kin: Kin,
-    ) -> Self {
-        let prompt = Self::of(Frame::uninit::<Whole<P, Shared>>(vtable));
+    pub unsafe fn init(frame: Frame, nature: &'static Nature, key: TypeId, kin: Kin) -> Self {
+        let prompt = Self::of(frame);
         // SAFETY: each field is written once. Built elsewhere, the prompt would have to be copied.
         unsafe {
             let this = prompt.get();
-            macro_rules! write_fields {
-                ($($field:ident: $value:expr,)*) => {
-                    let _all_fields = |Handling { visible: _, $($field: _),* }: Handling| ();
-                    $((&raw mut (*this).$field).write($value);)*
-                };
-            }
-            Visible::init(&raw mut (*this).visible);
-            write_fields! {
+            write_fields!(this, {
                 key: key,
+                address: nature.address.map_or(ptr::null(), ptr::from_ref),
                 clauses: nature.clauses,
                 nature: nature,
                 outer: prompt,
-                below: Marks::NONE,
-                inside: Marks::NONE,
-                top: None,
-                scope: prompt,
-                next: None,
-                value: None,
                 identity: 0,
-                lent: Lent::new(),
-                rare: None,
+                inside: Marks::NONE,
                 params: Params::Absent,
                 resumption: None,
-                home: lookup::home(key),
                 kin: kin,
-            }
+                below: Marks::NONE,
+                home: lookup::home(key),
+                is_native: false,
+            });
+            prompt.init_links();
         }
         prompt
     }
 
-    /// Gives this new prompt what a copy of `original` shares with it.
+    /// Writes the fields from `visible` on.
     #[inline(always)]
-    pub unsafe fn inherit(self, original: Self) {
+    unsafe fn init_links(self) {
+        // SAFETY: the caller's memory.
+        unsafe {
+            let this = self.get();
+            Visible::init(&raw mut (*this).visible);
+            Lent::init(&raw mut (*this).lent);
+            write_fields!(this, {
+                rare: None,
+                top: None,
+                next: None,
+                value: None,
+                scope: self,
+            });
+        }
+    }
+
+    /// A copy of this prompt, as from [`init`](Self::init). The caller writes its parameters.
+    #[inline(always)]
+    pub unsafe fn twin<P, Shared>(self) -> Self {
         #[cold]
         #[inline(never)]
-        fn share(rare: &Rare) -> Box<Rare> {
-            let (host, unused) = (rare.host.clone(), rare.unused.clone());
-            Box::new(Rare { host, unused, outlasts: rare.outlasts.clone(), ..Rare::default() })
+        unsafe fn share(from: Prompt, to: Prompt) -> Prompt {
+            // SAFETY: both are alive, and differ.
+            unsafe {
+                let rare = from.rare().unwrap_unchecked();
+                let (host, unused) = (rare.host.clone(), rare.unused.clone());
+                *to.rare_mut() =
+                    Rare { host, unused, outlasts: rare.outlasts.clone(), ..Rare::default() };
+            }
+            to
         }
 
-        // SAFETY: both are alive, and differ. The new one has no rare parts to drop.
+        // SAFETY: the fields that are copied are `Copy`, and the rest are written. What can be cloned
+        // is not native.
         unsafe {
-            let (to, from) = (self.get(), original.get());
-            ((*to).identity, (*to).below) = ((*from).identity, (*from).below);
-            if let Some(rare) = original.rare() {
-                (&raw mut (*to).rare).write(Some(share(rare)));
-            }
+            let twin = Self::of(Frame::uninit::<Whole<P, Shared>>(self.frame().vtable()));
+            let (from, to) = (self.get().cast::<u8>(), twin.get().cast::<u8>());
+            to.copy_from_nonoverlapping(from, mem::offset_of!(Handling, visible));
+            twin.init_links();
+            if self.rare().is_some() { share(self, twin) } else { twin }
         }
     }
 
     /// Frees an attached prompt, without dropping its parameters.
     #[inline(always)]
-    pub unsafe fn free<P, Shared>(self) {
+    pub unsafe fn free<P, Shared>(self, may_be_native: bool) {
         #[cold]
         unsafe fn end(prompt: Prompt, free: unsafe fn(Frame)) {
             struct Rest(Prompt, unsafe fn(Frame));
@@ -253,8 +284,10 @@ impl Prompt {
                 fn drop(&mut self) {
                     // SAFETY: the prompt is ours, and is not used again.
                     unsafe {
-                        let _handling = self.0.get().read();
-                        self.1(self.0.frame());
+                        let handling = self.0.get().read();
+                        if !handling.is_native {
+                            self.1(self.0.frame());
+                        }
                     }
                 }
             }
@@ -266,9 +299,10 @@ impl Prompt {
 
         // SAFETY: the caller owns the prompt. An attached one holds no value.
         unsafe {
-            if (*self.get()).visible.owns_memory() || (*self.get()).rare.is_some() {
+            let this = self.get();
+            if (*this).visible.owns_memory() | (*this).rare.is_some() {
                 end(self, Frame::free_whole::<Whole<P, Shared>>);
-            } else {
+            } else if !(may_be_native && (*this).is_native) {
                 self.frame().free_whole::<Whole<P, Shared>>();
             }
         }

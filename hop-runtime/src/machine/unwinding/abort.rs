@@ -1,14 +1,14 @@
 //! Leaving a handler's body for good: an aborting clause, or `escape`.
 
 use super::departure::Departure;
-use crate::machine::frames::chain::{Lowered, drop_frames};
+use crate::machine::frames::chain::Lowered;
 use crate::machine::frames::driver::{Machine, Request, pack};
 use crate::machine::frames::enact::{Start, Ticket};
 use crate::machine::prompts::prompt::Prompt;
 use crate::modes::{Kind, Mode};
 use crate::protocol::operation::Never;
 use core::marker::PhantomData;
-use core::task::Context;
+use core::task::{Context, Poll};
 
 /// Requests that `prompt` and all above it be dropped, and that `answer` take its place.
 ///
@@ -22,19 +22,34 @@ pub(in crate::machine) unsafe fn abort<A, M: Mode>(
     answer: Lowered<'_, A, M>,
 ) {
     unsafe fn serve<A, M: Mode>(machine: Machine, prompt: Prompt) -> bool {
-        // SAFETY: Native stack. Marks: with none above the prompt, its frames need only destructors.
-        // The machine is whole again before any runs, and the answer borrows nothing from them.
+        // SAFETY: Native stack, and the prompt is on this stack. The answer borrows nothing from the
+        // frames that are dropped.
         unsafe {
-            let answer = machine.take::<Lowered<'_, A, M>>();
-            if machine.marks() != (*prompt.get()).below {
-                core::hint::cold_path();
-                return machine.unwind(Departure::to(prompt, answer, machine));
+            if machine.marks().counts() != (*prompt.get()).below.counts() {
+                return with_marks::<A, M>(machine, prompt);
             }
-            let (top, floor) = (machine.top(), prompt.frame().parent());
-            machine.stack().top = floor;
-            machine.set_scope((*prompt.get()).outer);
-            drop_frames(top, floor);
-            machine.deliver(answer)
+            match machine.take::<Lowered<'_, A, M>>() {
+                Lowered::Value(answer) => {
+                    machine.drop_through(prompt);
+                    machine.put(answer);
+                    true
+                }
+                Lowered::Chain(answer) => {
+                    let answer = answer.into_frames();
+                    machine.drop_through(prompt);
+                    machine.push(answer);
+                    false
+                }
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    unsafe fn with_marks<A, M: Mode>(machine: Machine, prompt: Prompt) -> bool {
+        // SAFETY: as for `serve`.
+        unsafe {
+            machine.unwind(Departure::to(prompt, machine.take::<Lowered<'_, A, M>>(), machine))
         }
     }
 
@@ -85,7 +100,7 @@ pub struct Leave<'a, A, M>(Exit<'a, A, M>, Lowered<'a, A, M>);
 impl<A, M: Mode> Start for Leave<'_, A, M> {
     type Output = Never;
 
-    unsafe fn start(self, cx: &mut Context<'_>) -> Result<Never, Ticket> {
+    unsafe fn start(self, _: &mut Ticket, cx: &mut Context<'_>) -> Poll<Never> {
         let machine = Machine::of(cx);
         // SAFETY: Await. The prompts outward from the scope are on the stack, and the exit has the
         // types of the one that is found.
@@ -94,7 +109,7 @@ impl<A, M: Mode> Start for Leave<'_, A, M> {
             let prompt = prompt.expect("hop: `escape` ran outside its resumption");
             abort(machine, prompt, self.1);
         }
-        Err(Ticket::Plain)
+        Poll::Pending
     }
 
     unsafe fn finish(_: Ticket, _: &mut Context<'_>) -> Never {

@@ -221,7 +221,7 @@ impl Machine {
                 }
                 let mut mask = None;
                 match top.role() {
-                    Role::Body | Role::Native => {}
+                    Role::Body | Role::Erased | Role::Native => {}
                     Role::Prompt if Prompt::of(top).is_detached() => {}
                     Role::Prompt => self.set_scope((*Prompt::of(top).get()).outer),
                     Role::Mask => mask = Some(*Mask::of(top)),

@@ -1,8 +1,9 @@
 //! Both halves of an `.await` in a `multi` body, as one call: each costs time to compile.
 
-use crate::machine::frames::enact::{Checked, Permit, Steppable, Waiting};
+use crate::machine::frames::enact::{Checked, Permit, Steppable, Ticket, Waiting};
 use crate::modes::Multi;
-use core::task::Context;
+use core::marker::PhantomData;
+use core::task::{Context, Poll};
 
 impl Permit<Multi> {
     /// Starts `operand` if there is one, and otherwise finishes the computation that left the
@@ -18,19 +19,25 @@ impl Permit<Multi> {
         ticket: &mut Option<Waiting<F>>,
         cx: &mut Context<'_>,
     ) -> Option<Awaited<F::Output>> {
-        match operand {
-            Some(operand) => match self.start(operand, cx) {
-                Ok(value) => Some(Awaited(value)),
-                Err(waiting) => {
-                    *ticket = Some(waiting);
-                    None
+        // SAFETY: the promise made for this permit.
+        let value = unsafe {
+            match (operand, &*ticket) {
+                (Some(operand), _) => {
+                    let mut new = Ticket::Plain;
+                    let Poll::Ready(value) = operand.0.start(&mut new, cx) else {
+                        *ticket = Some(Waiting(new, PhantomData));
+                        return None;
+                    };
+                    value
                 }
-            },
-            None => match ticket.take() {
-                Some(waiting) => Some(Awaited(self.finish(waiting, cx))),
-                None => resumed_elsewhere(),
-            },
-        }
+                (None, &Some(Waiting(old, _))) => {
+                    *ticket = None;
+                    F::finish(old, cx)
+                }
+                (None, None) => resumed_elsewhere(),
+            }
+        };
+        Some(Awaited(value))
     }
 }
 

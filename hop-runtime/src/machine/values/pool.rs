@@ -11,7 +11,7 @@ const GRAIN: usize = 16;
 const LARGEST: usize = 2048;
 const CLASSES: usize = LARGEST / GRAIN + 1;
 /// The most bytes that one thread keeps.
-const CAPACITY: usize = 8 << 20;
+const CAPACITY: isize = 8 << 20;
 
 const fn block(size: usize, align: usize) -> Layout {
     let size = if size == 0 { GRAIN } else { size.next_multiple_of(GRAIN) };
@@ -28,7 +28,7 @@ const fn is_pooled(block: Layout) -> bool {
 struct Pool {
     /// Bytes that may still be cached. Zero until the thread's [`Drain`] is registered, and after
     /// it has run.
-    room: Cell<usize>,
+    room: Cell<isize>,
     free: [Cell<*mut u8>; CLASSES],
 }
 
@@ -57,26 +57,28 @@ impl Pool {
         let memory = NonNull::new(list.get())?;
         // SAFETY: a listed block starts with the next link.
         list.set(unsafe { memory.cast::<*mut u8>().read() });
-        self.room.set(self.room.get() + size);
+        self.room.set(self.room.get() + size.cast_signed());
         Some(memory)
     }
 
-    /// Tells whether there was room.
+    /// Tells whether there was room. If not, [`free`] sets the room anew.
     ///
     /// # Safety
     ///
     /// `memory` is a pooled block of this size, and is not used again.
     #[inline(always)]
     unsafe fn keep(&self, memory: NonNull<u8>, size: usize) -> bool {
-        let Some(room) = self.room.get().checked_sub(size) else { return false };
-        self.room.set(room);
+        self.room.set(self.room.get() - size.cast_signed());
+        if self.room.get() < 0 {
+            return false;
+        }
         let next = self.free[size / GRAIN].replace(memory.as_ptr());
         // SAFETY: any block is large and aligned enough for a link.
         unsafe { memory.cast::<*mut u8>().write(next) };
         true
     }
 
-    fn empty(&self, room: usize) {
+    fn empty(&self, room: isize) {
         for (class, list) in self.free.iter().enumerate() {
             let mut next = list.replace(ptr::null_mut());
             while !next.is_null() {
@@ -133,7 +135,7 @@ extern "C" fn allocate(size: usize, align: usize) -> NonNull<u8> {
 }
 
 /// Gives memory back when it is dropped. It does not drop what is in there.
-pub(in crate::machine) struct Release(NonNull<u8>, Block);
+pub(in crate::machine) struct Release(NonNull<u8>, &'static Block);
 
 impl Release {
     /// # Safety
@@ -141,14 +143,14 @@ impl Release {
     /// `memory` came from `acquire::<T>`, and is not used after this is dropped.
     #[inline(always)]
     pub unsafe fn new<T>(memory: NonNull<T>) -> Self {
-        Self(memory.cast(), const { Block::of::<T>() })
+        Self(memory.cast(), const { &Block::of::<T>() })
     }
 
     /// # Safety
     ///
     /// `memory` came from `block`, and is not used after this is dropped.
     #[inline(always)]
-    pub unsafe fn of(memory: NonNull<u8>, block: Block) -> Self {
+    pub unsafe fn of(memory: NonNull<u8>, block: &'static Block) -> Self {
         Self(memory, block)
     }
 }
@@ -156,7 +158,7 @@ impl Release {
 impl Drop for Release {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        let Self(memory, Block { layout, is_pooled }) = *self;
+        let Self(memory, &Block { layout, is_pooled }) = *self;
         // SAFETY: the block has been given up, and it goes to just one of the two places.
         unsafe {
             if !is_pooled || POOL.try_with(|pool| pool.keep(memory, layout.size())) != Ok(true) {
@@ -173,8 +175,9 @@ impl Drop for Release {
 unsafe extern "C" fn free(memory: NonNull<u8>, size: usize, align: usize) {
     let block = block(size, align);
     // A full pool starts over, so that one deep recursion cannot keep it from other sizes for good.
-    if is_pooled(block) && DRAIN.try_with(|_| ()).is_ok() {
-        _ = POOL.try_with(|pool| pool.empty(CAPACITY));
+    if is_pooled(block) {
+        let room = if DRAIN.try_with(|_| ()).is_ok() { CAPACITY } else { 0 };
+        _ = POOL.try_with(|pool| pool.empty(room));
     }
     // SAFETY: the caller's promise.
     unsafe { heap::dealloc(memory.as_ptr(), block) }

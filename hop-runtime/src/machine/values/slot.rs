@@ -1,6 +1,6 @@
 //! Room for one value of any type: in place if it is small, and otherwise in pooled memory.
 
-use super::fits::{Fits, clone_in};
+use super::fits::{Fits, clone_in, not_cloneable};
 use super::pool;
 use core::cell::UnsafeCell;
 use core::mem::{self, ManuallyDrop, MaybeUninit};
@@ -70,9 +70,17 @@ struct VTable<Room: 'static> {
 }
 
 /// A value that remembers only how to drop and clone itself.
+///
+/// It starts with the value, so one that [is bare](is_bare) can also be read as its own type.
+#[repr(C)]
 pub(in crate::machine) struct Untyped<Room: 'static = *mut ()> {
-    vtable: &'static VTable<Room>,
     slot: Slot<Room>,
+    vtable: &'static VTable<Room>,
+}
+
+/// Whether an [`Untyped`] that is never cloned needs to know nothing of a `T`.
+pub(in crate::machine) const fn is_bare<T>() -> bool {
+    Small::fits::<T>() && !mem::needs_drop::<T>()
 }
 
 impl<Room> Untyped<Room> {
@@ -129,6 +137,18 @@ impl<Room> Untyped<Room> {
 }
 
 impl Untyped {
+    /// Makes the value at the start of `slot` an `Untyped` as well.
+    ///
+    /// # Safety
+    ///
+    /// That value [is bare](is_bare), and the slot has room.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn complete<Room>(slot: *mut Slot<Room>) {
+        let vtable = const { &VTable { drop: None, clone: |_| not_cloneable(), is_lent: false } };
+        // SAFETY: the caller's promise.
+        unsafe { (&raw mut (*slot.cast::<Self>()).vtable).write(vtable) }
+    }
+
     /// Stands for a value without owning it. A clone owns a clone of the value.
     ///
     /// # Safety

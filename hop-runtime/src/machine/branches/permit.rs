@@ -132,7 +132,7 @@ impl<C: Start> Future for Postponable<C> {
                 return Poll::Pending;
             }
             anchor.get().body = Body::Calling;
-            let poll = this.phase.poll(cx);
+            let poll = this.phase.poll_owned(cx);
             if poll.is_ready() {
                 anchor.get().body = Body::Open;
             }

@@ -110,7 +110,7 @@ pub(super) unsafe fn capturing_entry<'x, H, M, const NAME: u64>(
     found: Prompt,
     args: Args<'x, 'x, H::Effect, NAME, M>,
     cx: &mut Context<'_>,
-) -> Option<Output<'x, 'x, H::Effect, NAME, M>>
+) -> Poll<Output<'x, 'x, H::Effect, NAME, M>>
 where
     H: Code<M, Effect: Operation<NAME>> + 'x,
     M: RunCapturing<H, NAME>,
@@ -139,7 +139,7 @@ where
         machine.put(args);
         machine.request(request, prompt);
     }
-    None
+    Poll::Pending
 }
 
 /// Serves the request of [`capturing_entry`]. The common case gets code of its own, which saves few

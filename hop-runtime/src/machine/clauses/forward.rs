@@ -17,7 +17,7 @@ use crate::modes::Once;
 use crate::protocol::operation::{Operation, position};
 use core::marker::PhantomData;
 use core::mem::{self, needs_drop};
-use core::task::Context;
+use core::task::{Context, Poll};
 
 /// An operation that gives a `T`, whose arguments are two words that need no destructor.
 pub struct Forwarded<'site, T> {
@@ -32,7 +32,7 @@ pub(super) struct Forwarding {
 }
 
 /// It is given the machine's scope.
-type Performer<T> = unsafe fn(Prompt, Word, Word, &mut Context<'_>) -> Option<T>;
+type Performer<T> = unsafe fn(Prompt, Word, Word, &mut Context<'_>) -> Poll<T>;
 type Call<T> = (Performer<T>, [Word; 2]);
 
 impl<E: Operation<NAME>, T, A, const NAME: u64> Perform<E, T, Plain<A, NAME>> {
@@ -52,7 +52,7 @@ impl<E: Operation<NAME>, T, A, const NAME: u64> Perform<E, T, Plain<A, NAME>> {
 
     /// Both ways end in a call, so that a clause which forwards needs no stack frame.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    unsafe fn perform(scope: Prompt, first: Word, second: Word, cx: &mut Context<'_>) -> Option<T> {
+    unsafe fn perform(scope: Prompt, first: Word, second: Word, cx: &mut Context<'_>) -> Poll<T> {
         let (key, position) = (key::<E>(), const { position::<E>(NAME) });
         // SAFETY: the words hold an `A`. The types of an unerased operation are the same in every mode.
         unsafe {
@@ -78,7 +78,7 @@ impl<E: Operation<NAME>, T, A, const NAME: u64> Perform<E, T, Plain<A, NAME>> {
         first: Word,
         second: Word,
         cx: &mut Context<'_>,
-    ) -> Option<T> {
+    ) -> Poll<T> {
         // SAFETY: as for `perform`.
         unsafe { Found::from::<E, NAME>(scope).dispatch(unpack::<A>(first, second), cx) }
     }
@@ -97,7 +97,7 @@ impl<T> Forwarded<'_, T> {
         prompt: Prompt,
         clause: &'static Forwarding,
         cx: &mut Context<'_>,
-    ) -> Option<T> {
+    ) -> Poll<T> {
         let (machine, (perform, [first, second])) = (Machine::of(cx), self.call);
         // SAFETY: a forwarder is the top frame only while it waits for its operation, which is this one.
         unsafe {
@@ -117,7 +117,7 @@ impl<T> Forwarded<'_, T> {
             (*forwarder).next = Some((perform, [first, second]));
             machine.defer();
         }
-        None
+        Poll::Pending
     }
 }
 
@@ -158,7 +158,7 @@ impl<T> Forwarder<T> {
         cx: &mut Context<'_>,
         perform: Performer<T>,
         &Forwarding { is_exclusive, has_arguments }: &Forwarding,
-    ) -> Option<T> {
+    ) -> Poll<T> {
         let (machine, next) = (Machine::of(cx), Some((perform, [first, second])));
         let frame =
             Frame::new(Self::VTABLE, Self { mask: Mask::UNSET, next, calls_left: NESTED_CALLS });
@@ -183,9 +183,9 @@ impl<T> Forwarder<T> {
                 machine.undefer();
                 (*this).calls_left = NESTED_CALLS;
                 match perform(machine.scope(), first, second, cx) {
-                    Some(value) => machine.put(value),
-                    None if (*this).next.is_some() => {}
-                    None => return false,
+                    Poll::Ready(value) => machine.put(value),
+                    Poll::Pending if (*this).next.is_some() => {}
+                    Poll::Pending => return false,
                 }
             }
             let mask = (*this).mask;

@@ -71,7 +71,7 @@ pub(super) unsafe fn in_place_entry<'x, H, M, const NAME: u64>(
     found: Prompt,
     args: Args<'x, 'x, H::Effect, NAME, M>,
     cx: &mut Context<'_>,
-) -> Option<Output<'x, 'x, H::Effect, NAME, M>>
+) -> Poll<Output<'x, 'x, H::Effect, NAME, M>>
 where
     H: Code<M, Effect: Operation<NAME>> + 'x,
     M: RunInPlace<H, NAME>,
@@ -97,15 +97,14 @@ where
         match M::run(((Typed::<H, M>::owned(prompt).read(), shared), args)).0 {
             Decision::Give(params, value) => {
                 taken.give_back(params);
-                Some(value)
+                Poll::Ready(value)
             }
             Decision::Resume(params, chain) => {
                 taken.give_back(params);
                 if const { !H::IS_FACET && Typed::<H, M>::NATURE.guard.is_none() }
                     && !prompt.needs_marker(machine, origin)
                 {
-                    let Poll::Ready(value) = chain.call(cx) else { return None };
-                    return Some(value);
+                    return chain.call(cx);
                 }
                 call_as_guest(prompt, chain.into_frames(), origin, cx)
             }
@@ -120,7 +119,7 @@ where
             Decision::Abort(answer) => {
                 drop(taken);
                 abort(machine, prompt, answer);
-                None
+                Poll::Pending
             }
             Decision::Later(clause) => {
                 mem::forget(taken);
@@ -154,7 +153,7 @@ impl<H: Code<M>, M: Mode> Drop for Taken<H, M> {
 
 /// Out of line, so that the paths of an entry that give a value need no stack frame.
 #[inline(never)]
-pub(super) unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>) -> Option<T> {
+pub(super) unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>) -> Poll<T> {
     let machine = Machine::of(cx);
     // SAFETY: Await, and Result. The value passes a marker first, so a loop must deliver it.
     unsafe {
@@ -166,7 +165,7 @@ pub(super) unsafe fn call<T>(next: Frames, is_marked: bool, cx: &mut Context<'_>
         } else {
             machine.call(next, cx)
         };
-        has_finished.then(|| machine.take())
+        machine.result(has_finished)
     }
 }
 
@@ -177,7 +176,7 @@ unsafe fn call_as_guest<T>(
     code: Frames,
     origin: Origin,
     cx: &mut Context<'_>,
-) -> Option<T> {
+) -> Poll<T> {
     // SAFETY: the caller's promise.
     unsafe {
         let (code, origin) = host.guarded(code, origin);
@@ -193,7 +192,7 @@ unsafe fn call_masked<T>(
     cx: &mut Context<'_>,
     is_exclusive: bool,
     origin: Origin,
-) -> Option<T> {
+) -> Poll<T> {
     // SAFETY: the frame is a `Masked`, which has the parameters of `prompt`.
     unsafe {
         let is_marked = Head::raise(&clause, prompt, Machine::of(cx), is_exclusive, origin);

@@ -55,10 +55,7 @@ impl<E: Operation<NAME>, T, A, M, const NAME: u64> Call<E, T, M> for Plain<A, NA
         // SAFETY: Await. The types of an unerased operation are the same in every mode.
         unsafe {
             let found = Found::from::<E, NAME>(Machine::of(cx).scope());
-            match found.dispatch::<A, T>(self.0, cx) {
-                Some(value) => Poll::Ready(value),
-                None => Poll::Pending,
-            }
+            found.dispatch::<A, T>(self.0, cx)
         }
     }
 
@@ -98,8 +95,8 @@ impl<A, Vars, Subs, const NAME: u64> Packed<A, Vars, Subs, NAME> {
         unsafe {
             let eraser = Eraser::new();
             match found.dispatch(E::erase(self.0, eraser), cx) {
-                Some(output) => Poll::Ready(E::restore(output, eraser)),
-                None => Poll::Pending,
+                Poll::Ready(output) => Poll::Ready(E::restore(output, eraser)),
+                Poll::Pending => Poll::Pending,
             }
         }
     }
@@ -232,7 +229,7 @@ impl<C: Start> Future for Deferred<C> {
     #[inline(always)]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<C::Output> {
         // SAFETY: this future is only ever the content of a frame.
-        unsafe { self.get_mut().0.poll(cx) }
+        unsafe { self.get_mut().0.poll_owned(cx) }
     }
 }
 
@@ -244,7 +241,8 @@ unsafe impl<E, T, C: Fits<M>, M> Fits<AsArguments<M>> for Deferred<Perform<E, T,
     const CLONE: Option<fn(&Self) -> Self> = Some(|this| {
         Deferred(match &this.0 {
             Phase::Fresh(call) => Phase::Fresh(Perform(clone_in(&call.0), PhantomData)),
-            Phase::Started(ticket) => Phase::Started(*ticket),
+            Phase::Started => Phase::Started,
+            Phase::StartedAsOnce => Phase::StartedAsOnce,
         })
     });
 }

@@ -13,10 +13,10 @@ use crate::row::label::Effect;
 use core::any::{TypeId, type_name};
 use core::marker::PhantomData;
 use core::mem;
-use core::task::Context;
+use core::task::{Context, Poll};
 
 /// Runs a clause for a call site. It gives the operation's result, or suspends the call site.
-pub(in crate::machine) type EntryFn<A, T> = unsafe fn(Prompt, A, &mut Context<'_>) -> Option<T>;
+pub(in crate::machine) type EntryFn<A, T> = unsafe fn(Prompt, A, &mut Context<'_>) -> Poll<T>;
 
 /// An [`EntryFn`] with its types forgotten. Without one, the operation passes on outward.
 #[derive(Clone, Copy)]
@@ -191,7 +191,7 @@ impl Found {
     ///
     /// Await. Clauses: these are the operation's types in the mode of the prompt.
     #[inline(always)]
-    pub unsafe fn dispatch<A, T>(self, args: A, cx: &mut Context<'_>) -> Option<T> {
+    pub unsafe fn dispatch<A, T>(self, args: A, cx: &mut Context<'_>) -> Poll<T> {
         // SAFETY: the caller's promise.
         unsafe { mem::transmute::<fn(), EntryFn<A, T>>(self.entry)(self.prompt, args, cx) }
     }

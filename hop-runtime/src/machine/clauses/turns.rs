@@ -266,7 +266,7 @@ pub(super) unsafe fn contend<A, T>(
     args: A,
     cx: &mut Context<'_>,
     retry: &'static Retry,
-) -> Option<T> {
+) -> Poll<T> {
     let machine = Machine::of(cx);
     // SAFETY: the prompt is visible, and stays on the stack until the entry has returned.
     unsafe {
@@ -286,9 +286,9 @@ pub(super) unsafe fn contend<A, T>(
             // No branch inside the prompt is polled until this operation has ended. So it needs an anchor
             // of its own to keep watch, and later does not wait for those in line.
             let (floor, queue) = (machine.top(), prompt.queue());
-            Waiter::<A, T>::push(machine, args, None, retry);
+            _ = Waiter::<A, T>::push(machine, args, None, retry);
             machine.push(lookout(&queue, Place::last_in(queue.clone()).called()));
-            return machine.call_above(floor, cx).then(|| machine.take());
+            return machine.result(machine.call_above(floor, cx));
         }
         (*prompt.get()).params = Params::Present;
         let result = (retry.find)(machine.scope()).dispatch(args, cx);
@@ -308,7 +308,7 @@ pub(super) unsafe fn wait_for<A, T>(
     args: A,
     cx: &mut Context<'_>,
     retry: &'static Retry,
-) -> Option<T> {
+) -> Poll<T> {
     let machine = Machine::of(cx);
     // SAFETY: the caller's promise.
     unsafe {
@@ -348,12 +348,12 @@ impl<A, T> Waiter<A, T> {
         args: A,
         place: Option<Place>,
         retry: &'static Retry,
-    ) -> Option<T> {
+    ) -> Poll<T> {
         let args = Saved::frame(args, Abilities { travels: (retry.sends)(), clone: None });
         let waiter = Self { args, place, retry, types: PhantomData };
         // SAFETY: the frame gives the operation's result, and lies above what its arguments borrow.
         unsafe { machine.push(Frames(Frame::new(Self::VTABLE, waiter))) };
-        None
+        Poll::Pending
     }
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -376,7 +376,7 @@ impl<A, T> Waiter<A, T> {
             let retrying = Retrying(machine);
             let result = found.dispatch::<A, T>(args, cx);
             drop(retrying);
-            result.map(|value| machine.put(value)).is_some()
+            result.map(|value| machine.put(value)).is_ready()
         }
     }
 }

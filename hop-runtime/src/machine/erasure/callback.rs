@@ -14,9 +14,7 @@ macro_rules! callback {
         $(#[$doc])*
         pub struct $name<'site, D: ?Sized, M> {
             closure: Stored,
-            /// The `view` given to `new`.
-            view: fn(),
-            get: for<'a> unsafe fn(&'a $($mutable)? Stored, fn()) -> &'a $($mutable)? D,
+            get: for<'a> unsafe fn(&'a $($mutable)? Stored) -> &'a $($mutable)? D,
             types: PhantomData<(&'site (), *mut D, M)>,
         }
 
@@ -31,17 +29,17 @@ macro_rules! callback {
 
         impl<'site, D: ?Sized, M> $name<'site, D, M> {
             #[inline(always)]
-            pub(in crate::machine) fn new<F: Fits<M> + 'site>(
-                closure: F,
-                view: fn(&$($mutable)? F) -> &$($mutable)? D,
-            ) -> Self {
+            pub(in crate::machine) fn new<F: Fits<M> + 'site, View>(closure: F, _: View) -> Self
+            where
+                View: Fn(&$($mutable)? F) -> &$($mutable)? D + Copy,
+            {
+                const { assert!(size_of::<View>() == 0) };
                 Self {
                     closure: Stored::new::<F, M>(closure),
-                    // SAFETY: it is cast back before it is called.
-                    view: unsafe { mem::transmute::<fn(&$($mutable)? F) -> &$($mutable)? D, fn()>(view) },
-                    // SAFETY: `get` passes the two fields above, and the borrow lasts as long.
-                    get: |closure, view| unsafe {
-                        let view = mem::transmute::<fn(), fn(&$($mutable)? F) -> &$($mutable)? D>(view);
+                    // SAFETY: `get` passes the field above, and the borrow lasts as long. A view has no
+                    // bytes, so this is a copy of the one that was given.
+                    get: |closure| unsafe {
+                        let view = mem::zeroed::<View>();
                         let viewed: *$pointer D = view(&$($mutable)? *closure.get::<F>());
                         &$($mutable)? *viewed
                     },
@@ -52,8 +50,8 @@ macro_rules! callback {
             /// The closure.
             #[inline(always)]
             pub fn get(&$($mutable)? self) -> &$($mutable)? D {
-                // SAFETY: `new` made these three fields together.
-                unsafe { (self.get)(&$($mutable)? self.closure, self.view) }
+                // SAFETY: `new` made both fields together.
+                unsafe { (self.get)(&$($mutable)? self.closure) }
             }
         }
     };

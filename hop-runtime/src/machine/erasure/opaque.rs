@@ -121,7 +121,7 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
     pub fn callback<F: Fits<M> + 'site, D: ?Sized>(
         self,
         closure: F,
-        view: fn(&mut F) -> &mut D,
+        view: impl Fn(&mut F) -> &mut D + Copy,
     ) -> Callback<'site, D, M> {
         Callback::new(closure, view)
     }
@@ -131,7 +131,7 @@ impl<'site, Vars: 'site, M: Mode> Eraser<'site, Vars, M> {
     pub fn shared_callback<F: Fits<M> + 'site, D: ?Sized>(
         self,
         closure: F,
-        view: fn(&F) -> &D,
+        view: impl Fn(&F) -> &D + Copy,
     ) -> SharedCallback<'site, D, M> {
         SharedCallback::new(closure, view)
     }

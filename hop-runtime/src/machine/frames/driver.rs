@@ -13,7 +13,7 @@ use crate::machine::values::slot::{Slot, Untyped};
 use crate::modes::Once;
 use core::mem::{self, MaybeUninit};
 use core::ptr::{self, NonNull};
-use core::task::{Context, Waker};
+use core::task::{Context, Poll, Waker};
 
 /// Work on the frames above a prompt, which must wait until none of them is executing.
 pub(in crate::machine) struct Request {
@@ -264,6 +264,13 @@ impl Machine {
         unsafe { Slot::read(&raw mut (*self.0).register) }
     }
 
+    /// The value of a child, if that `has_finished`.
+    #[inline(always)]
+    pub unsafe fn result<T>(self, has_finished: bool) -> Poll<T> {
+        // SAFETY: Result.
+        if has_finished { Poll::Ready(unsafe { self.take() }) } else { Poll::Pending }
+    }
+
     /// Leaves the top frame for the driver to step. Gives what the current step must return.
     #[inline(always)]
     pub unsafe fn defer(self) -> bool {
@@ -425,29 +432,41 @@ impl Machine {
         first();
         // SAFETY: Native stack: no frame is executing between steps.
         let stop = unsafe {
-            loop {
-                let Some(top) = self.top() else { break Stop::Ended };
-                if top.step(cx) {
-                    continue;
-                }
-                if (*self.0).pause == Pause::DEFERRED {
-                    self.undefer();
-                } else if let Some(stop) = self.attend() {
-                    break stop;
-                }
+            let has_finished = self.top().is_none_or(|top| top.step(cx));
+            if has_finished && self.top().is_none() {
+                Stop::Ended
+            } else {
+                self.go_on(has_finished, cx)
             }
         };
         mem::forget(unwinding);
         stop
     }
 
-    /// Serves the request of a step that has not finished, or else stops the driver.
+    /// The driver's loop, after its first step. A `run` that needs only one saves few registers.
     #[inline(never)]
+    unsafe fn go_on(self, mut has_finished: bool, cx: &mut Context<'_>) -> Stop {
+        // SAFETY: Native stack: no frame is executing between steps.
+        unsafe {
+            loop {
+                if !has_finished && let Some(stop) = self.attend() {
+                    return stop;
+                }
+                let Some(top) = self.top() else { return Stop::Ended };
+                has_finished = top.step(cx);
+            }
+        }
+    }
+
+    /// Does what a step that has not finished asks for, or else stops the driver.
+    #[inline(always)]
     unsafe fn attend(self) -> Option<Stop> {
         // SAFETY: Native stack: no frame is executing between steps.
         unsafe {
-            let Some(prompt) = mem::replace(&mut (*self.0).pause, Pause::WAITING).prompt() else {
-                let goes_on = self.is_cancelling() && self.cancel_unless_shielded();
+            let pause = mem::replace(&mut (*self.0).pause, Pause::WAITING);
+            let Some(prompt) = pause.prompt() else {
+                let goes_on = pause == Pause::DEFERRED
+                    || self.is_cancelling() && self.cancel_unless_shielded();
                 return (!goes_on).then_some(Stop::Waiting);
             };
             let request = (*self.0).request.assume_init();

@@ -8,8 +8,8 @@ use crate::modes::Mode;
 use core::marker::PhantomData;
 use core::mem::{self, ManuallyDrop};
 use core::pin::Pin;
+use core::ptr;
 use core::task::{Context, Poll};
-use core::{hint, ptr};
 use pin_project::pin_project;
 
 /// The right to suspend the frame that is running, which has mode `M`.
@@ -131,29 +131,53 @@ pub trait Steppable: Start {}
 
 impl<C: Start> Steppable for Enacting<C> {}
 
-/// With a smaller tag, the operand is copied at odd offsets, which stalls the processor.
+/// With a smaller tag, the operand is copied at odd offsets, which stalls the processor. The ticket is
+/// part of the tag, so that suspending takes one store.
 #[repr(usize)]
 pub(in crate::machine) enum Phase<C> {
     Fresh(C),
-    Started(Ticket),
+    Started,
+    StartedAsOnce,
 }
 
 impl<C: Start> Phase<C> {
     /// # Safety
     ///
-    /// Await: this is called by the running frame, first once, and then once after each `Pending`.
+    /// Await: this is called by the running frame, first once, and then once after each `Pending`. The
+    /// operand is not dropped or used after the first.
     #[inline(always)]
-    pub(in crate::machine) unsafe fn poll(&mut self, cx: &mut Context<'_>) -> Poll<C::Output> {
+    unsafe fn poll(this: *mut Self, cx: &mut Context<'_>) -> Poll<C::Output> {
         // SAFETY: the caller's promise.
         unsafe {
-            match mem::replace(self, Self::Started(Ticket::Plain)) {
-                Self::Started(ticket) => Poll::Ready(C::finish(ticket, cx)),
-                Self::Fresh(computation) => {
-                    let Self::Started(ticket) = self else { hint::unreachable_unchecked() };
-                    computation.start(ticket, cx)
-                }
+            let Self::Fresh(computation) = &*this else {
+                let ticket = if let Self::Started = *this { Ticket::Plain } else { Ticket::AsOnce };
+                return Poll::Ready(C::finish(ticket, cx));
+            };
+            let mut ticket = Ticket::Plain;
+            if let Poll::Ready(value) = ptr::read(computation).start(&mut ticket, cx) {
+                return Poll::Ready(value);
             }
+            this.write(match ticket {
+                Ticket::Plain => Self::Started,
+                Ticket::AsOnce => Self::StartedAsOnce,
+            });
+            Poll::Pending
         }
+    }
+
+    /// The same for one that has a destructor.
+    #[inline(always)]
+    pub(in crate::machine) unsafe fn poll_owned(
+        &mut self,
+        cx: &mut Context<'_>,
+    ) -> Poll<C::Output> {
+        let mut phase = ManuallyDrop::new(mem::replace(self, Self::Started));
+        // SAFETY: the caller's promise.
+        let poll = unsafe { Self::poll(&raw mut *phase, cx) };
+        if let (Poll::Pending, Self::StartedAsOnce) = (&poll, &*phase) {
+            *self = Self::StartedAsOnce;
+        }
+        poll
     }
 }
 
@@ -176,21 +200,9 @@ impl<C: Start> Future for Enacting<C> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<C::Output> {
-        let phase = &raw mut *self.get_mut().0;
-        // SAFETY: only a permit gives out this future. The operand is read once: after a value or a
-        // panic it is not polled again, and it has no destructor.
-        unsafe {
-            let computation = match &*phase {
-                Phase::Started(ticket) => return Poll::Ready(C::finish(*ticket, cx)),
-                Phase::Fresh(computation) => ptr::read(computation),
-            };
-            let mut ticket = Ticket::Plain;
-            let poll = computation.start(&mut ticket, cx);
-            if let Poll::Pending = poll {
-                phase.write(Phase::Started(ticket));
-            }
-            poll
-        }
+        // SAFETY: only a permit gives out this future. After a value or a panic it is not polled again,
+        // and it has no destructor.
+        unsafe { Phase::poll(&raw mut *self.get_mut().0, cx) }
     }
 }
 
@@ -202,7 +214,7 @@ impl<C: Start> Start for Enacting<C> {
         match ManuallyDrop::into_inner(self.0) {
             // SAFETY: the caller's promise.
             Phase::Fresh(computation) => unsafe { computation.start(ticket, cx) },
-            Phase::Started(_) => unreachable!("a checked operand has not been polled"),
+            _ => unreachable!("a checked operand has not been polled"),
         }
     }
 

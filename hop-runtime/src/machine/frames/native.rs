@@ -95,6 +95,7 @@ impl Machine {
     }
 
     /// Runs the frames above `floor` with the machine disarmed: they are too deep, or can be captured.
+    #[cold]
     #[inline(never)]
     pub unsafe fn run_disarmed(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
         // SAFETY: the caller's promise. A panic ends the machine, so the limits need no guard.

@@ -76,16 +76,17 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
     #[inline(always)]
     #[track_caller]
     pub(crate) fn run(chain: Chain<'a, T, M>) -> T {
+        /// Tells whether it has ended. A stack that waits is dropped.
         #[inline(never)]
-        #[track_caller]
-        unsafe fn run_stack(state: *mut State, root: Frames) {
-            // SAFETY: the caller's memory. A stack that waits is dropped before the panic.
+        unsafe fn run_stack(state: *mut State, root: Frames) -> bool {
+            // SAFETY: the caller's memory.
             unsafe {
                 let machine = State::init(state, Stack::new(root), Runner::Blocking);
-                if !matches!(machine.drive(Waker::noop(), || ()), Stop::Ended) {
+                let has_ended = matches!(machine.drive(Waker::noop(), || ()), Stop::Ended);
+                if !has_ended {
                     machine.stack().take().clear();
-                    cannot_wait();
                 }
+                has_ended
             }
         }
 
@@ -93,7 +94,9 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
         // SAFETY: the state is a local, whose place in a queue is given up within each step. Result: the
         // root gives a `T`.
         unsafe {
-            run_stack(state.as_mut_ptr(), chain.into_frames());
+            if !run_stack(state.as_mut_ptr(), chain.into_frames()) {
+                cannot_wait();
+            }
             Machine(state.as_mut_ptr()).take()
         }
     }

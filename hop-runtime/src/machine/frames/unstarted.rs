@@ -108,7 +108,7 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
             } else {
                 machine.call_above(floor, cx)
             };
-            if has_finished { Poll::Ready(machine.take()) } else { Poll::Pending }
+            machine.result(has_finished)
         }
     }
 

@@ -116,8 +116,11 @@ impl Prompt {
             if self.is_detached() {
                 if !may_resume {
                     self.start(nature, key, machine);
-                } else if !self.attach_plain(machine) && !self.attach(machine, cx) {
-                    return Some(false);
+                } else if !self.attach_plain(machine) {
+                    core::hint::cold_path();
+                    if !self.attach(machine, cx) {
+                        return Some(false);
+                    }
                 }
                 if let Some(finished) = machine.run_above(self, cx) {
                     return Some(finished);

@@ -69,7 +69,10 @@ impl<'site, 'a, T, A, P, M: Mode> Captured<'site, 'a, T, A, P, M> {
                     (&raw mut (*this).value).write(Some(Untyped::new::<T, M>(value)));
                     Chain::from_root(self.frames.into_root())
                 }
-                with => Chain::from_root(self.resume_any(params, with, is_closed)),
+                with => {
+                    core::hint::cold_path();
+                    Chain::from_root(self.resume_any(params, with, is_closed))
+                }
             }
         }
     }

@@ -101,7 +101,7 @@ impl<H: Code<M>, Row, M: Mode> Installing<H, Row, M> {
             has_finished
         };
         // SAFETY: Result.
-        if has_finished { Poll::Ready(unsafe { machine.take() }) } else { Poll::Pending }
+        unsafe { machine.result(has_finished) }
     }
 }
 

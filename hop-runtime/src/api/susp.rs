@@ -96,7 +96,7 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     ///
     /// If a macro such as `select!` awaits a future that has to wait. That needs the effect
     /// [`Async`](crate::row::Async).
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     #[track_caller]
     pub fn run<Proof>(self) -> T
     where

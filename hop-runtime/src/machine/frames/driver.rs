@@ -305,6 +305,7 @@ impl Machine {
         unsafe {
             let (floor, child) = (self.top(), self.push(child));
             if !self.can_poll_child() {
+                core::hint::cold_path();
                 return self.call_above(floor, cx);
             }
             // Order: the caller's own variables are dropped after the guard.
@@ -345,6 +346,7 @@ impl Machine {
         // SAFETY: the prompt is on the stack.
         unsafe {
             if !self.can_poll_child() {
+                core::hint::cold_path();
                 return Some(self.defer());
             }
             while self.top() != Some(prompt.frame()) {

@@ -88,9 +88,11 @@ impl Machine {
     pub unsafe fn finish_for_native(self, floor: Option<Frame>, cx: &mut Context<'_>) -> bool {
         // SAFETY: the caller's promise.
         unsafe {
-            self.is_armed()
-                && floor.is_some_and(|floor| floor.role() == Role::Native)
-                && self.run_to_end(floor, cx)
+            if !self.is_armed() {
+                return false;
+            }
+            core::hint::cold_path();
+            floor.is_some_and(|floor| floor.role() == Role::Native) && self.run_to_end(floor, cx)
         }
     }
 

@@ -77,7 +77,7 @@ impl<'a, T, M: Mode> Task<'a, T, M> {
     #[track_caller]
     pub(crate) fn run(chain: Chain<'a, T, M>) -> T {
         /// Tells whether it has ended. A stack that waits is dropped.
-        #[inline(never)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         unsafe fn run_stack(state: *mut State, root: Frames) -> bool {
             // SAFETY: the caller's memory.
             unsafe {

@@ -106,6 +106,7 @@ impl<C: FnOnce() -> F, F: Future + Fits<M>, M, At: Placed> Lazy<C, F, M, At> {
                 }
                 machine.finish_for_native(floor, cx)
             } else {
+                core::hint::cold_path();
                 machine.call_above(floor, cx)
             };
             machine.result(has_finished)

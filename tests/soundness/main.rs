@@ -18,12 +18,14 @@ macro_rules! in_modes {
 
 mod call_site;
 mod cancelled_branches;
+mod cloned_handlers;
 mod common;
 mod continuations;
 mod executor;
 mod guests;
 mod hidden_await;
 mod hidden_guests;
+mod installing;
 mod kept_guests;
 mod late_borrows;
 mod layout;
@@ -35,6 +37,7 @@ mod native_stack;
 mod panics;
 mod put_aside;
 mod reentrancy;
+mod small_values;
 mod stress;
 mod threads;
 mod waiting_values;

@@ -1,6 +1,6 @@
 //! The machine: all of hop's unsafe code. What it exports is safe to use, but for [`Permit::new`].
 //!
-//! A computation is a stack of heap frames, each linked to its parent. A handler is a frame too,
+//! A computation is a stack of frames, each linked to its parent. A handler is a frame too,
 //! called a prompt. A [`Chain`] owns a stack that is not running, and the driver owns the one that is.
 //!
 //! | Folder | Job |
@@ -30,6 +30,8 @@
 //! - **Result.** A `step` that returns `true` has removed its frame, and left in the machine's
 //!   register a value of the type that the frame below waits for. That frame takes the value before
 //!   any other frame runs. A frame that waits for a child or an operation is stepped only then.
+//! - **Native frames.** A frame in the variables of a call is gone before that call returns, and no
+//!   handler below it can capture; see `frames/native.rs`.
 //! - **Native stack.** The frames above a prompt are unlinked or dropped only while none of them is
 //!   executing: by the driver, or by the step of that prompt.
 //! - **Lookup.** The machine's scope is a prompt on its stack, on that of a branch's anchor, or the

@@ -1,6 +1,7 @@
 //! Frames, stacks of them, and the driver that runs one.
 
 pub(super) mod chain;
+mod children;
 pub(super) mod clone;
 pub(super) mod compact;
 pub(super) mod driver;

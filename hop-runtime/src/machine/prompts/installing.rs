@@ -47,7 +47,7 @@ impl<H: Code<M>, Row, M: Mode> Installing<H, Row, M> {
     unsafe fn native(first: Word, second: Word, cx: &mut Context<'_>) -> Poll<H::Answer> {
         let mut memory = MaybeUninit::<Whole<H::Params, H::Shared>>::uninit();
         let header = NonNull::from(&mut memory).cast::<Header>();
-        // SAFETY: Ownership: `call` leaves no frame above the caller's, whether it returns or unwinds, and
+        // SAFETY: Native frames: `call` leaves no frame above the caller's, whether it returns or unwinds, and
         // no captor is below to take one away. So the prompt has ended before its memory does.
         unsafe {
             header.write(Header { vtable: Typed::<H, M>::VTABLE, parent: None });

@@ -78,7 +78,8 @@ pub async fn eval(id: Id) -> Value {
             Value::Unit
         }
         Node::Print(value) => {
-            tell(eval(value).await.to_string()).await;
+            let printed = eval(value).await;
+            tell(printed.to_string()).await;
             Value::Unit
         }
         Node::Throw(value) => {

@@ -261,3 +261,19 @@ fn cfg_may_remove_a_jump_or_choose_the_value() {
         }
     } => Some(1), "true 0 true 1");
 }
+
+#[test]
+fn a_guard_that_awaits_is_tried_for_each_alternative() {
+    check!({
+        match (1, 2) {
+            (n, _) | (_, n) if later(n).await == 2 => n * 10,
+            _ => 0,
+        }
+    } => Some(20), "1 2");
+    check!({
+        match ([1, 1], 5) {
+            ([1, _] | [_, 1], n @ (5 | 6)) if now(n).await == 0 => 1,
+            _ => 0,
+        }
+    } => Some(0), "5 5");
+}

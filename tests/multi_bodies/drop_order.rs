@@ -161,9 +161,8 @@ fn arguments_drop_as_in_a_plain_call() {
     assert_eq!(run!(multi, false), run!(once, false));
 }
 
-// A difference from `once` that `docs/multi.md` lists.
-
 #[test]
+#[allow(unfulfilled_lint_expectations, reason = "this is what the warning is about")]
 fn a_temporary_ends_before_the_next_await() {
     let (_, notes) = multi! { later(guard("t").name.len() as i32).await; };
     assert_eq!(notes, "~t 1");

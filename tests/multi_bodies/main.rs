@@ -16,6 +16,7 @@ mod inference;
 mod last_uses;
 mod macros;
 mod names;
+mod no_warnings;
 mod places;
 mod resuming_twice;
 mod variables;

@@ -44,6 +44,7 @@ fn a_variable_of_the_caller_is_not_taken_for_a_macros_own() {
 }
 
 #[test]
+#[allow(unfulfilled_lint_expectations, reason = "the macro may declare a guard")]
 fn what_a_macro_binds_does_not_replace_an_outer_namesake() {
     macro_rules! bind {
         ($name:ident = $value:expr) => {
@@ -72,6 +73,7 @@ fn what_a_macro_binds_does_not_replace_an_outer_namesake() {
 }
 
 #[test]
+#[allow(unfulfilled_lint_expectations, reason = "the macro may declare a guard")]
 fn a_macro_that_only_uses_a_variable_leaves_it_as_it_is() {
     macro_rules! double {
         ($name:ident) => {
@@ -161,4 +163,36 @@ fn text_that_mentions_self_stays_as_it_is() {
 #[should_panic(expected = "assertion failed: self.0.is_positive()")]
 fn a_failed_assertion_shows_self() {
     Route(0).owned().handle(probe()).run();
+}
+
+#[test]
+#[allow(non_local_definitions, reason = "a machine has the type outside its closure")]
+fn a_macro_may_implement_a_trait_before_an_await() {
+    macro_rules! seven {
+        ($name:ty) => {
+            impl From<$name> for i32 {
+                fn from(_: $name) -> Self {
+                    7
+                }
+            }
+        };
+    }
+    check!({
+        struct Seven;
+        seven!(Seven);
+        later(Seven.into()).await
+    } => Some(7), "7");
+}
+
+#[test]
+fn a_keyword_in_a_macro_is_not_taken_for_a_variable_that_it_declares() {
+    macro_rules! hold {
+        ($name:expr) => {
+            let _held = crate::harness::guard($name);
+        };
+    }
+    check!({
+        hold!(if true { "a" } else { "b" });
+        if later(1).await == 1 { later(2).await } else { 0 }
+    } => Some(2), "1 2 ~a");
 }

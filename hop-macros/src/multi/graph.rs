@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use proc_macro2::Span;
 use syn::{Attribute, Expr, Ident, ItemMacro, Pat};
 
-use super::lending::Loan;
+use super::lending::{Extent, Loan};
 
 /// Nodes are numbered in source order.
 pub(super) type NodeId = usize;
@@ -127,6 +128,10 @@ pub(super) struct Exchange {
     pub mentioned: Vec<VariableId>,
     /// Those that it borrows in a way that may outlast it.
     pub lenders: Vec<VariableId>,
+    /// Where it does so in plain sight.
+    pub loans: Vec<(VariableId, Extent)>,
+    /// If it is the operand of an `.await`, the exit there.
+    pub awaited_at: Option<NodeId>,
     /// Those that it declares or assigns.
     pub assigned: Vec<VariableId>,
     pub borrows_temporary: bool,
@@ -161,6 +166,8 @@ pub(super) struct Variable {
     pub name: Ident,
     pub origin: Origin,
     pub mutable: bool,
+    /// Where its declaration says `mut`.
+    pub mut_span: Option<Span>,
     pub initialised: bool,
     /// Whether its declaration may leave a part of its type to later code.
     pub has_open_type: bool,
@@ -171,6 +178,8 @@ pub(super) struct Variable {
     pub shadows: bool,
     /// Whether another variable holds a reference to it.
     pub lent: bool,
+    /// Whether it is used by value in code that may not be what it seems, as under `#[cfg]`.
+    pub has_doubtful_use: bool,
     /// What its `let` plainly borrows.
     pub loan: Option<Loan>,
     /// The `other` of `let name = other;`.
@@ -179,7 +188,17 @@ pub(super) struct Variable {
     /// The last node of its scope.
     pub last: NodeId,
     pub shadowed_by: Vec<VariableId>,
+    /// In source order.
+    pub usages: Vec<Usage>,
     pub local_macro: Option<Box<LocalMacro>>,
+}
+
+/// A use of a variable, as errors show it.
+#[derive(Clone, Copy)]
+pub(super) struct Usage {
+    pub node: NodeId,
+    pub extent: Extent,
+    pub is_by_value: bool,
 }
 
 pub(super) struct LocalMacro {
@@ -194,12 +213,15 @@ impl Variable {
             name,
             origin,
             mutable,
+            mut_span: None,
+            usages: Vec::new(),
             initialised: true,
             has_open_type: false,
             attributed: false,
             conditions: Vec::new(),
             shadows: false,
             lent: false,
+            has_doubtful_use: false,
             loan: None,
             renames: None,
             declared: 0,
@@ -217,6 +239,16 @@ impl Variable {
     /// Whether it is in scope where `node` begins.
     pub fn in_scope(&self, node: NodeId) -> bool {
         self.declared < node && node <= self.last
+    }
+}
+
+impl Exchange {
+    /// The variables into which it may put a borrow of another.
+    pub fn receivers(&self, graph: &Graph) -> impl Iterator<Item = VariableId> {
+        let lenders = self.loans.iter().map(|&(id, _)| id);
+        let has_other = |id: VariableId| self.mentioned.iter().any(|&other| other != id);
+        let changed = lenders.filter(move |&id| graph.variables[id].mutable && has_other(id));
+        self.assigned.iter().copied().chain(changed)
     }
 }
 

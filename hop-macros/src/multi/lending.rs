@@ -3,6 +3,8 @@
 //! The borrow checker refuses them all, but in its own words. Here syntax finds a suspect, and its
 //! type confirms it.
 
+use proc_macro2::Span;
+use syn::spanned::Spanned;
 use syn::{Expr, Ident};
 
 use super::syntax;
@@ -40,6 +42,32 @@ pub(super) struct Loan {
     pub local: Ident,
     /// If not, it does so only if the local is a standard collection or string.
     pub is_certain: bool,
+}
+
+/// The first and the last token of an expression.
+#[derive(Clone, Copy)]
+pub(super) struct Extent(pub Span, pub Span);
+
+impl Extent {
+    /// Where rustc says that `root` is borrowed, when `place` in it is.
+    pub fn of_borrow(ampersand: Option<Span>, root: &Ident, place: &Expr) -> Self {
+        let (mut first, mut last, mut part) = (ampersand, None, place);
+        loop {
+            part = match syntax::ungrouped(part) {
+                Expr::Field(field) => {
+                    last = last.or(Some(field.member.span()));
+                    &field.base
+                }
+                // Indexing and dereferencing borrow their operand for a call.
+                Expr::Index(syn::ExprIndex { expr, .. })
+                | Expr::Unary(syn::ExprUnary { expr, .. }) => {
+                    (first, last) = (None, None);
+                    expr
+                }
+                _ => return Self(first.unwrap_or(root.span()), last.unwrap_or(root.span())),
+            };
+        }
+    }
 }
 
 pub(super) fn loan(value: &Expr) -> Option<Loan> {

@@ -24,6 +24,7 @@ mod std_macros;
 mod step;
 mod syntax;
 mod tokens;
+mod warnings;
 
 use proc_macro2::TokenStream;
 use syn::{Block, Expr, Ident, Local, Pat, Stmt};
@@ -32,6 +33,7 @@ use captures::Capture;
 pub(crate) use cfg::stand_in;
 pub(crate) use graph::Outside;
 use graph::Variable;
+pub(crate) use plan::twin_marker;
 pub(crate) use receiver::{rename as rename_self, renamed as renamed_self};
 
 /// Replaces each `#[__hop_multi] async { … }` in `code`, where `known` are in scope, by a state
@@ -58,6 +60,7 @@ fn machine(
     captures.retain(|capture| Some(&capture.name) != outer_scope);
     let variables = || captures.iter().map(Capture::variable).collect::<Vec<_>>();
 
+    let end = body.brace_token.span.join();
     let mut body = syntax::block(body.stmts);
     if captures.iter().any(|capture| capture.name == "self") {
         receiver::rename(&mut body);
@@ -66,12 +69,13 @@ fn machine(
         machine(private, outermost, captures, body)
     });
 
+    let returns = emit::Returns::of(&body);
     let mut body = flatten::flatten(private, &variables(), outermost, body)?;
     let plan = plan::Plan::new(flow::of_steps(variables(), &mut body.scope, None))?;
     if let Some(edits) = emit::edits(private, &plan) {
         flow::of_steps(variables(), &mut body.scope, Some(edits));
     }
-    Ok(emit::machine(private, &plan, &captures, scope, body))
+    Ok(emit::machine(private, &plan, &captures, scope, body, returns, end))
 }
 
 /// Removes the `let` of the body's scope, which is `Copy` and so needs no slot.

@@ -8,7 +8,7 @@
 //! repeated one is no harder to infer than the real one.
 
 use proc_macro2::{Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::{Expr, ExprBlock, Ident, Index, Lifetime, Pat, Stmt, parse_quote};
 
 use super::graph::ProbeId;
@@ -57,12 +57,11 @@ pub(super) fn in_owner(mut place: Expr) -> Expr {
 /// Asks whether `code`, which uses a place [`in_owner`], moves nothing out of a variable.
 pub(super) fn ask_if_left_whole(
     private: &TokenStream,
-    probe: ProbeId,
+    verdict: &impl ToTokens,
     variable_type: &TokenStream,
     witnesses: &TokenStream,
     code: &TokenStream,
 ) -> TokenStream {
-    let verdict = verdict_name(probe);
     hygienic! {
         let mut __step_owner = #variable_type.owner();
         #verdict.leaves_whole(#witnesses, |#witnesses| {
@@ -71,6 +70,16 @@ pub(super) fn ask_if_left_whole(
             #code
         });
     }
+}
+
+/// Asks whether the type of `witness` is `Copy`. Unlike a gate, this waits until all types are known.
+pub(super) fn ask_if_copy(
+    private: &TokenStream,
+    verdict: &impl ToTokens,
+    witness: &TokenStream,
+) -> TokenStream {
+    let code = hygienic!(let __step_copy = __step_owner.0;);
+    ask_if_left_whole(private, verdict, witness, &quote!(()), &code)
 }
 
 /// A statement that makes `call` on `stand_in`, with arguments of the types of the `witnesses`.
@@ -92,6 +101,11 @@ pub(super) fn link(
     witnesses: &Ident,
     question: &TokenStream,
 ) {
+    link_arguments(private, call, witnesses);
+    tie(private, call, witnesses, 0, question);
+}
+
+pub(super) fn link_arguments(private: &TokenStream, call: &mut Expr, witnesses: &Ident) {
     for (argument, index) in arguments(call).into_iter().zip(1..) {
         if is_closure(argument) {
             tie_closure(argument, witnesses, index);
@@ -99,7 +113,6 @@ pub(super) fn link(
             tie(private, argument, witnesses, index, &TokenStream::new());
         }
     }
-    tie(private, call, witnesses, 0, question);
 }
 
 /// Gives one of the `witnesses` the type of `expr`, after `first` has been type checked.

@@ -78,6 +78,11 @@ pub(super) fn std_name(call: &Macro) -> Option<String> {
     is_std.then_some(segments.last()?.ident.to_string())
 }
 
+/// Whether `name` is that of a macro whose arguments are understood.
+pub(super) fn is_known(name: &Ident) -> bool {
+    Kind::of(&name.to_string()).is_some()
+}
+
 /// Whether `call` gives a literal.
 pub(super) fn is_constant(call: &Macro) -> bool {
     let constants = ["concat", "stringify", "include_str", "env", "cfg", "line", "file"];

@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use proc_macro2::Span;
+use syn::visit_mut::VisitMut;
 use syn::{Attribute, Expr, Ident, Item, Lifetime, Local, Pat, Stmt, Token};
 
 use super::graph::{NodeId, VariableId};
@@ -92,5 +93,41 @@ pub(super) struct Arm {
 impl Scope {
     pub fn new(steps: Vec<Step>) -> Self {
         Self { steps, bound: 0..0, variables: 0..0 }
+    }
+
+    pub fn awaits(&self) -> bool {
+        self.steps.iter().any(Step::awaits)
+    }
+}
+
+impl Step {
+    pub fn awaits(&self) -> bool {
+        match self {
+            Self::Plain { .. } | Self::Cut(_) => false,
+            Self::Await(_) => true,
+            Self::Scope(body)
+            | Self::Join { body, .. }
+            | Self::Loop { body, .. }
+            | Self::Enclosed { body: Body { scope: body, .. }, .. }
+            | Self::If { then: body, .. }
+            | Self::LetElse { otherwise: body, .. } => body.awaits(),
+            Self::Match { arms, .. } => arms.iter().any(|arm| arm.body.awaits()),
+        }
+    }
+
+    /// Visits its own Rust, and not that of the steps inside it.
+    pub fn visit_code(&mut self, visitor: &mut impl VisitMut) {
+        match self {
+            Self::Plain { statement, .. } => visitor.visit_stmt_mut(statement),
+            Self::Await(Await { operand: expr, .. }) | Self::If { condition: expr, .. } => {
+                visitor.visit_expr_mut(expr);
+            }
+            Self::Match { scrutinee, arms } => {
+                visitor.visit_expr_mut(scrutinee);
+                arms.iter_mut().for_each(|arm| visitor.visit_pat_mut(&mut arm.pattern));
+            }
+            Self::LetElse { local, .. } => visitor.visit_local_mut(local),
+            _ => {}
+        }
     }
 }

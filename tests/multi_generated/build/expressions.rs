@@ -9,7 +9,8 @@ impl Generator {
             return self.leaf();
         }
         let inner = depth - 1;
-        match self.below(28) {
+        match self.below(31) {
+            28..31 => self.use_of_temporary(inner),
             20..24 => self.use_of_place(inner),
             24..28 => self.coercion(inner),
             0 | 1 => format!("later({}).await", self.number(inner)),
@@ -24,7 +25,7 @@ impl Generator {
             7 => format!("total(vec![{}, {}])", self.number(inner), self.number(inner)),
             8 => format!("weigh(&{})", self.text(inner)),
             9 => format!("(({}) as i64)", self.condition(inner)),
-            10 => format!("rarely_none({})?", self.number(inner)),
+            10 if self.hides_returns => format!("rarely_none({})?", self.number(inner)),
             11 => format!("({})", self.value_block(inner)),
             12 | 13 => {
                 let then = self.scoped(|g| format!("{} {}", g.test(inner), g.value_block(inner)));
@@ -101,6 +102,9 @@ impl Generator {
     }
 
     pub fn match_on(&mut self, depth: u32, arm: fn(&mut Self, u32) -> String) -> String {
+        if self.below(4) == 0 {
+            return self.match_on_alternatives(depth, arm);
+        }
         let mut code = format!("match often_some({}) {{", self.number(depth));
         for _ in 0..self.below(3) {
             let (name, serial) = (self.name(), self.serial());
@@ -117,6 +121,26 @@ impl Generator {
             });
         }
         format!("{code} None => {}, _ => {} }}", arm(self, depth), arm(self, depth))
+    }
+
+    /// The guard is tried for each alternative that matches.
+    fn match_on_alternatives(&mut self, depth: u32, arm: fn(&mut Self, u32) -> String) -> String {
+        let (name, first, second) = (self.name(), self.number(depth), self.leaf());
+        let pattern = match self.below(4) {
+            0 => format!("(mut {name}, _) | (_, mut {name})"),
+            1 => format!("(0 | 0..3, mut {name})"),
+            2 => format!("(0 | 1, mut {name}) | (mut {name}, 1 | _)"),
+            _ => format!("(0, mut {name}) | (1, mut {name})"),
+        };
+        let operation = ["now", "later"][self.below(2)];
+        let guarded = self.scoped(|this| {
+            this.declare(name, Kind::Number);
+            format!("{pattern} if even({operation}({name}).await) => {}", arm(this, depth))
+        });
+        format!(
+            "match (small({first}), small({second})) {{ {guarded}, _ => {} }}",
+            arm(self, depth)
+        )
     }
 
     fn value_block(&mut self, depth: u32) -> String {

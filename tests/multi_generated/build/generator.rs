@@ -31,14 +31,28 @@ pub struct Generator {
     variables: Vec<(&'static str, Kind)>,
     /// Where those of the innermost scope start.
     scope: usize,
+    /// How many labels are in scope, whether or not they may be jumped to.
+    labels: usize,
     pub targets: Vec<Target>,
+    /// Whether it may use `?` and unknown macros. A body without them becomes another kind of machine.
+    pub hides_returns: bool,
 }
 
 impl Generator {
     /// `size` is how many constructs the body has, roughly.
     pub fn new(seed: u64, size: u64) -> Self {
         let variables = vec![("a", Kind::Number)];
-        Self { random: seed, budget: size, serial: 0, variables, scope: 0, targets: Vec::new() }
+        let (targets, hides_returns) = (Vec::new(), !seed.is_multiple_of(3));
+        Self {
+            random: seed,
+            budget: size,
+            serial: 0,
+            variables,
+            scope: 0,
+            labels: 0,
+            targets,
+            hides_returns,
+        }
     }
 
     pub fn body(mut self) -> String {
@@ -134,12 +148,14 @@ impl Generator {
         generate: impl FnOnce(&mut Self) -> String,
     ) -> (String, String) {
         // The first two differ only in hygiene.
-        let label = match self.targets.len() {
+        let label = match self.labels {
             0 => "$label".to_owned(),
             depth => format!("'l{depth}"),
         };
         self.targets.push(Target { label: label.clone(), is_loop, has_value });
+        self.labels += 1;
         let code = self.scoped(generate);
+        self.labels -= 1;
         self.targets.pop();
         (label, code)
     }

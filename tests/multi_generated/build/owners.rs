@@ -79,6 +79,7 @@ impl Generator {
                     "let N = {value}; if let Some(N) = often_some(note(N)) {{ later(N).await; }} let mut {name} = N;"
                 )
             }
+            (3, Some(name)) if serial.is_multiple_of(2) => format!("report!({name});"),
             _ => format!("defer!({serial});"),
         }
     }

@@ -11,7 +11,7 @@ impl Generator {
         let change = match self.below(6) {
             0 => format!("{name}.advance()"),
             1 => format!("roll(&mut {name}.position)"),
-            2 => format!("bump!({name}.position)"),
+            2 if self.hides_returns => format!("bump!({name}.position)"),
             3 => format!("{{ ({name}.position, _) = (note(1), 2); 3 }}"),
             4 => format!("{{ if even(note(1)) {{ {name} = cursor(2); }} 3 }}"),
             _ => format!("{name}.score.get()"),
@@ -24,6 +24,24 @@ impl Generator {
             3 => format!("mix({name}.position, {later})"),
             4 => format!("{name}.cells[index({})].max({later})", self.leaf()),
             _ => format!("apply_to_text(move |text| weigh(text.trim()) ^ {name}.sum(), {later})"),
+        }
+    }
+
+    /// An `i64` from temporaries that are consumed, or whose end cannot be seen.
+    pub fn use_of_temporary(&mut self, depth: u32) -> String {
+        let (serial, number) = (self.serial(), self.number(depth));
+        let value = match self.below(6) {
+            0 => format!("guard({serial}).into_number({number})"),
+            1 => format!("cursor({number}).advance()"),
+            2 => format!("weigh(note({number}).to_string().trim())"),
+            3 => format!("[note({number}), 2].iter().map(|n| n ^ 1).sum()"),
+            4 => format!("weigh(&Box::new(note({number}).to_string()))"),
+            _ => format!("cursor({serial}).cells[index({number})]"),
+        };
+        match self.below(3) {
+            0 => format!("later({value}).await"),
+            1 => format!("mix({value}, {})", self.leaf()),
+            _ => format!("(match often_some({value}) {{ Some(_) => {}, _ => 0 }})", self.leaf()),
         }
     }
 
@@ -54,7 +72,8 @@ impl Generator {
             3 => ("apply", "|n| n.min(5)", "triple"),
             4 => ("show", "Rc::new(1_u8)", "Rc::new(\"text\")"),
             5 => return format!("promoted(&(1 + 2), {})", self.number(depth)),
-            _ => return self.nested_block(depth),
+            _ if self.hides_returns => return self.nested_block(depth),
+            _ => ("apply", "triple", "|n| n ^ 1"),
         };
         let branch = |this: &mut Self, value| {
             this.scoped(|g| format!("{{ {} {value} }}", g.statements(depth)))

@@ -19,7 +19,7 @@ impl Generator {
         match self.below(18) {
             0 => self.block(inner),
             12..15 => self.use_of_owner(inner),
-            15..18 => self.use_of_macro(inner),
+            15..18 if self.hides_returns => self.use_of_macro(inner),
             1 => format!("if {}", self.conditional_block(inner)),
             2 => {
                 let (first, second) =

@@ -37,7 +37,7 @@ mod plain {
     include!(concat!(env!("OUT_DIR"), "/plain.rs"));
 }
 
-#[allow(warnings, clippy::all)]
+#[allow(warnings, unfulfilled_lint_expectations, clippy::all)]
 mod multi {
     use crate::operations::*;
     use crate::record::*;

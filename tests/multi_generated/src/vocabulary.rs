@@ -17,6 +17,12 @@ macro_rules! bind {
     };
 }
 
+macro_rules! report {
+    ($value:expr) => {
+        note($value);
+    };
+}
+
 macro_rules! bump {
     ($place:expr) => {
         roll(&mut $place)
@@ -77,6 +83,10 @@ pub fn inspect(guard: &Guard) {
 impl Guard {
     pub fn touch(&self) {
         record(Effect::Touched(*self.0));
+    }
+
+    pub fn into_number(self, n: i64) -> i64 {
+        mix(*self.0, n)
     }
 
     pub fn finish(self) {

@@ -8,8 +8,8 @@ async fn measure(text: &str) -> usize {
 
 #[effectful(Flip; multi)]
 async fn work() -> usize {
-    let text = String::from("local"); //~2 `text`
-    measure(text.trim()).await
+    let text = String::from("local");
+    measure(text.trim()).await //~ `text`
 }
 
 fn main() {}

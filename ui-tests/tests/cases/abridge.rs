@@ -27,6 +27,14 @@ pub fn abridge(output: &str, case: &str) -> String {
     for part in lines.chunk_by(|_, next| !starts_part(next)) {
         let is_note = !["error", "warning"].iter().any(|word| part[0].starts_with(word));
         let is_elsewhere = part.iter().any(|line| line.contains("--> ") && !line.contains(&file));
+        // A comment on a bound is there to be quoted. Its place changes with each edit.
+        if is_note
+            && is_elsewhere
+            && let Some((_, rule)) = part.iter().find_map(|line| line.split_once(", // "))
+        {
+            kept += &format!("{}\n  | … // {rule}\n", part[0]);
+            continue;
+        }
         if is_note && (is_elsewhere || INSIDES.iter().any(|words| part[0].contains(words))) {
             continue;
         }

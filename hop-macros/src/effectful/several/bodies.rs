@@ -7,7 +7,7 @@ use crate::effectful::signature::{self, hop};
 use crate::generics::{argument, phantom};
 use crate::inferred::{no_elision, pin_objects, plainly};
 use crate::mode::Mode;
-use crate::multi::renamed_self;
+use crate::multi::{renamed_self, twin_marker};
 use crate::names::local;
 use crate::tokens::substitute;
 use proc_macro2::{Ident, TokenStream};
@@ -70,7 +70,12 @@ impl<'a> Bodies<'a> {
         let (private, hop) = (&arguments.private, hop());
         let prepared = signature::prepare(&mut self.signature.clone(), output, mode);
         let (names, mode_type) = (prepared.variables.clone(), mode.ty(private));
-        let code = body.clone().suspension(prepared, arguments, mode);
+        let mut body = body.clone();
+        if mode == Mode::Multi && arguments.modes.iter().any(|&other| other != mode) {
+            let (marker, code) = (twin_marker(), body.tokens);
+            body.tokens = quote!(#marker #code);
+        }
+        let code = body.suspension(prepared, arguments, mode);
         let rest = quote!(-> #private::Chain<#hop, #output, #mode_type> { #private::without_row(#row, { #code }) });
         (quote!((#(#names,)*): #tuple), rest)
     }

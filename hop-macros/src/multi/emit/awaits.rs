@@ -8,37 +8,47 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
-use syn::{Expr, Ident};
+use syn::{Expr, Ident, Index};
 
 use super::emitter::Emitter;
 use crate::multi::probe;
 use crate::multi::step::Await;
 use crate::multi::syntax::{self, generated, hygienic};
 
+/// A variable for each ticket is slow to compile, and so is one tuple for a long body.
+const TICKETS_IN_A_GROUP: usize = 16;
+
 /// The borrow checker shows this name when it refuses an operand that borrows a local.
-fn ticket(number: usize) -> Ident {
-    let rule = "what_is_awaited_in_multi_cannot_borrow_a_local_so_pass_an_owned_value";
-    Ident::new(&format!("{rule}_{number}"), Span::mixed_site())
+fn tickets(group: usize) -> Ident {
+    let rule = "what_is_awaited_in_multi_cannot_borrow_a_local";
+    Ident::new(&format!("{rule}_{group}"), Span::mixed_site())
 }
 
 impl Emitter<'_> {
     /// Declares what outlasts a poll, and what lasts for one pass along the chain.
     pub fn declare_awaits(&self) -> (TokenStream, TokenStream) {
-        let tickets = self.awaits.iter().copied().map(ticket);
-        let operands = self.awaits.iter().map(|&number| generated("operand", number));
-        let none = hygienic!(::core::option::Option::None);
-        (hygienic!(#(let mut #tickets = #none;)*), hygienic!(#(let mut #operands = #none;)*))
+        let (private, none) = (self.private, hygienic!(::core::option::Option::None));
+        let (mut lasting, mut passing) = (TokenStream::new(), TokenStream::new());
+        for (group, awaits) in self.awaits.chunks(TICKETS_IN_A_GROUP).enumerate() {
+            let (name, nones) = (tickets(group), awaits.iter().map(|_| &none));
+            let operands = awaits.iter().map(|&(number, _)| generated("operand", number));
+            lasting.extend(hygienic!(let mut #name = #private::Tickets((#(#nones,)*));));
+            // Mentioned as a whole, the group is captured as a whole.
+            passing.extend(hygienic!(let _ = &#name; #(let mut #operands = #none;)*));
+        }
+        (lasting, passing)
     }
 
     /// The code that ends a segment at `step`, whose operand is finished, and the code that starts
     /// the next.
     pub fn suspension(&mut self, step: &mut Await) -> (TokenStream, TokenStream) {
-        self.awaits.push(step.number);
+        let group = tickets(self.awaits.len() / TICKETS_IN_A_GROUP);
+        let ticket = Index::from(self.awaits.len() % TICKETS_IN_A_GROUP);
+        self.awaits.push((step.number, step.span));
         let (before, after) = self.refuse_loans(step);
-        let (private, value) = (self.private, &step.operand);
-        let (operand, ticket) = (generated("operand", step.number), ticket(step.number));
-        let advance =
-            hygienic!(#private::Permit::advance(__step_permit, #operand, &mut #ticket, __step_cx));
+        let (private, value) = (self.private, self.awaited(step.resume - 1, &step.operand));
+        let operand = generated("operand", step.number);
+        let advance = hygienic!(#private::Permit::advance(__step_permit, #operand, &mut (#group.0).#ticket, __step_cx));
 
         let span = Span::mixed_site().located_at(step.span);
         let mut leave =

@@ -8,6 +8,8 @@ use syn::Ident;
 use syn::ext::IdentExt;
 
 use super::dispatch::Link;
+use super::returns::Returns;
+use super::temporaries::Watched;
 use crate::multi::graph::{NodeId, Variable, VariableId};
 use crate::multi::plan::{Home, Plan};
 use crate::multi::syntax::{self, generated};
@@ -17,13 +19,16 @@ pub(super) struct Emitter<'a> {
     pub plan: &'a Plan,
     /// The finished segments, by entry.
     pub chain: BTreeMap<NodeId, Link>,
-    /// The numbers of the awaits written so far.
-    pub awaits: Vec<usize>,
+    /// The number and the keyword of each `.await` written so far.
+    pub awaits: Vec<(usize, Span)>,
+    pub returns: Returns,
+    pub temporaries: Watched,
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(private: &'a TokenStream, plan: &'a Plan) -> Self {
-        Self { private, plan, chain: BTreeMap::new(), awaits: Vec::new() }
+    pub fn new(private: &'a TokenStream, plan: &'a Plan, returns: Returns) -> Self {
+        let (chain, awaits, temporaries) = Default::default();
+        Self { private, plan, chain, awaits, returns, temporaries }
     }
 
     pub fn variable(&self, id: VariableId) -> &'a Variable {
@@ -47,7 +52,7 @@ impl<'a> Emitter<'a> {
     pub fn slot(&self, id: VariableId) -> Ident {
         let owner = self.plan.storage[id].inherits.unwrap_or(id);
         let name = self.shown(owner).unwrap_or_else(|| "value".to_owned());
-        let rule = "is_kept_across_await_so_it_cannot_borrow_a_local_keep_a_clone_or_an_index";
+        let rule = "is_kept_across_await_so_it_cannot_borrow_a_local";
         Ident::new(&format!("{name}_{rule}_{owner}"), self.location(id))
     }
 

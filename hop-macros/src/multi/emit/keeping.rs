@@ -7,11 +7,11 @@ use syn::Stmt;
 
 use super::emitter::Emitter;
 use crate::multi::flow::Edits;
-use crate::multi::graph::{Event, NodeId, ProbeForm, ProbeId, VariableId};
+use crate::multi::graph::{Event, NodeId, ProbeForm, ProbeId, Variable, VariableId};
 use crate::multi::patterns::Parts;
 use crate::multi::plan::{Home, Keeper, Loss};
-use crate::multi::probe;
-use crate::multi::syntax::{self, generated, hygienic};
+use crate::multi::syntax::{self, generated};
+use crate::multi::{probe, warnings};
 
 impl Emitter<'_> {
     pub fn edits(&self) -> Option<Edits> {
@@ -49,7 +49,7 @@ impl Emitter<'_> {
     /// Declares the variables whose types will be the answers.
     pub fn declare_questions(&self) -> TokenStream {
         let private = self.private;
-        let mut code = TokenStream::new();
+        let mut code = self.temporaries.witnesses.clone();
         for &id in &self.plan.probes {
             let verdict = probe::verdict_name(id);
             code.extend(quote!(let #verdict = #private::Verdict::NEW;));
@@ -67,6 +67,10 @@ impl Emitter<'_> {
             if storage.home == Home::Nowhere && storage.needs_type() {
                 let witness = self.witness(id);
                 code.extend(quote!(let #witness = #private::Witness::NEW;));
+            }
+            if storage.is_moved_and_needed {
+                let copies = generated("copies", id);
+                code.extend(quote!(let #copies = #private::Verdict::NEW;));
             }
             if storage.keeper.is_some_and(|keeper| keeper != Keeper::Home) {
                 let policy = generated("policy", id);
@@ -91,7 +95,7 @@ impl Emitter<'_> {
                 let witness = self.witness(details.variable);
                 questions.extend(probe::ask_if_left_whole(
                     private,
-                    id,
+                    &probe::verdict_name(id),
                     &witness,
                     &quote!(()),
                     &code,
@@ -107,8 +111,15 @@ impl Emitter<'_> {
 
     /// Chooses the keepers, and warns of what they cannot keep.
     pub fn answer_questions(&self) -> Option<TokenStream> {
-        let mut code = TokenStream::new();
+        let mut code = self.warn_of_temporaries();
         for (id, storage) in self.plan.storage.iter().enumerate() {
+            if storage.is_moved_and_needed {
+                code.extend(probe::ask_if_copy(
+                    self.private,
+                    &generated("copies", id),
+                    &self.witness(id),
+                ));
+            }
             let chain = match storage.keeper {
                 None | Some(Keeper::Home) => None,
                 Some(Keeper::Owning) => Some(quote!(owning)),
@@ -127,7 +138,6 @@ impl Emitter<'_> {
         (!code.is_empty()).then(|| quote!(#quiet { #code };))
     }
 
-    /// A lint that looks for a destructor is the only thing that can tell whether there is one.
     fn warn(&self, id: VariableId, loss: &Loss) -> TokenStream {
         let (private, policy) = (self.private, generated("policy", id));
         let (verdict, why, cure) = match loss {
@@ -147,24 +157,32 @@ impl Emitter<'_> {
                 "say with `drop(…)` where it ends, before or after the `.await`",
             ),
         };
-        let verdict = verdict.unwrap_or_else(|| quote!(#private::Verdict::YES));
         let what =
             self.shown(id).map_or_else(|| "this value".to_owned(), |name| format!("`{name}`"));
         let reason = format!(
             "a `multi` body drops {what} at an `.await`, before its scope ends, as {why}; {cure}"
         );
-        let witness = self.witness(id);
-        let suspect = hygienic!(#private::Suspect::of(#witness).dropped_if(#verdict));
-        // Lints are silent in what they take for a macro's code.
         let span = match loss {
             Loss::Split(probe) if self.shown(id).is_none() => self.first_binding(*probe),
             _ => None,
         };
         let span = span.unwrap_or(self.variable(id).name.span());
-        quote_spanned! {span=>
-            #[warn(warnings, let_underscore_drop, reason = #reason)]
-            let _ = (#suspect,);
-        }
+        warnings::if_drop_shows(private, span, &self.witness(id), verdict, &reason)
+    }
+
+    /// Warns, right after its declaration, of a variable that `#[cfg]` keeps from being saved.
+    pub fn warn_if_ambiguous(&self, id: VariableId) -> Option<TokenStream> {
+        let (private, Variable { name, conditions, .. }) = (self.private, self.variable(id));
+        self.plan.storage[id].is_lost_to_cfg.then(|| {
+            let reason = format!(
+                "a `multi` body drops `{name}` at an `.await`, before its scope ends, as `#[cfg]` \
+                 decides which variable has that name; give it a name of its own"
+            );
+            let witness = quote!(#private::Witness::of(&#name));
+            let warning = warnings::if_drop_shows(private, name.span(), &witness, None, &reason);
+            let warning = syntax::never_run(private, warning);
+            quote!(#(#conditions)* #warning)
+        })
     }
 
     fn first_binding(&self, probe: ProbeId) -> Option<Span> {

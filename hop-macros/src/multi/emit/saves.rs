@@ -17,13 +17,20 @@ impl Emitter<'_> {
         for (id, save) in self.plan.saves.get(&exit).into_iter().flatten() {
             let id = *id;
             match save {
-                Save::Always => code.push(self.put(id)),
-                Save::UnlessDiverging(probes) => {
-                    if_returning.push(self.put(id));
-                    let whole = probes.as_ref().map(|probes| self.all_whole(None, probes));
-                    if_diverging.extend(whole.map(|whole| only_if(whole, self.put(id))));
+                Save::Always => {
+                    code.extend(self.borrow_as_next_use(exit, id));
+                    code.push(self.put(exit, id));
                 }
-                Save::Keep(probes) => code.push(self.keep_or_drop(id, probes)),
+                Save::IfCopy => {
+                    let copies = generated("copies", id);
+                    code.push(only_if(Some(quote!(#copies)), self.put(exit, id)));
+                }
+                Save::UnlessDiverging(probes) => {
+                    if_returning.push(self.put(exit, id));
+                    let whole = probes.as_ref().map(|probes| self.all_whole(None, probes));
+                    if_diverging.extend(whole.map(|whole| only_if(whole, self.put(exit, id))));
+                }
+                Save::Keep(probes) => code.push(self.keep_or_drop(exit, id, probes)),
                 Save::Parked => {
                     let (resting, parking) = (self.resting_place(id), generated("parking", id));
                     code.push(quote!(#resting = #parking;));
@@ -55,8 +62,8 @@ impl Emitter<'_> {
         quote!(#(#code)*)
     }
 
-    fn put(&self, id: VariableId) -> TokenStream {
-        let (home, variable) = (self.home(id), self.refer_to(id));
+    fn put(&self, exit: NodeId, id: VariableId) -> TokenStream {
+        let (home, variable) = (self.home(id), self.moved_at(exit, id));
         quote_spanned!(self.location(id)=> #home.put(#variable);)
     }
 
@@ -68,9 +75,8 @@ impl Emitter<'_> {
     }
 
     /// The verdict that the variable's keeper takes it, and the value to put in its slot then.
-    fn kept(&self, id: VariableId) -> (Option<TokenStream>, TokenStream) {
-        let (storage, policy, variable) =
-            (&self.plan.storage[id], generated("policy", id), self.refer_to(id));
+    fn kept(&self, id: VariableId, variable: TokenStream) -> (Option<TokenStream>, TokenStream) {
+        let (storage, policy) = (&self.plan.storage[id], generated("policy", id));
         let keeps = (storage.keeper != Some(Keeper::Home)).then(|| quote!(#policy.keeps()));
         match storage.home {
             Home::Persistent => (keeps, variable),
@@ -78,13 +84,13 @@ impl Emitter<'_> {
         }
     }
 
-    fn keep_or_drop(&self, id: VariableId, probes: &[ProbeId]) -> TokenStream {
+    fn keep_or_drop(&self, exit: NodeId, id: VariableId, probes: &[ProbeId]) -> TokenStream {
         let (storage, resting) = (&self.plan.storage[id], self.resting_place(id));
-        let (keeps, value) = self.kept(id);
+        let (keeps, value) = self.kept(id, self.moved_at(exit, id));
         let put = quote_spanned!(self.location(id)=> #resting.put(#value););
         let mut code = only_if(self.all_whole(keeps, probes), put);
         if storage.keeper == Some(Keeper::Borrowing) && !storage.pinned {
-            let (policy, variable) = (generated("policy", id), self.refer_to(id));
+            let (policy, variable) = (generated("policy", id), self.moved_at(exit, id));
             let drops = self.all_whole(Some(quote!(#policy.drops())), probes);
             code.extend(only_if(drops, quote!(let __step_dropped = #variable;)));
             // The borrow checker must see that it has gone on every path.
@@ -94,7 +100,7 @@ impl Emitter<'_> {
     }
 
     pub fn park(&self, park: &Park) -> TokenStream {
-        let (keeps, value) = self.kept(park.variable);
+        let (keeps, value) = self.kept(park.variable, self.refer_to(park.variable));
         let is_needed = self.all_whole(None, &park.moved).map(|whole| quote!(#whole.not()));
         let first =
             keeps.into_iter().chain(is_needed).reduce(|one, other| quote!(#one.and(#other)));

@@ -9,7 +9,6 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::visit_mut::VisitMut;
 use syn::{Expr, Lifetime, Stmt, Token, parse_quote};
 
 use super::dispatch::{self, Link};
@@ -82,7 +81,11 @@ impl Emitter<'_> {
     fn scope(&mut self, scope: Scope) -> Written {
         let mut written = Written::default();
         written.push(self.after_declaring(scope.bound));
-        for step in scope.steps {
+        let last_await = scope.steps.iter().rposition(Step::awaits);
+        for (index, mut step) in scope.steps.into_iter().enumerate() {
+            self.complete(&mut step);
+            let before = self.watch(&mut step, last_await.is_some_and(|last| index < last));
+            written.push(before);
             self.step(step, &mut written);
         }
         if let Some(open) = &mut written.open {
@@ -108,7 +111,6 @@ impl Emitter<'_> {
     fn step(&mut self, step: Step, written: &mut Written) {
         match step {
             Step::Plain { mut statement, declared } => {
-                HoleFiller(|exit| self.jump(exit)).visit_stmt_mut(&mut statement);
                 if let Stmt::Local(local) = &mut statement {
                     local.attrs.extend(self.lints_to_allow(declared.clone()));
                 }
@@ -116,7 +118,6 @@ impl Emitter<'_> {
                 written.push(self.after_declaring(declared));
             }
             Step::Await(mut step) => {
-                self.fill_jumps(&mut step.operand);
                 let (leave, resume) = self.suspension(&mut step);
                 written.push(leave);
                 self.switch(written, self.open(step.resume, resume));
@@ -140,8 +141,7 @@ impl Emitter<'_> {
             Step::Enclosed { unsafety, body, entry } => {
                 written.push(self.enclosed(unsafety, body, entry))
             }
-            Step::If { mut condition, then } => {
-                self.fill_jumps(&mut condition);
+            Step::If { condition, then } => {
                 let mut test: syn::ExprIf = parse_quote!(if true {});
                 *test.cond = condition;
                 let then = Expr::Verbatim(self.closed_scope(then));
@@ -150,7 +150,6 @@ impl Emitter<'_> {
             }
             Step::Match { scrutinee, arms } => written.push(self.match_arms(scrutinee, arms)),
             Step::LetElse { mut local, otherwise, declared } => {
-                HoleFiller(|exit| self.jump(exit)).visit_local_mut(&mut local);
                 let otherwise = Box::new(Expr::Verbatim(self.closed_scope(otherwise)));
                 if let Some(init) = &mut local.init {
                     init.diverge = Some((Default::default(), otherwise));
@@ -202,12 +201,10 @@ impl Emitter<'_> {
         self.go_to(at - 1, at, None)
     }
 
-    fn match_arms(&mut self, mut scrutinee: Expr, arms: Vec<Arm>) -> TokenStream {
-        self.fill_jumps(&mut scrutinee);
+    fn match_arms(&mut self, scrutinee: Expr, arms: Vec<Arm>) -> TokenStream {
         let mut expr: syn::ExprMatch = parse_quote!(match () {});
         *expr.expr = scrutinee;
-        for mut arm in arms {
-            HoleFiller(|exit| self.jump(exit)).visit_pat_mut(&mut arm.pattern);
+        for arm in arms {
             expr.arms.push(syn::Arm {
                 attrs: arm.attrs,
                 pat: arm.pattern,
@@ -219,8 +216,10 @@ impl Emitter<'_> {
         quote!(#expr;)
     }
 
-    fn fill_jumps(&self, expr: &mut Expr) {
-        HoleFiller(|exit| self.jump(exit)).visit_expr_mut(expr);
+    /// Writes the jumps and returns in the code of `step` itself.
+    fn complete(&self, step: &mut Step) {
+        step.visit_code(&mut { self.returns });
+        step.visit_code(&mut HoleFiller(|exit| self.jump(exit)));
     }
 
     fn jump(&self, exit: NodeId) -> Expr {

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::{Attribute, Expr, Ident, Stmt, parse_quote};
+use syn::{Attribute, Expr, Ident, Stmt, Token, parse_quote};
 
 use super::emitter::Emitter;
 use crate::multi::captures::Capture;
-use crate::multi::cfg;
 use crate::multi::graph::{NodeId, Origin, VariableId};
 use crate::multi::plan::{Binding, Home};
 use crate::multi::syntax::{self, generated};
+use crate::multi::{cfg, warnings};
 
 impl Emitter<'_> {
     /// The one place that asks for the variable to be `Clone`. Unlike the type of a function, that
@@ -38,10 +38,12 @@ impl Emitter<'_> {
         let is_no_cell = capture.shared_use.map(|shared| {
             let gate = quote!(#private::CellGate::of(&#name));
             let span = Span::call_site().located_at(shared.span);
-            syntax::never_run(private, match shared.may_change {
+            let itself = match shared.may_change {
                 true => quote_spanned!(span=> #gate.may_be_cloned();),
                 false => quote_spanned!(shared.span=> #[warn(warnings, deprecated)] #gate.may_be_read_from_a_clone();),
-            })
+            };
+            let inside = warnings::if_it_holds_a_cell(private, name, shared.span);
+            syntax::never_run(private, quote!(#itself #inside))
         });
         needs_mut.into_iter().chain(is_no_cell).map(syntax::sealed).chain([declaration]).collect()
     }
@@ -84,6 +86,7 @@ impl Emitter<'_> {
         let mut code = TokenStream::new();
         for id in declared {
             let (variable, storage) = (self.variable(id), &self.plan.storage[id]);
+            code.extend(self.warn_if_ambiguous(id));
             if storage.home == Home::Nowhere && !storage.needs_type() {
                 continue;
             }
@@ -100,7 +103,9 @@ impl Emitter<'_> {
             // Saving the variable is a use of it, which would hide the warning that this gives.
             let is_unused = self.plan.layout.uses[id].is_empty();
             if is_unused && !variable.attributed && variable.origin == Origin::Pattern {
-                code.extend(quote!(#[allow(clippy::all, clippy::pedantic)] { let #name = (); };));
+                let (private, keyword) = (self.private, variable.mut_span.map(Token![mut]));
+                let allow = quote!(#[allow(unused_mut, clippy::all, clippy::pedantic)]);
+                code.extend(quote!(#allow { let #keyword #name = #private::Unused; };));
             }
             code.extend(self.refuse_view(id));
             code.extend(self.define_alias(id));
@@ -158,7 +163,8 @@ impl Emitter<'_> {
     pub fn bind_again(&self, entry: NodeId, id: VariableId, binding: Binding) -> TokenStream {
         let variable = self.variable(id);
         let (name, resting) = (&variable.name, self.resting_place(id));
-        let mutability = variable.mutable.then(|| quote!(mut));
+        let mutability =
+            variable.mutable.then(|| Token![mut](variable.mut_span.unwrap_or(name.span())));
         let declare = quote!(#[allow(unused, non_snake_case, clippy::all, clippy::pedantic)] let #mutability #name);
         let alias = self.define_alias(id);
         match binding {

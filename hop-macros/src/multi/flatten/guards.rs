@@ -8,11 +8,11 @@ use syn::{Expr, ExprIf, ExprMatch, Ident, Lifetime, Pat, PatIdent, Stmt, UnOp, p
 
 use super::destination::Destination;
 use super::flattener::Flattener;
-use crate::multi::cfg;
 use crate::multi::patterns::{self, Parts};
 use crate::multi::step::Arm;
 use crate::multi::syntax::{self, awaits};
 use crate::multi::tokens::{self, Name};
+use crate::multi::{cfg, warnings};
 
 impl Flattener<'_> {
     /// A `match` cannot be left and entered again in a guard, so each guard that awaits runs between
@@ -35,7 +35,8 @@ impl Flattener<'_> {
         let scrutinee = self.repeatable(scrutinee);
         self.plain(exhaustiveness_check(private, &scrutinee, &arms));
 
-        let mut arms = VecDeque::from(arms);
+        let mut arms: VecDeque<_> =
+            arms.into_iter().flat_map(|arm| self.split_overlaps(arm)).collect();
         while let Some(mut first) = arms.pop_front() {
             if has_awaiting_guard(&first)
                 && let Pat::Guard(guarded) = &mut first.pat
@@ -108,10 +109,12 @@ impl Flattener<'_> {
         let (names, checks): (Vec<_>, Vec<_>) = (parts.names.iter())
             .filter(|name| name.ident != "None")
             .filter_map(|PatIdent { ident, .. }| {
-                let span = Span::call_site().located_at(mention(ident)?.span());
+                let used = mention(ident)?.span();
+                let span = Span::call_site().located_at(used);
+                let inside = warnings::if_it_holds_a_cell(private, ident, used);
                 Some((
                     ident,
-                    quote_spanned!(span=> #private::CellGate::of(&#ident).may_be_cloned();),
+                    quote_spanned!(span=> #private::CellGate::of(&#ident).may_be_cloned(); #inside),
                 ))
             })
             .unzip();

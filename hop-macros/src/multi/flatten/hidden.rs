@@ -5,15 +5,23 @@
 //! ```text
 //! defer!(); AWAIT   =>   let held = hold(async { defer!(); SUSPEND FOR GOOD }); AWAIT
 //! ```
+//!
+//! Such a block cannot borrow the variables of the body. A macro that is given one gets a warning.
 
-use quote::ToTokens;
-use syn::{Expr, Stmt, StmtMacro, parse_quote};
+use std::collections::BTreeSet;
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::visit::{self, Visit};
+use syn::{Expr, Ident, Macro, Stmt, StmtMacro, parse_quote};
 
 use super::flattener::Flattener;
+use crate::attributes::conditions;
 use crate::multi::graph::Outside;
-use crate::multi::std_macros::{StdMacro, is_constant};
-use crate::multi::syntax::{self, hygienic, statement_awaits};
+use crate::multi::std_macros::{self, StdMacro, is_constant};
+use crate::multi::syntax::{self, hygienic};
 use crate::multi::tokens::{self, Name};
+use crate::multi::warnings;
 
 /// With one of these words, a macro is likely to declare items or to jump.
 const WORDS: &[&str] = &[
@@ -33,44 +41,99 @@ const WORDS: &[&str] = &[
     "__step_hole",
 ];
 
+const MAY_DECLARE: &str = "this macro may declare a variable, which a `multi` body drops at the next \
+                           `.await`; bind a guard with a `let` of your own, or put the call in `{ … }`";
+
 impl Flattener<'_> {
-    /// Whether one of the `later` statements awaits, and `call` neither uses a variable of the body
-    /// nor declares one that they use.
-    pub(super) fn can_hold<'s>(
-        &self,
-        call: &StmtMacro,
-        mut later: impl Iterator<Item = &'s Stmt> + Clone,
-    ) -> bool {
+    /// Whether `call` is a macro of which nothing is known.
+    pub(super) fn may_declare(&self, call: &StmtMacro) -> bool {
+        let is_standard = StdMacro::parse(&call.mac).is_some() || is_constant(&call.mac);
+        (self.survey.rules(&call.mac).is_some() || !is_standard)
+            && !tokens::is_susp(&call.mac)
+            && tokens::find_await(call.mac.tokens.clone()).is_none()
+    }
+
+    /// Adds `call`, whose variables should last for the `later` statements, one of which awaits.
+    pub(super) fn hidden_declarations<'s>(
+        &mut self,
+        call: StmtMacro,
+        later: impl Iterator<Item = &'s Stmt>,
+    ) {
+        let (private, conditions) = (self.private, conditions(&call.attrs));
+        let (name, arguments, rules) =
+            (&call.mac.path, &call.mac.tokens, self.survey.rules(&call.mac));
+        // A second copy of an `impl` would conflict with the first.
+        let may_implement = self.survey.is_type_in(arguments.clone())
+            || tokens::find_word(quote!(#arguments #rules), &["impl"]).is_some();
+        let mut uses = Uses { names: self.free_names(&call), ..Uses::default() };
+        if !uses.names.is_empty() {
+            later.for_each(|statement| uses.visit_stmt(statement));
+        }
+        if !uses.is_named && !may_implement && self.can_hold(&call) {
+            return self.hold(call);
+        }
+        // A copy would leave open the type of a variable that only its uses tell.
+        let is_declared = |name: &&Ident| {
+            self.survey.outside == Outside::Nothing || is_given_a_value(arguments.clone(), name)
+        };
+        let declared: Vec<_> = uses.variables.iter().filter(is_declared).collect();
+        if declared.is_empty()
+            && !may_implement
+            && rules.is_none_or(|rules| may_have_a_let(rules.clone()))
+        {
+            let span =
+                name.segments.last().map_or(call.mac.bang_token.span, |last| last.ident.span());
+            // The block has no value of its own if the macro ends in a statement, such as a `let`.
+            let block = quote!({ #private::unreachable_step(); #name! { #arguments } });
+            let check = warnings::unless_it_diverges(private, span, &block, false, MAY_DECLARE);
+            let check = syntax::never_run(private, check);
+            self.plain(syntax::sealed(quote!(#conditions #check)));
+        }
+        let declared = declared.into_iter().filter(|&name| !uses.moved.contains(name));
+        let warn = |name: &Ident| {
+            let reason = format!(
+                "a `multi` body drops `{name}` at the next `.await`, before its scope ends, as a macro \
+                 declares it; bind it again with `let`"
+            );
+            let witness = quote!(#private::Witness::of(&#name));
+            let warning = warnings::if_drop_shows(private, name.span(), &witness, None, &reason);
+            let warning = syntax::never_run(private, warning);
+            syntax::sealed(quote!(#conditions #warning))
+        };
+        let warnings: Vec<_> = declared.map(warn).collect();
+        self.plain(Stmt::Macro(call));
+        warnings.into_iter().for_each(|warning| self.plain(warning));
+    }
+
+    fn can_hold(&self, call: &StmtMacro) -> bool {
         let (arguments, rules) = (&call.mac.tokens, self.survey.rules(&call.mac));
-        let is_known =
-            rules.is_none() && (StdMacro::parse(&call.mac).is_some() || is_constant(&call.mac));
-        let stays_apart = |code: &proc_macro2::TokenStream| {
+        let stays_apart = |code: &TokenStream| {
             tokens::find_word(code.clone(), WORDS).is_none()
                 && !self.survey.is_named_in(code.clone(), &[])
         };
-        if is_known
-            || !call.attrs.is_empty()
-            || tokens::is_susp(&call.mac)
-            || !stays_apart(arguments)
-            || !rules.is_none_or(stays_apart)
-            || !later.clone().any(statement_awaits)
-        {
-            return false;
-        }
-        let mut free = tokens::names(arguments.clone());
-        free.retain(|name| matches!(name, Name::Variable(_)));
-        if self.survey.outside == Outside::Unknown
-            && free.iter().any(|n| syntax::looks_like_variable(n.word()))
-        {
-            return false;
-        }
-        let is_free = |name: &Name| free.iter().any(|other| other.word() == name.word());
-        free.is_empty()
-            || !later
-                .any(|statement| tokens::names(statement.to_token_stream()).iter().any(is_free))
+        let may_be_outer = |name: &Ident| {
+            self.survey.outside == Outside::Unknown && syntax::looks_like_variable(name)
+        };
+        call.attrs.is_empty()
+            && stays_apart(arguments)
+            && rules.is_none_or(stays_apart)
+            && !self.free_names(call).iter().any(may_be_outer)
     }
 
-    pub(super) fn hold(&mut self, mut call: StmtMacro) {
+    /// The words among the arguments of `call` that may be names, and that no pattern declares.
+    fn free_names(&self, call: &StmtMacro) -> Vec<Ident> {
+        let is_free = |name: &Ident| {
+            !self.survey.declares(name) && syn::parse2::<Ident>(name.to_token_stream()).is_ok()
+        };
+        let free =
+            tokens::names(call.mac.tokens.clone()).into_iter().filter_map(|name| match name {
+                Name::Variable(name) if is_free(&name) => Some(name),
+                _ => None,
+            });
+        free.collect()
+    }
+
+    fn hold(&mut self, mut call: StmtMacro) {
         let (private, quiet) = (self.private, syntax::quiet());
         call.semi_token.get_or_insert_default();
         let held = syntax::sealed(hygienic! {
@@ -106,4 +169,60 @@ impl Flattener<'_> {
             self.unreached.push(Stmt::Macro(call));
         }
     }
+}
+
+/// What later statements do with the free `names` of a macro, which it may have declared.
+#[derive(Default)]
+struct Uses {
+    names: Vec<Ident>,
+    is_named: bool,
+    /// Those that stand where a variable does.
+    variables: BTreeSet<Ident>,
+    /// Those that are passed on or called, and so may be functions.
+    moved: BTreeSet<Ident>,
+}
+
+impl Uses {
+    fn find(&self, expr: &Expr) -> Option<Ident> {
+        let name = syntax::as_name(expr).filter(|name| syntax::looks_like_variable(name))?;
+        self.names.iter().find(|&free| free == name && syntax::same_hygiene(free, name)).cloned()
+    }
+}
+
+impl Visit<'_> for Uses {
+    fn visit_expr(&mut self, expr: &Expr) {
+        if let Expr::Call(call) = expr {
+            let passed = call.args.iter().chain([&*call.func]).filter_map(|part| self.find(part));
+            self.moved.extend(Vec::from_iter(passed));
+        }
+        self.variables.extend(self.find(expr));
+        visit::visit_expr(self, expr);
+    }
+
+    fn visit_local_init(&mut self, init: &syn::LocalInit) {
+        self.moved.extend(self.find(&init.expr));
+        visit::visit_local_init(self, init);
+    }
+
+    fn visit_ident(&mut self, name: &Ident) {
+        self.is_named |= self.names.contains(name);
+    }
+
+    fn visit_macro(&mut self, call: &Macro) {
+        tokens::names(call.tokens.clone()).iter().for_each(|name| self.visit_ident(name.word()));
+    }
+}
+
+/// Whether `code` has `name =`.
+fn is_given_a_value(code: TokenStream, name: &Ident) -> bool {
+    let (code, name) = (Vec::from_iter(code), name.to_string());
+    (0..code.len()).any(|start| tokens::starts_with(&code[start..], &[&name, "="]))
+}
+
+/// Whether the `rules` of a macro have a `let`, or may get one from their input or from another macro.
+fn may_have_a_let(rules: TokenStream) -> bool {
+    let calls_another =
+        |name: &Name| matches!(name, Name::Macro(name) if !std_macros::is_known(name));
+    tokens::find_word(rules.clone(), &["let", "stmt", "tt"]).is_some()
+        || tokens::names(rules).iter().any(calls_another)
 }

@@ -91,12 +91,17 @@ impl Flattener<'_> {
             Kind::Values | Kind::Assert => Role::Value,
             _ => Role::Borrowed,
         };
-        // Other crates have their own of these, which evaluate their operands like the standard ones.
-        if !matches!(parsed.kind, Kind::Assert | Kind::AssertComparison | Kind::Panic) {
+        // Other crates have their own of these, which mostly evaluate their operands like the standard ones.
+        let may_be_own = matches!(parsed.kind, Kind::Assert | Kind::AssertComparison | Kind::Panic);
+        if !may_be_own {
             self.require_standard(call, &std_name(call).unwrap_or_default());
         }
+        let awaited = parsed.expressions().enumerate().filter(|(_, operand)| awaits(operand));
+        let awaited: Vec<_> =
+            awaited.map(|(position, _)| position).filter(|_| may_be_own).collect();
         self.hoist_in_order(parsed.expressions().map(|expr| (expr, role)).collect());
         call.tokens = parsed.into_token_stream();
+        self.check_evaluates(call, &awaited);
     }
 
     pub(super) fn refuse_await_in(&mut self, code: TokenStream) {

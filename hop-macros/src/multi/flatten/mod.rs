@@ -10,6 +10,8 @@
 //!                                                     let n = f(first, second);
 //! ```
 
+mod alternatives;
+mod assumptions;
 mod branches;
 mod choice;
 mod closures;
@@ -41,8 +43,9 @@ pub(super) fn flatten(
     private: &TokenStream,
     captures: &[Variable],
     outside: Outside,
-    body: Expr,
+    mut body: Expr,
 ) -> syn::Result<Body> {
+    assumptions::check_panics(private, &mut body);
     let mut flattener = Flattener::new(private, Survey::of(captures, outside, &body));
     let statements = match body {
         Expr::Block(body) => body.block.stmts,

@@ -147,6 +147,7 @@ impl Flattener<'_> {
                 }
             }
         }
+        let order_shows = matches!(&expr, Expr::Binary(binary) if self.order_shows(binary));
         match &mut expr {
             Expr::Macro(call) => self.hoist_arguments(&mut call.mac),
             // Tokens are passed on as they are when they do not parse.
@@ -166,6 +167,9 @@ impl Flattener<'_> {
                 }
                 None => self.refuse_await_in(expr.to_token_stream()),
             },
+        }
+        if let (true, Expr::Binary(assignment)) = (order_shows, &expr) {
+            self.check_primitive(assignment);
         }
         expr
     }

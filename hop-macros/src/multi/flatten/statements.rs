@@ -97,7 +97,11 @@ impl Flattener<'_> {
         while let Some(statement) = rest.next() {
             let later = rest.as_slice().iter().chain(&last).chain(&ending);
             match statement {
-                Stmt::Macro(call) if self.can_hold(&call, later) => self.hold(call),
+                Stmt::Macro(call)
+                    if self.may_declare(&call) && later.clone().any(statement_awaits) =>
+                {
+                    self.hidden_declarations(call, later);
+                }
                 statement => self.statement(statement),
             }
         }

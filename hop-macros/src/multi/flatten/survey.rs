@@ -15,6 +15,7 @@ pub(super) struct Survey {
     mutable: HashSet<Ident>,
     /// The rules of each local macro.
     macros: HashMap<Ident, TokenStream>,
+    types: HashSet<Ident>,
     pub has_items: bool,
     pub outside: Outside,
 }
@@ -25,6 +26,7 @@ impl Survey {
             variables: HashSet::new(),
             mutable: HashSet::new(),
             macros: HashMap::new(),
+            types: HashSet::new(),
             has_items: false,
             outside,
         };
@@ -50,6 +52,13 @@ impl Survey {
     /// The rules of the macro that `call` calls, if the body defines that.
     pub fn rules(&self, call: &Macro) -> Option<&TokenStream> {
         self.macros.get(call.path.get_ident()?)
+    }
+
+    /// Whether `code` names a type or a trait of the body.
+    pub fn is_type_in(&self, code: TokenStream) -> bool {
+        tokens::names(code)
+            .iter()
+            .any(|name| matches!(name, tokens::Name::Variable(word) if self.types.contains(word)))
     }
 
     /// Whether `code` names a variable or a macro of the body, other than the `own` ones.
@@ -86,6 +95,12 @@ impl Visit<'_> for Survey {
             // Every body imports a trait, and under no name.
             Item::Use(import) if tokens::imports_no_name(&import.tree) => {}
             Item::Verbatim(_) => {}
+            Item::Struct(syn::ItemStruct { ident, .. })
+            | Item::Enum(syn::ItemEnum { ident, .. })
+            | Item::Trait(syn::ItemTrait { ident, .. }) => {
+                self.types.insert(ident.clone());
+                self.has_items = true;
+            }
             _ => self.has_items = true,
         }
     }

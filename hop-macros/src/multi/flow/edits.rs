@@ -23,7 +23,13 @@ impl Walker {
         let variable_type = quote!(#private::Witness::of(&#variable));
         let repeated = probe::repeat(call, &probe::in_owner(place), &witnesses);
         let all = witnesses.to_token_stream();
-        let question = probe::ask_if_left_whole(private, id, &variable_type, &all, &repeated);
+        let question = probe::ask_if_left_whole(
+            private,
+            &probe::verdict_name(id),
+            &variable_type,
+            &all,
+            &repeated,
+        );
         if let Some(closure) = self.frames.last_mut() {
             let arguments = probe::arguments(call).len();
             closure.witnesses.extend(probe::declare_witnesses(private, &witnesses, arguments));

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use syn::visit_mut::VisitMut;
 use syn::{
-    Attribute, BinOp, Block, Expr, ExprAssign, ExprBinary, ExprStruct, Item, Local, Macro, Pat,
-    PointerMutability, Stmt, Type, UnOp,
+    Attribute, BinOp, Block, Expr, ExprAssign, ExprBinary, ExprReference, ExprStruct, Item, Local,
+    Macro, Pat, PointerMutability, Stmt, Type, UnOp,
 };
 
 use super::names::Position;
@@ -63,7 +63,7 @@ impl Walker {
         match expr {
             Expr::Path(_) | Expr::Field(_) | Expr::Index(_) => self.value_of(expr),
             Expr::Unary(e) if matches!(e.op, UnOp::Deref(_)) => self.value_of(expr),
-            Expr::Reference(e) => self.borrow(&mut e.expr, e.mutability.is_some()),
+            Expr::Reference(e) => self.borrow(e),
             Expr::RawAddr(e) => {
                 self.place(&mut e.expr, Event::Peek);
                 self.lend_place(&e.expr, matches!(e.mutability, PointerMutability::Mut(_)));
@@ -87,9 +87,10 @@ impl Walker {
         }
     }
 
-    fn borrow(&mut self, place: &mut Expr, mutably: bool) {
-        self.place(place, if mutably { Event::BorrowMut } else { Event::Borrow });
-        self.lend_place(place, true);
+    fn borrow(&mut self, reference: &mut ExprReference) {
+        let event = if reference.mutability.is_some() { Event::BorrowMut } else { Event::Borrow };
+        self.place(&mut reference.expr, event);
+        self.lend_place_from(Some(reference.and_token.span), &reference.expr, true);
     }
 
     /// Gives the variables that `statement` declares.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use proc_macro2::TokenStream;
 use syn::visit_mut::VisitMut;
-use syn::{Expr, ExprAsync, ExprClosure, Ident, Item, Stmt};
+use syn::{Block, Expr, ExprAsync, ExprClosure, Ident, Item, Stmt};
 
 use super::names::Position;
 use super::walker::{Frame, FrameKind, MarkedBlock, Mention, SharedUse, Walker};
@@ -139,7 +139,7 @@ impl Walker {
         let mut statements: Vec<_> =
             items.iter().filter_map(|m| self.redefine(m.variable)).collect();
         statements.append(&mut expr.block.stmts);
-        let body = syntax::braces(statements);
+        let body = Block { stmts: statements, ..expr.block };
         Some(self.extract(Ok(MarkedBlock { body, moves, mentions, after: self.current })))
     }
 

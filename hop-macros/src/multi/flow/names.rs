@@ -6,7 +6,8 @@ use syn::ext::IdentExt;
 use syn::{Attribute, Ident, Item, Pat, PatIdent, UseTree};
 
 use super::walker::Walker;
-use crate::multi::graph::{Event, NodeId, NodeKind, Origin, Outside, Variable, VariableId};
+use crate::multi::graph::{Event, NodeId, NodeKind, Origin, Outside, Usage, Variable, VariableId};
+use crate::multi::lending::Extent;
 use crate::multi::patterns::{self, Parts};
 use crate::multi::{cfg, syntax};
 
@@ -73,6 +74,7 @@ impl Walker {
             let mutable = binding.mutability.is_some() && binding.by_ref.is_none();
             self.declare(Variable {
                 initialised,
+                mut_span: binding.mutability.map(|keyword| keyword.span),
                 attributed: !attributes.is_empty(),
                 conditions: attributes.iter().filter(|a| cfg::is_cfg(a)).cloned().collect(),
                 ..Variable::new(binding.ident.clone(), Origin::Pattern, mutable)
@@ -164,8 +166,15 @@ impl Walker {
         if event == Event::Move && !self.is_certainly(variable, name) {
             event = Event::MayMove;
         }
+        self.graph.variables[variable].has_doubtful_use |= event == Event::Move && !self.may_probe;
+        self.note_usage(variable, name, event == Event::Move);
         let writes = matches!(event, Event::Assign | Event::BorrowMut | Event::WritePart);
         self.record(self.current, variable, event, writes.then(|| name.clone()));
+    }
+
+    pub fn note_usage(&mut self, variable: VariableId, name: &Ident, is_by_value: bool) {
+        let (node, extent) = (self.current, Extent(name.span(), name.span()));
+        self.graph.variables[variable].usages.push(Usage { node, extent, is_by_value });
     }
 
     /// A name from another macro expansion than its variable may mean an item instead.

@@ -1,10 +1,12 @@
 //! Walks places: what is borrowed, assigned, matched or used by value.
 
+use proc_macro2::Span;
 use syn::visit_mut::VisitMut;
 use syn::{Expr, Pat, UnOp, parse_quote};
 
 use super::walker::{SharedUse, Walker};
 use crate::multi::graph::{Event, Probe, ProbeForm, ProbeId, VariableId};
+use crate::multi::lending::Extent;
 use crate::multi::patterns::{self, Parts};
 use crate::multi::syntax;
 
@@ -47,9 +49,19 @@ impl Walker {
 
     /// Notes a borrow of `place` that may outlast its statement.
     pub fn lend_place(&mut self, place: &Expr, may_change: bool) {
+        self.lend_place_from(None, place, may_change);
+    }
+
+    /// The same for a borrow that starts with an `ampersand`.
+    pub fn lend_place_from(&mut self, ampersand: Option<Span>, place: &Expr, may_change: bool) {
         match syntax::place_root(place) {
             Some(root) => {
                 if let Some(variable) = self.variable(root) {
+                    let extent = Extent::of_borrow(ampersand, root, place);
+                    self.exchange.loans.push((variable, extent));
+                    if let Some(usage) = self.graph.variables[variable].usages.last_mut() {
+                        usage.extent = extent;
+                    }
                     self.lend(variable, SharedUse { span: root.span(), may_change });
                 }
             }
@@ -111,6 +123,7 @@ impl Walker {
             return None;
         };
         let variable = self.variable_or_guess(&root)?;
+        self.note_usage(variable, &root, false);
         if !self.may_probe || !self.is_certainly(variable, &root) {
             self.record(self.current, variable, Event::MayMove, None);
             return None;

@@ -35,8 +35,8 @@ impl Walker {
                     step.lent =
                         lent.filter(|name| self.variable(name).is_some()).cloned().collect();
                 }
-                self.exchanging(|this| this.visit_expr_mut(&mut step.operand));
-                self.next(NodeKind::Exit);
+                let ((), exchange) = self.exchanging(|this| this.visit_expr_mut(&mut step.operand));
+                self.graph.exchanges[exchange].awaited_at = Some(self.next(NodeKind::Exit));
                 step.resume = self.next(NodeKind::Resume { may_end_branch: step.may_end_branch });
             }
             Step::Cut(node) => {

@@ -9,6 +9,7 @@ mod borrows;
 mod cuts;
 mod fates;
 mod layout;
+mod loans;
 mod model;
 mod saves;
 mod slots;
@@ -17,6 +18,7 @@ use super::graph::Graph;
 use borrows::Borrows;
 use layout::Layout;
 pub(super) use model::{Binding, Home, Keeper, Loss, Park, Plan, Save};
+pub(crate) use saves::twin_marker;
 
 impl Plan {
     pub fn new(graph: Graph) -> syn::Result<Self> {
@@ -34,6 +36,7 @@ impl Plan {
         plan.share_slots();
         plan.order_drops();
         plan.find_shadowed();
+        plan.find_loans();
         Ok(plan)
     }
 }

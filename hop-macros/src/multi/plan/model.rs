@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::layout::Layout;
-use crate::multi::graph::{NodeId, ProbeId, VariableId};
+use super::loans::Loans;
+use crate::multi::graph::{NodeId, ProbeId, Usage, VariableId};
 
 pub(in crate::multi) struct Plan {
     pub layout: Layout,
@@ -18,6 +19,10 @@ pub(in crate::multi) struct Plan {
     pub probes: BTreeSet<ProbeId>,
     /// Whether segments hold [`Binding::Closing`]s. If not, slots are cleared after their scope.
     pub orders_drops: bool,
+    /// By exit, where something that is saved or awaited there may borrow a local.
+    pub loans: BTreeMap<NodeId, Loans>,
+    /// Where a variable is saved that may have moved, the use that it is saved for.
+    pub doubtful_saves: BTreeMap<(NodeId, VariableId), Usage>,
     /// The merges at which each variable is parked on whichever branch leaves it a value.
     pub(super) settled: BTreeSet<(NodeId, VariableId)>,
 }
@@ -83,6 +88,10 @@ pub(in crate::multi) struct Storage {
     pub redeclared: bool,
     /// It is saved where another variable may have its name.
     pub shadowed: bool,
+    /// It is saved where it has been used by value, so with [`Save::IfCopy`].
+    pub is_moved_and_needed: bool,
+    /// It is not kept, because its name may turn out to be that of another variable.
+    pub is_lost_to_cfg: bool,
     /// When it is dropped before its scope ends.
     pub losses: BTreeSet<Loss>,
 }
@@ -103,6 +112,9 @@ impl Storage {
 #[derive(Clone, PartialEq)]
 pub(in crate::multi) enum Save {
     Always,
+    /// It has been used by value, and is needed later. If it is not `Copy`, that is a mistake which the
+    /// same body in another mode reports.
+    IfCopy,
     /// It is needed later, so it cannot have been moved, unless the `.await` never comes back.
     /// Then it is saved if there are probes, and those find it whole.
     UnlessDiverging(Option<Vec<ProbeId>>),
@@ -146,6 +158,8 @@ impl Plan {
             parks: BTreeMap::new(),
             probes: BTreeSet::new(),
             orders_drops: false,
+            loans: BTreeMap::new(),
+            doubtful_saves: BTreeMap::new(),
             settled: BTreeSet::new(),
         }
     }

@@ -2,12 +2,23 @@
 
 use std::collections::BTreeSet;
 
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
 use super::borrows::Borrows;
 use super::fates::Fate;
 use super::model::{Binding, Home, Keeper, Loss, Park, Plan, Save};
 use crate::multi::graph::{Event, NodeId, NodeKind, ProbeId, VariableId};
 use crate::multi::liveness::VariableSet;
 use crate::multi::syntax;
+
+const TWIN: &str = "__hop_twin";
+
+/// The first statement of a `multi` body that is compiled in another mode too.
+pub(crate) fn twin_marker() -> TokenStream {
+    let name = Ident::new(TWIN, Span::mixed_site());
+    quote!(let #name = ();)
+}
 
 /// What the exits have found out about the variables that are not used again.
 struct Findings {
@@ -96,6 +107,7 @@ impl Plan {
             findings.kept.set(park.variable, true);
             findings.pinned.set(park.variable, borrows.borrowers.contains(park.variable));
         }
+        let has_twin = self.has_twin();
         for (exit, target) in self.layout.exits().collect::<Vec<_>>() {
             let segment = self.segment(exit);
             let bound = segment.bindings.iter().filter(|(_, binding)| **binding != Binding::Define);
@@ -103,10 +115,13 @@ impl Plan {
             let variables: Vec<_> = variables.filter(|&id| self.crosses(id, exit)).collect();
             let mut saves = Vec::new();
             for id in variables {
-                let save = if self.layout.live[target].contains(id) {
-                    self.save_live(id, exit, target)
-                } else {
+                let save = if !self.layout.live[target].contains(id) {
                     self.save_dead(id, exit, borrows, &mut findings)
+                } else if has_twin && self.is_certainly_moved(id, exit) {
+                    self.storage[id].is_moved_and_needed = true;
+                    Some(Save::IfCopy)
+                } else {
+                    self.save_live(id, exit, target)
                 };
                 saves.extend(save.map(|save| (id, save)));
             }
@@ -119,15 +134,44 @@ impl Plan {
         self.restore_parked();
     }
 
+    /// Whether the body is compiled in another mode too.
+    pub fn has_twin(&self) -> bool {
+        self.layout.graph.variables.iter().any(|variable| variable.name == TWIN)
+    }
+
+    fn is_certainly_moved(&self, id: VariableId, exit: NodeId) -> bool {
+        let variable = &self.layout.graph.variables[id];
+        self.storage[id].home == Home::Persistent
+            && variable.initialised
+            && !variable.has_doubtful_use
+            && self.layout.fate(id, exit).is_empty()
+    }
+
+    /// Whether neither the variable nor a namesake is saved at `exit`, though they have their values.
+    fn is_lost_to_cfg(&self, id: VariableId, exit: NodeId) -> bool {
+        let (layout, variables) = (&self.layout, &self.layout.graph.variables);
+        let is_namesake = |&other: &VariableId| {
+            variables[other].name == variables[id].name && variables[other].in_scope(exit)
+        };
+        !variables[id].conditions.is_empty()
+            && variables[id].initialised
+            && (id..variables.len()).filter(is_namesake).all(|other| {
+                !layout.live[exit].contains(other) && !layout.fate(other, exit).is_empty()
+            })
+    }
+
     fn save_live(&mut self, id: VariableId, exit: NodeId, target: NodeId) -> Option<Save> {
         if self.storage[id].home == Home::Nowhere {
             return None;
         }
-        if self.layout.graph.nodes[target].kind != (NodeKind::Resume { may_end_branch: true }) {
-            return Some(Save::Always);
-        }
         let fate = self.layout.fate(id, exit);
         if fate.is_certain() {
+            return Some(Save::Always);
+        }
+        if self.layout.graph.nodes[target].kind != (NodeKind::Resume { may_end_branch: true }) {
+            let usages = &self.layout.graph.variables[id].usages;
+            let next = usages.get(usages.partition_point(|usage| usage.node < target));
+            self.doubtful_saves.extend(next.or(usages.last()).map(|&next| ((exit, id), next)));
             return Some(Save::Always);
         }
         let probes = fate.is_held().then(|| Vec::from_iter(fate.probes));
@@ -144,6 +188,7 @@ impl Plan {
         findings: &mut Findings,
     ) -> Option<Save> {
         if !self.layout.outlives_its_uses(id) {
+            self.storage[id].is_lost_to_cfg |= self.is_lost_to_cfg(id, exit);
             return None;
         }
         let fate = self.layout.fate(id, exit);

@@ -6,6 +6,7 @@ use crate::api::op::Op;
 use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::marker::PhantomData;
 
 /// No type has this trait. With a parameter, a bound on it is checked only where it is used.
 #[diagnostic::on_unimplemented(
@@ -95,4 +96,22 @@ impl Allowed {
 
     /// Compiles.
     pub fn may_be_lent(&self, (): ()) {}
+}
+
+/// How long a machine lasts.
+#[derive(Clone, Copy)]
+pub struct Lifetime<'body>(PhantomData<fn(&'body ()) -> &'body ()>);
+
+impl<'body> Lifetime<'body> {
+    /// The only value.
+    pub const NEW: Self = Self(PhantomData);
+
+    /// Gives `value` back. If that borrows a local, rustc quotes the line of the bound in its error.
+    #[inline]
+    pub fn outlasted_by<T>(self, value: T) -> T
+    where
+        T: 'body, // A `multi` body cannot borrow a local across an `.await`. Use an owned value, or borrow afterwards.
+    {
+        value
+    }
 }

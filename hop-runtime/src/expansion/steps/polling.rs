@@ -61,6 +61,17 @@ where
     }
 }
 
+/// A tuple of the tickets of several awaits.
+pub struct Tickets<T>(pub T);
+
+// Derived, this would clone them one by one.
+impl<T: Copy> Clone for Tickets<T> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self(self.0)
+    }
+}
+
 #[cold]
 fn polled_again() -> ! {
     panic!("hop: a `multi` body was polled after it finished or panicked")

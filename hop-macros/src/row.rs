@@ -81,7 +81,7 @@ impl Row {
     pub(crate) fn checks(&self, private: &Private) -> TokenStream {
         let check = |label: &Type| {
             check_borrows(private, label).unwrap_or_else(
-                || quote_spanned!(generated(label.span())=> #private::label::<#label>();),
+                || quote_spanned!(generated(label.span())=> let _ = #private::label::<#label>;),
             )
         };
         self.labels.iter().map(check).collect()

@@ -149,7 +149,7 @@ fn entry_points(
     }
     let (bounds, body) = (&operation.caller_bounds, quote!(#(#supplied)* #body));
     let rest = quote!((#(#inputs),*) -> #private::Op<#this, #output, #payload> where #(#bounds,)*);
-    let heading = quote!(#(#attributes)* #[inline(always)] #[allow(dead_code, clippy::type_complexity, clippy::self_named_constructors, clippy::multiple_bound_locations)] #visibility fn #name);
+    let heading = quote!(#(#attributes)* #[cfg_attr(not(debug_assertions), inline(always))] #[allow(dead_code, clippy::type_complexity, clippy::self_named_constructors, clippy::multiple_bound_locations)] #visibility fn #name);
     let method = quote!(#heading<#lifetime #(#params),*> #rest { #body });
 
     let mut free = Vec::new();

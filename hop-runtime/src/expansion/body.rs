@@ -133,7 +133,7 @@ pub fn declared<T>() -> T {
 
 impl<'a, T, E, L, Own: Mode> Susp<'a, T, E, L, Own> {
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn __hop_enact<Row, Tail, M: Mode, Why, Exit, Proof>(
         self,
         _: Scope<Row, Tail, M, Why, Exit>,
@@ -148,7 +148,7 @@ impl<'a, T, E, L, Own: Mode> Susp<'a, T, E, L, Own> {
 
 impl<T> Pure<T> {
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn __hop_enact<Row, Tail, M: Mode, Why, Exit>(
         self,
         _: Scope<Row, Tail, M, Why, Exit>,
@@ -159,7 +159,7 @@ impl<T> Pure<T> {
 
 impl<E, T, A> Op<E, T, A> {
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn __hop_enact<Row, Tail, M, Why, Exit, Proof>(
         self,
         _: Scope<Row, Tail, M, Why, Exit>,
@@ -175,7 +175,7 @@ impl<E, T, A> Op<E, T, A> {
 
 impl<P: Parts> Composite<P> {
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn __hop_enact<'a, Row, Tail, M: Mode, Why, Exit, Proof>(
         self,
         _: Scope<Row, Tail, M, Why, Exit>,

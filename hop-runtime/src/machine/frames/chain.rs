@@ -2,13 +2,15 @@
 
 use super::clone::clone_chain;
 use super::driver::Machine;
-use super::frame::{Frame, Role, VTable};
+use super::frame::{Extended, Frame, Framed, Role, VTable};
 use super::held::Holding;
 use super::native;
+use super::running::Running;
 use super::then::Then;
 use super::unstarted::{Lazy, Unstarted, Word, pack};
 use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::fits::Fits;
+use crate::machine::values::pool::Block;
 use crate::modes::{IsSendable, Kind, Mode, Multi, Once};
 use crate::protocol::place::Placed;
 use alloc::boxed::Box;
@@ -182,8 +184,16 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
 
     #[inline(always)]
     pub(crate) fn running<F: Future<Output = T> + Fits<M> + 'a, At: Placed>(future: F) -> Self {
-        // SAFETY: the bounds on `F`.
-        unsafe { Self::from_root(Frame::running_at::<F, M, At>(future)) }
+        // Each generic function on the way would be compiled for each body.
+        let frame = Frame::blank(
+            const { Running::<F, M>::vtable::<At>() },
+            const { Block::of::<Extended<F, ()>>() },
+        );
+        // SAFETY: the frame has room for the future. The bounds on `F`.
+        unsafe {
+            (&raw mut (*(frame.0.as_ptr() as *mut Framed<F>)).content).write(future);
+            Self::from_root(frame)
+        }
     }
 
     /// As [`running`](Self::running), of the future that `start` makes when the chain starts.

@@ -35,7 +35,7 @@ impl<M> Permit<M> {
     }
 
     /// The future to await.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn enact<F>(self, checked: Checked<F, M>) -> F {
         checked.0
     }

@@ -106,7 +106,7 @@ impl Frame {
 
     /// `block` is that of a type that starts with a header.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn blank(vtable: &'static VTable, block: Block) -> Self {
+    pub(super) fn blank(vtable: &'static VTable, block: Block) -> Self {
         let header = block.acquire().cast();
         // SAFETY: the memory is fresh, and starts with a header.
         unsafe { header.write(Header { vtable, parent: None }) };

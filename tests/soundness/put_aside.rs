@@ -317,3 +317,40 @@ fn a_panic_anywhere_drops_each_value_once() {
         }
     }
 }
+
+/// The operation of `relay` waits for `counting`, and its stack moves under another `Ask` meanwhile. Only
+/// `.ci/memory` is sure to see it if the old one is read.
+#[test]
+fn a_forwarded_operation_that_has_waited_returns_to_fresh_handlers() {
+    use crate::common::{Ask, answer, ask};
+
+    effect! { Next { fn next(pauses: bool); } }
+
+    handler! {
+        fn relay<A>() handles Next: A -> A uses Next {
+            next(pauses), k => k.resume(pure(next(pauses).await)),
+        }
+
+        fn counting<A>(count: u8) handles Next: A -> A uses Next {
+            next(pauses), k => k.resume(count, pure(next(pauses).await)),
+        }
+
+        fn last<A>() handles Next: A -> A uses Pause, Async {
+            next(pauses), k => {
+                if pauses {
+                    yield_now().await;
+                    pause().await;
+                }
+                k.resume(pure(()))
+            }
+        }
+    }
+
+    let body = susp!(in Next, Ask, Pause, Async => {
+        let _aside = started(future! { next(true).await });
+        susp!(in Next, Ask => { next(false).await; ask().await }).handle(relay()).await
+    });
+    let first = body.handle(counting(0)).handle(last()).handle(steps());
+    let rest = finish(first.handle(answer(1))).paused();
+    assert_eq!(finish(rest.handle(answer(2))).done(), 2);
+}

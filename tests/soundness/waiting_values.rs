@@ -1,6 +1,7 @@
 //! What waits in a `sendable` branch, on its way to or from a `once` handler, stays on its thread.
 
 use crate::common::*;
+use crate::executor::{finish, yield_now};
 use futures::FutureExt;
 use futures::executor::block_on;
 use hop::future;
@@ -115,5 +116,38 @@ fn the_value_of_a_body_that_ends_as_its_branch_is_captured_travels_if_it_is_send
     let rest = paused_with!(local());
     on_another_thread(|| {
         assert_panics_with("moved to another thread", || block_on(rest.into_future()))
+    });
+}
+
+#[test]
+fn the_result_of_a_clause_that_was_ended_for_its_branch_travels_if_it_is_send() {
+    effect! { Make { fn make_local() -> Local; fn make_number() -> u8; } }
+
+    handler! {
+        #[modes(sendable)]
+        fn making<A>(count: u8) handles Make: A -> A uses Async {
+            make_local(), k => { yield_now().await; k.resume(count, pure(local())) }
+            make_number(), k => { yield_now().await; k.resume(count, pure(7)) }
+        }
+    }
+
+    let paused = |is_local: bool| -> Paused<Row![Async]> {
+        let body = susp!(move in Make, Pause, Async; sendable => {
+            let mut aside = future! {
+                if is_local { drop(make_local().await) } else { assert_eq!(make_number().await, 7) }
+            };
+            assert_eq!((&mut aside).now_or_never(), None);
+            make_number().await;
+            pause().await;
+            aside.await;
+        });
+        finish(body.handle(making(0)).handle(steps())).paused()
+    };
+    finish(paused(true)).done();
+    let (number, first, second) = (paused(false), paused(true), paused(true));
+    on_another_thread(|| {
+        finish(number).done();
+        drop(first);
+        assert_panics_with("moved to another thread", || finish(second));
     });
 }

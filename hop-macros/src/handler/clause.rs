@@ -79,9 +79,9 @@ pub(super) fn operation(
     let lifetimes = quote_spanned!(span=> 'the_argument: 'the_call_site, 'the_call_site: #overlap, 'the_answer: 'the_call_site);
     let probe = local("probe");
     let sends = if context.mode == Mode::Sendable {
-        quote!(|#probe| { #[allow(unused_imports)] use #private::Unable as _; #probe.sends() })
+        quote!(|#probe| { #[allow(unused_imports)] use #private::Unable as _; (#probe.0.sends(), #probe.1.sends()) })
     } else {
-        quote!(|_| ::core::option::Option::None)
+        quote!(|_| (::core::option::Option::None, ::core::option::Option::None))
     };
     // The machine calls a capturing clause from two places, of which one is rare.
     let inline = (method == "capturing").then(|| quote!(#[inline(always)]));

@@ -137,7 +137,7 @@ impl Anchor {
                     stack.marks = stack.marks + Marks::GUEST;
                     stack.push(marker.into_frames());
                 } else {
-                    resumption = resumption.map(|value| value.homebound(mode));
+                    resumption = resumption.map(|value| value.homebound_unless_sendable(mode));
                 }
                 resumption.map(|resumption| stack.push(resumption));
                 return true;

@@ -5,6 +5,7 @@
 
 use super::anchor::Anchor;
 use super::record::Record;
+use crate::machine::clauses::mask::Traits;
 use crate::machine::frames::driver::{Machine, Runner};
 use crate::machine::frames::frame::{Frame, between};
 use crate::machine::prompts::prompt::Prompt;
@@ -25,8 +26,7 @@ pub(in crate::machine) struct Holder {
     /// The innermost branch around it.
     pub(super) record: Record,
     pub(super) mask: Frame,
-    /// Its arguments may point into the call site.
-    pub(super) borrows: bool,
+    pub(super) clause: &'static Traits,
     pub(super) stage: Stage,
 }
 
@@ -111,11 +111,11 @@ impl Machine {
     }
 
     /// Lists the clause in the frame `mask`, which has taken the parameters of `prompt`.
-    pub unsafe fn hold(self, prompt: Prompt, mask: Frame, borrows: bool) {
+    pub unsafe fn hold(self, prompt: Prompt, mask: Frame, clause: &'static Traits) {
         // SAFETY: the anchors around a running branch are held.
         unsafe {
             let mut branches = self.branches_inside(prompt).peekable();
-            let holder = |&record| Holder { record, mask, borrows, stage: Stage::Trusted };
+            let holder = |&record| Holder { record, mask, clause, stage: Stage::Trusted };
             prompt.rare_mut().holder = branches.peek().map(holder);
             while let Some(record) = branches.next() {
                 let outer = branches.peek().map(|outer| outer.anchor());

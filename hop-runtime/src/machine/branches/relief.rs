@@ -27,6 +27,7 @@
 //!   the branch makes them afresh before it runs by itself.
 //! - *Guests.* Stale tables cannot tell whether the result needs a marker, so it always gets one. Each
 //!   anchor between the prompt and the clause learns of the guests that the clause has gained.
+//! - *Threads.* No bound says that the result is `Send`. Unless a probe does, it is tied to this thread.
 //! - *Requests.* They are for the prompt or for one outside it, so the helper passes them on as it does for
 //!   a branch of its own. It is dropped before the branch is, and so never keeps a requester that is gone.
 
@@ -34,6 +35,7 @@ use super::anchor::{Anchor, Posted};
 use super::holds::{Holder, Stage};
 use super::record::{Record, UNKNOWN_STAMP};
 use crate::machine::clauses::mask::Mask;
+use crate::machine::frames::chain::Frames;
 use crate::machine::frames::driver::{Machine, Runner, State, Stop};
 use crate::machine::frames::frame::{Frame, between};
 use crate::machine::frames::stack::{Cancellation, Marks, Stack};
@@ -140,6 +142,12 @@ unsafe fn poll_clause(prompt: Prompt, holder: Holder, level: u32, waker: &Waker)
         this.is_stopped = !has_result && !matches!(stop, Stop::Waiting);
         this.stack.cancellation = if has_aborted { Cancellation::Wanted } else { own };
         if has_result {
+            if !(holder.clause.sends)().result {
+                let result = this.stack.top.unwrap_unchecked();
+                this.stack.top = result.parent();
+                result.set_parent(None);
+                this.stack.push(Frames(result).homebound());
+            }
             let marker = prompt.marker(Origin::ANYTHING).into_frames().into_root();
             marker.set_parent(splice.call_site.replace(marker));
             this.stack.marks = this.stack.marks + Marks::GUEST;

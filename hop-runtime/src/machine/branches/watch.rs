@@ -211,7 +211,7 @@ impl Anchor {
                 Step::Trust => prompt.set_stage(Stage::Trusted),
                 Step::Relieve(stage) => {
                     let Some(holder) = prompt.holder() else { return };
-                    if holder.borrows {
+                    if holder.clause.origin.has_arguments {
                         prompt.nature().holder_put_aside();
                     }
                     prompt.set_stage(stage);
@@ -275,7 +275,8 @@ impl Prompt {
                 return if is_empty { Need::Nothing } else { Need::Time };
             };
             let relieve = Need::Step(Step::Relieve(Stage::Relieved(polls + 1)));
-            let patience = if holder.borrows { MOST_BUSY_POLLS } else { BUSY_POLLS };
+            let patience =
+                if holder.clause.origin.has_arguments { MOST_BUSY_POLLS } else { BUSY_POLLS };
             match holder.stage {
                 _ if is_empty && is_at_rest => Need::Step(Step::Trust),
                 _ if is_empty => Need::Poll,

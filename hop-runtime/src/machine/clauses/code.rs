@@ -45,7 +45,21 @@ type CapturedOf<'arg, 'site, 'h, H, M, const NAME: u64> =
         M,
     >;
 
-/// An invocation that does not run the clause, and only asks whether its arguments are `Send`.
+type Probes<'arg, 'site, H, M, const NAME: u64> =
+    (Probe<ArgsOf<'arg, 'site, H, M, NAME>>, Probe<ResultOf<'arg, 'site, H, M, NAME>>);
+
+type Proofs<'arg, 'site, H, M, const NAME: u64> = (
+    Option<Sends<ArgsOf<'arg, 'site, H, M, NAME>>>,
+    Option<Sends<ResultOf<'arg, 'site, H, M, NAME>>>,
+);
+
+/// Which values of an operation may go to another thread.
+pub struct Travels {
+    pub(in crate::machine) arguments: bool,
+    pub(in crate::machine) result: bool,
+}
+
+/// An invocation that does not run the clause, and only asks which of its values are `Send`.
 pub struct Asking<H>(PhantomData<H>);
 
 macro_rules! kind_of_clause {
@@ -67,7 +81,7 @@ macro_rules! kind_of_clause {
 
             fn run(
                 self,
-                sends: impl FnOnce(Probe<ArgsOf<'arg, 'site, H, M, NAME>>) -> Option<Sends<ArgsOf<'arg, 'site, H, M, NAME>>>,
+                sends: impl FnOnce(Probes<'arg, 'site, H, M, NAME>) -> Proofs<'arg, 'site, H, M, NAME>,
                 code: impl FnOnce(ParamsOf<H, M>, ArgsOf<'arg, 'site, H, M, NAME>, Turn<'arg, 'site, 'h, H, M, NAME> $(, $K)?) -> $Result,
             ) -> Self::Done
             where
@@ -82,7 +96,7 @@ macro_rules! kind_of_clause {
             #[inline(always)]
             fn run(
                 self,
-                sends: impl FnOnce(Probe<ArgsOf<'arg, 'site, H, M, NAME>>) -> Option<Sends<ArgsOf<'arg, 'site, H, M, NAME>>>,
+                sends: impl FnOnce(Probes<'arg, 'site, H, M, NAME>) -> Proofs<'arg, 'site, H, M, NAME>,
                 code: impl FnOnce(ParamsOf<H, M>, ArgsOf<'arg, 'site, H, M, NAME>, Turn<'arg, 'site, 'h, H, M, NAME> $(, $K)?) -> $Result,
             ) -> $Result {
                 let ((params, args $(, $k)?), _) = (self, sends);
@@ -93,14 +107,15 @@ macro_rules! kind_of_clause {
         impl<'arg, 'site, 'h, H: Code<M, Effect: Operation<NAME>>, M: Mode, const NAME: u64>
             $Invocation<'arg, 'site, 'h, H, M, NAME> for Asking<H>
         {
-            type Done = bool;
+            type Done = Travels;
 
             fn run(
                 self,
-                sends: impl FnOnce(Probe<ArgsOf<'arg, 'site, H, M, NAME>>) -> Option<Sends<ArgsOf<'arg, 'site, H, M, NAME>>>,
+                sends: impl FnOnce(Probes<'arg, 'site, H, M, NAME>) -> Proofs<'arg, 'site, H, M, NAME>,
                 _: impl FnOnce(ParamsOf<H, M>, ArgsOf<'arg, 'site, H, M, NAME>, Turn<'arg, 'site, 'h, H, M, NAME> $(, $K)?) -> $Result,
-            ) -> bool {
-                sends(Probe::NEW).is_some()
+            ) -> Travels {
+                let (arguments, result) = sends((Probe::NEW, Probe::NEW));
+                Travels { arguments: arguments.is_some(), result: result.is_some() }
             }
         }
 
@@ -125,13 +140,13 @@ macro_rules! kind_of_clause {
             where
                 H: 'x;
 
-            /// Whether the clause's arguments may wait in a branch that moves to another thread. Even under
+            /// What of the operation's may wait in a branch that moves to another thread. Even under
             /// a handler of another mode a branch can be `sendable`, but only if threads are known.
-            fn sends() -> bool
+            fn sends() -> Travels
             where
                 H::Effect: Operation<NAME>,
             {
-                if Self::KIND == Kind::Sendable { Self::run(Asking(PhantomData)) } else { !KNOWS_THREADS }
+                if Self::KIND == Kind::Sendable { Self::run(Asking(PhantomData)) } else { Travels { arguments: !KNOWS_THREADS, result: !KNOWS_THREADS } }
             }
         }
 
@@ -144,7 +159,7 @@ macro_rules! kind_of_clause {
             pub fn $method<'arg, 'site, 'h, H: Code<M, Effect: Operation<NAME>>, M: Mode, I: $Invocation<'arg, 'site, 'h, H, M, NAME>>(
                 self,
                 invocation: I,
-                sends: impl FnOnce(Probe<ArgsOf<'arg, 'site, H, M, NAME>>) -> Option<Sends<ArgsOf<'arg, 'site, H, M, NAME>>>,
+                sends: impl FnOnce(Probes<'arg, 'site, H, M, NAME>) -> Proofs<'arg, 'site, H, M, NAME>,
                 code: impl FnOnce(ParamsOf<H, M>, ArgsOf<'arg, 'site, H, M, NAME>, Turn<'arg, 'site, 'h, H, M, NAME> $(, $K)?) -> $Result,
             ) -> I::Done {
                 invocation.run(sends, code)

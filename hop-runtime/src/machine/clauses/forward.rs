@@ -4,7 +4,7 @@
 //! handlers, and so takes constant space and one call for each handler.
 
 use super::in_place::call;
-use super::mask::Mask;
+use super::mask::{Mask, Traits};
 use super::perform::{Perform, Plain};
 use super::table::Found;
 use crate::machine::frames::chain::Frames;
@@ -23,12 +23,6 @@ use core::task::{Context, Poll};
 pub struct Forwarded<'site, T> {
     call: Call<T>,
     site: PhantomData<*const &'site ()>,
-}
-
-/// What the mask needs to know of a clause that forwards.
-pub(super) struct Forwarding {
-    pub is_exclusive: bool,
-    pub has_arguments: bool,
 }
 
 /// It is given the machine's scope.
@@ -95,7 +89,7 @@ impl<T> Forwarded<'_, T> {
     pub(super) unsafe fn perform_behind(
         self,
         prompt: Prompt,
-        clause: &'static Forwarding,
+        clause: &'static Traits,
         cx: &mut Context<'_>,
     ) -> Poll<T> {
         let (machine, (perform, [first, second])) = (Machine::of(cx), self.call);
@@ -157,18 +151,18 @@ impl<T> Forwarder<T> {
         second: Word,
         cx: &mut Context<'_>,
         perform: Performer<T>,
-        &Forwarding { is_exclusive, has_arguments }: &Forwarding,
+        clause: &'static Traits,
     ) -> Poll<T> {
         let (machine, next) = (Machine::of(cx), Some((perform, [first, second])));
         let frame =
             Frame::new(Self::VTABLE, Self { mask: Mask::UNSET, next, calls_left: NESTED_CALLS });
         // SAFETY: the frame is a mask that runs next.
         unsafe {
-            let is_exclusive = is_exclusive && machine.is_outside(prompt);
+            let is_exclusive = clause.is_exclusive && machine.is_outside(prompt);
             if is_exclusive {
                 (*prompt.get()).params = Params::Absent;
             }
-            let is_marked = Mask::raise(frame, prompt, machine, is_exclusive, has_arguments);
+            let is_marked = Mask::raise(frame, prompt, machine, is_exclusive, clause);
             (*Mask::of(frame)).forwards = true;
             call(Frames(frame), is_marked, cx)
         }

@@ -1,8 +1,8 @@
 //! Clauses that run on top of their call site, with no capture.
 
 use super::code::RunInPlace;
-use super::forward::{Forwarded, Forwarding};
-use super::mask::Mask;
+use super::forward::Forwarded;
+use super::mask::{Mask, Traits};
 use super::table::Found;
 use super::turns::{Retry, contend};
 use crate::machine::frames::chain::{Chain, Frames, Lowered};
@@ -58,7 +58,7 @@ impl<'site, 'h, P, T, A, M: Mode> Reply<'site, 'h, P, T, A, M> {
 
     #[inline(always)]
     pub(crate) fn later<F: Future<Output = Self> + Fits<M> + 'site, At: Placed>(clause: F) -> Self {
-        let head = Head(Mask::UNSET, Origin::ANYTHING);
+        let head = Head(Mask::UNSET, None);
         let vtable = const { &Masked::<F, P, T, A, M>::VTABLE.at::<At>() };
         Self(Decision::Later(Frames(Frame::extended(vtable, head, clause))))
     }
@@ -77,16 +77,17 @@ where
     M: RunInPlace<H, NAME>,
 {
     let machine = Machine::of(cx);
-    let is_exclusive = const { is_exclusive::<H, M>() };
-    let origin = const {
-        Origin { borrows: H::STATIC.is_none(), has_arguments: borrows::<H::Effect, NAME>() }
+    let clause = const {
+        let has_arguments = borrows::<H::Effect, NAME>();
+        let origin = Origin { borrows: H::STATIC.is_none(), has_arguments };
+        &Traits { origin, is_exclusive: is_exclusive::<H, M>(), sends: M::sends }
     };
     // SAFETY: Call site: the clause's lifetimes are as `capture` explains. Parameters: they are read
     // out only if they are present. The clause cannot reach this machine or poll a branch, so
     // nothing sees that they are missing until `Taken` says so.
     unsafe {
         let prompt = Typed::<H, M>::behind(found);
-        if is_exclusive && (*prompt.get()).params != Params::Present {
+        if clause.is_exclusive && (*prompt.get()).params != Params::Present {
             let retry = const {
                 &Retry { find: Found::from::<H::Effect, NAME>, mode: M::KIND, sends: M::sends }
             };
@@ -102,18 +103,14 @@ where
             Decision::Resume(params, chain) => {
                 taken.give_back(params);
                 if const { !H::IS_FACET && Typed::<H, M>::NATURE.guard.is_none() }
-                    && !prompt.needs_marker(machine, origin)
+                    && !prompt.needs_marker(machine, clause.origin)
                 {
                     return chain.call(cx);
                 }
-                call_as_guest(prompt, chain.into_frames(), origin, cx)
+                call_as_guest(prompt, chain.into_frames(), clause.origin, cx)
             }
             Decision::Forward(params, operation) => {
                 taken.give_back(params);
-                let clause = const {
-                    let has_arguments = borrows::<H::Effect, NAME>();
-                    &Forwarding { is_exclusive: self::is_exclusive::<H, M>(), has_arguments }
-                };
                 operation.perform_behind(prompt, clause, cx)
             }
             Decision::Abort(answer) => {
@@ -121,9 +118,9 @@ where
                 abort(machine, prompt, answer);
                 Poll::Pending
             }
-            Decision::Later(clause) => {
+            Decision::Later(code) => {
                 mem::forget(taken);
-                call_masked(prompt, clause, cx, is_exclusive, origin)
+                call_masked(prompt, code, cx, clause)
             }
         }
     }
@@ -188,38 +185,36 @@ unsafe fn call_as_guest<T>(
 #[inline(never)]
 unsafe fn call_masked<T>(
     prompt: Prompt,
-    clause: Frames,
+    code: Frames,
     cx: &mut Context<'_>,
-    is_exclusive: bool,
-    origin: Origin,
+    clause: &'static Traits,
 ) -> Poll<T> {
     // SAFETY: the frame is a `Masked`, which has the parameters of `prompt`.
     unsafe {
-        let is_marked = Head::raise(&clause, prompt, Machine::of(cx), is_exclusive, origin);
-        call(clause, is_marked, cx)
+        let is_marked = Head::raise(&code, prompt, Machine::of(cx), clause);
+        call(code, is_marked, cx)
     }
 }
 
-/// Starts the frame of a clause that awaits: its mask, and the origin of what it may resume with.
+/// Starts the frame of a clause that awaits. Both parts are written as it is raised.
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Head(Mask, Origin);
+struct Head(Mask, Option<&'static Traits>);
 
 impl Head {
     /// Tells whether it has pushed a marker.
     #[inline(always)]
     unsafe fn raise(
-        clause: &Frames,
+        code: &Frames,
         prompt: Prompt,
         machine: Machine,
-        is_exclusive: bool,
-        origin: Origin,
+        clause: &'static Traits,
     ) -> bool {
         // SAFETY: the frame is a `Masked`, which has the parameters of `prompt` and runs next.
         unsafe {
             (*prompt.get()).params = Params::Absent;
-            (*clause.0.content::<Self>()).1 = origin;
-            Mask::raise(clause.0, prompt, machine, is_exclusive, origin.has_arguments)
+            (*code.0.content::<Self>()).1 = Some(clause);
+            Mask::raise(code.0, prompt, machine, clause.is_exclusive, clause)
         }
     }
 }
@@ -248,7 +243,8 @@ where
             let Poll::Ready(reply) = Pin::new_unchecked(&mut *clause).poll(cx) else {
                 return false;
             };
-            let Head(mask @ Mask { prompt, is_exclusive, .. }, origin) = *frame.content::<Head>();
+            let Head(mask @ Mask { prompt, .. }, traits) = *frame.content::<Head>();
+            let traits = traits.unwrap_unchecked();
             machine.pop(frame);
             frame.destroy::<Head, F>();
             mask.lower(machine);
@@ -259,12 +255,12 @@ where
                         machine.put(value);
                         return true;
                     }
-                    // It is dropped or taken before this poll ends, so it needs no bound.
+                    // It needs no bound: it is dropped or taken in this poll, or else a relief sees to it.
                     Frames(Frame::value::<T, Once>(value))
                 }
                 Decision::Resume(params, chain) => {
                     prompt.put_params(params);
-                    let (code, origin) = prompt.guarded(chain.into_frames(), origin);
+                    let (code, origin) = prompt.guarded(chain.into_frames(), traits.origin);
                     prompt.receive(machine, origin);
                     code
                 }
@@ -277,7 +273,7 @@ where
                     return false;
                 }
                 Decision::Later(clause) => {
-                    Head::raise(&clause, prompt, machine, is_exclusive, origin);
+                    Head::raise(&clause, prompt, machine, traits);
                     clause
                 }
             };

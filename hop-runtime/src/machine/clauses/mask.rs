@@ -1,7 +1,8 @@
 //! Hiding a handler from its own clause, which runs on top of the call site.
 
+use super::code::Travels;
 use crate::machine::frames::driver::Machine;
-use crate::machine::frames::frame::Frame;
+use crate::machine::frames::frame::{Frame, Role};
 use crate::machine::guests::Origin;
 use crate::machine::prompts::prompt::Prompt;
 
@@ -19,8 +20,16 @@ pub(in crate::machine) struct Mask {
     /// The clause has the handler to itself.
     pub is_exclusive: bool,
     pub has_marker: bool,
-    /// The frame is a forwarder.
+    /// The frame is a forwarder that has not waited, so its mask may grow.
     pub forwards: bool,
+}
+
+/// What is known of a clause that runs under a mask.
+pub(in crate::machine) struct Traits {
+    pub origin: Origin,
+    /// It must have the handler to itself.
+    pub is_exclusive: bool,
+    pub sends: fn() -> Travels,
 }
 
 impl Mask {
@@ -50,6 +59,17 @@ impl Mask {
         }
     }
 
+    /// The top frame's operation is going to wait. Lookup: the tables that its mask hides may be stale by
+    /// then, and [`lower`](Self::lower) sees that only by the outermost.
+    pub unsafe fn stop_growing(machine: Machine) {
+        // SAFETY: the role tells what the content starts with.
+        unsafe {
+            if let Some(top) = machine.top().filter(|top| top.role() == Role::Mask) {
+                (*Self::of(top)).forwards = false;
+            }
+        }
+    }
+
     /// Hides `prompt`, which is visible, for the frame that is pushed next. Tells whether it has
     /// pushed a marker first.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -58,7 +78,7 @@ impl Mask {
         prompt: Prompt,
         machine: Machine,
         is_exclusive: bool,
-        has_arguments: bool,
+        clause: &'static Traits,
     ) -> bool {
         // SAFETY: the frame is a mask.
         unsafe {
@@ -70,7 +90,7 @@ impl Mask {
                 mask.outside = prompt.identity();
                 mask.has_marker = prompt.receive(machine, Origin::ANYTHING);
                 if is_exclusive {
-                    machine.hold(prompt, frame, has_arguments);
+                    machine.hold(prompt, frame, clause);
                 }
             }
             Self::of(frame).write(mask);

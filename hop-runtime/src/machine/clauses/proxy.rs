@@ -7,8 +7,9 @@
 //! from the call site, is sent outward, and the real prompt is then captured into the proxy.
 
 use super::capturing::Below;
+use super::code::Travels;
 use super::lease::Lease;
-use super::mask::Mask;
+use super::mask::{Mask, Traits};
 use super::turns::Place;
 use crate::machine::frames::chain::{Chain, Frames, Lowered};
 use crate::machine::frames::driver::{Machine, Request, pack};
@@ -86,7 +87,11 @@ impl<A, M: Mode> Proxying<A, M> {
                 Self { mask: Mask::UNSET, waiting: None, lease: None, answer: PhantomData },
             );
             (*frame.content::<Self>()).lease = Some(Lease::new(proxy).for_frame(frame));
-            Mask::raise(frame, prompt, machine, is_exclusive::<H, M>(), true);
+            let clause = const {
+                let sends = || Travels { arguments: false, result: false };
+                &Traits { origin: Origin::ANYTHING, is_exclusive: is_exclusive::<H, M>(), sends }
+            };
+            Mask::raise(frame, prompt, machine, clause.is_exclusive, clause);
             machine.push(Frames(frame));
             Frames(proxy.frame())
         }
@@ -122,7 +127,7 @@ impl<A, M: Mode> Proxying<A, M> {
                 machine.push(if origin.is_some() {
                     resumption
                 } else {
-                    resumption.homebound(M::KIND)
+                    resumption.homebound_unless_sendable(M::KIND)
                 });
                 // It stands for the resumption, so that a cancellation knows that the branch can go on.
                 let (proxy, token) = (lease.prompt(), cancellation_point().into_root());

@@ -6,6 +6,8 @@
 //! Only the first in line is woken. Its branch may never be polled again, and neither may the holder's,
 //! so an anchor keeps [watch](crate::machine::branches::watch).
 
+use super::code::Travels;
+use super::mask::Mask;
 use super::table::Found;
 use crate::machine::branches::anchor::lookout;
 use crate::machine::branches::record::{MOST_IDLE_POLLS, NEVER_YIELDS};
@@ -251,8 +253,7 @@ impl Prompt {
 pub(super) struct Retry {
     pub find: unsafe fn(Prompt) -> Found,
     pub mode: Kind,
-    /// Whether the arguments are `Send`.
-    pub sends: fn() -> bool,
+    pub sends: fn() -> Travels,
 }
 
 /// Goes on with an operation whose handler's parameters are absent or wanted.
@@ -349,10 +350,14 @@ impl<A, T> Waiter<A, T> {
         place: Option<Place>,
         retry: &'static Retry,
     ) -> Poll<T> {
-        let args = Saved::frame(args, Abilities { travels: (retry.sends)(), clone: None });
+        let args =
+            Saved::frame(args, Abilities { travels: (retry.sends)().arguments, clone: None });
         let waiter = Self { args, place, retry, types: PhantomData };
         // SAFETY: the frame gives the operation's result, and lies above what its arguments borrow.
-        unsafe { machine.push(Frames(Frame::new(Self::VTABLE, waiter))) };
+        unsafe {
+            Mask::stop_growing(machine);
+            machine.push(Frames(Frame::new(Self::VTABLE, waiter)));
+        }
         Poll::Pending
     }
 

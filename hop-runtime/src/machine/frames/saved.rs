@@ -88,7 +88,13 @@ impl<T> Saved<T> {
 impl Frames {
     /// Ties frames that give an operation's result to this thread, unless their handler is `sendable`.
     /// They wait in a branch, which a `sendable` handler further in may capture.
-    pub(in crate::machine) fn homebound(self, handler: Kind) -> Self {
+    pub(in crate::machine) fn homebound_unless_sendable(self, handler: Kind) -> Self {
+        // Unless threads are known, no branch is `sendable`.
+        if handler == Kind::Sendable || !KNOWS_THREADS { self } else { self.homebound() }
+    }
+
+    /// The same under any handler.
+    pub(in crate::machine) fn homebound(self) -> Self {
         const VTABLE: &VTable = &VTable {
             // SAFETY: it is the top frame, and what it holds gives what the frame below waits for.
             step: |frame, cx| unsafe {
@@ -99,10 +105,6 @@ impl Frames {
             ..*Saved::<Frames>::VTABLE
         };
 
-        // Unless threads are known, no branch is `sendable`.
-        if handler == Kind::Sendable || !KNOWS_THREADS {
-            return self;
-        }
         let content = Saved { value: self, clone: None, home: Some(ThreadName::current()) };
         Self(Frame::new(VTABLE, content))
     }

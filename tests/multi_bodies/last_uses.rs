@@ -289,3 +289,30 @@ fn an_argument_that_is_bound_by_reference_or_in_part_lives_to_the_end() {
     }
     assert_eq!([run!(multi), run!(once)], ["a 0 ~e ~c ~b ~d ~a"; 2]);
 }
+
+#[test]
+fn a_borrow_ends_at_its_last_use_before_an_await() {
+    check!({
+        let mut total = 0;
+        let mut add = |n| total += n;
+        add(1);
+        let mut numbers = vec![2];
+        let first = numbers.first();
+        let has_first = first.is_some();
+        let mut rest = numbers.iter();
+        let next = *rest.next().unwrap();
+        numbers.push(3);
+        let text = "a b".to_owned();
+        let words: Vec<_> = text.split(' ').collect();
+        let count = words.len();
+        drop(text);
+        let digits;
+        {
+            let inner = 10.to_string();
+            digits = inner.trim();
+            total += digits.len() as i32;
+        }
+        later(total).await;
+        (has_first, next, count, numbers)
+    } => Some((true, 2, 2, vec![2, 3])), "3");
+}

@@ -196,3 +196,24 @@ fn a_keyword_in_a_macro_is_not_taken_for_a_variable_that_it_declares() {
         if later(1).await == 1 { later(2).await } else { 0 }
     } => Some(2), "1 2 ~a");
 }
+
+#[test]
+fn a_variable_that_a_macro_uses_may_be_shadowed_afterwards() {
+    macro_rules! show {
+        ($value:expr) => {
+            crate::harness::note($value)
+        };
+    }
+    check!({
+        let x = 1;
+        {
+            show!(x);
+            {
+                let x = 2;
+                later(x).await;
+            }
+            later(x).await;
+        }
+        x
+    } => Some(1), "1 2 1");
+}

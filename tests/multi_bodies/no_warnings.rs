@@ -83,3 +83,28 @@ fn a_compound_assignment_to_a_primitive() {
         totals
     } => Some([0, 2]), "2 1");
 }
+
+#[test]
+fn a_closure_that_borrows_a_local_and_was_lent_before_the_await() {
+    check!({
+        let mut total = 0;
+        let mut add = |n| total += n;
+        (1..4).for_each(&mut add);
+        later(total).await
+    } => Some(6), "6");
+}
+
+#[test]
+fn a_borrowed_temporary_is_still_coerced() {
+    fn length(text: &str, parts: &[&str]) -> i32 {
+        (text.len() + parts.len()) as i32
+    }
+    fn count(shown: &Vec<&dyn ToString>) -> i32 {
+        Vec::len(shown) as i32
+    }
+    check!({
+        let text = "a".to_owned();
+        later(length(&Box::new(text.clone()), &[&text, "b"])).await
+            + now(count(&vec![&1, &"b"])).await
+    } => Some(5), "3 2");
+}

@@ -144,6 +144,8 @@ pub(super) struct Exchange {
 
 /// A macro that may declare variables, as a statement or as a pattern.
 pub(super) struct Veil {
+    /// An item that stands for what it declares.
+    pub marker: VariableId,
     /// The variables that it names, and so may hide.
     pub named: Vec<VariableId>,
     pub first: NodeId,
@@ -180,6 +182,8 @@ pub(super) struct Variable {
     pub lent: bool,
     /// Whether it is used by value in code that may not be what it seems, as under `#[cfg]`.
     pub has_doubtful_use: bool,
+    /// Whether its `let` gives it a closure. rustc tells too late which traits that has.
+    pub is_closure: bool,
     /// What its `let` plainly borrows.
     pub loan: Option<Loan>,
     /// The `other` of `let name = other;`.
@@ -221,6 +225,7 @@ impl Variable {
             conditions: Vec::new(),
             shadows: false,
             lent: false,
+            is_closure: false,
             has_doubtful_use: false,
             loan: None,
             renames: None,

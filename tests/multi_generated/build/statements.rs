@@ -98,6 +98,14 @@ impl Generator {
             (Kind::Number, 0) => format!("{name} = {};", self.number(depth)),
             (Kind::Number, _) => format!("{name} ^= {};", self.number(depth)),
             (Kind::Text, 0) => format!("{name} = {};", self.text(depth)),
+            // A borrow that has ended by the time of the next `.await`.
+            (Kind::Text, 1) => {
+                let view = ["chars()", "split('-').collect::<Vec<_>>()", "bytes()"][self.below(3)];
+                let (serial, rest) = (self.serial(), self.leaf());
+                format!(
+                    "let view{serial} = {name}.{view}; view{serial}.touch(); {name}.push('v'); note({rest});"
+                )
+            }
             (Kind::Text, _) => {
                 format!("{name}.push(digit({}));", self.hiding(name, |g| g.number(depth)))
             }

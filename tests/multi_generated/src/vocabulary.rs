@@ -210,3 +210,11 @@ pub fn show(value: Rc<dyn Display>, n: i64) -> i64 {
 pub fn promoted(constant: &'static i64, n: i64) -> i64 {
     mix(*constant, n)
 }
+
+pub trait View: Clone + IntoIterator {
+    fn touch(&self) {
+        record(Effect::Touched(self.clone().into_iter().count() as i64));
+    }
+}
+
+impl<T: Clone + IntoIterator> View for T {}

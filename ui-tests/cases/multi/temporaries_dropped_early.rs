@@ -17,6 +17,9 @@ async fn work(lock: &Mutex<bool>) -> bool {
     for _ in [Rc::new(0)] {
         flip().await;
     }
+    let _first = matches!(lock.lock(), Ok(_)) & flip().await;
+    let _second = match Rc::new(0) { _ => true } & flip().await;
+    pure((Rc::new(0), true).1).await;
     let _extended = &lock.lock();
     flip().await
 }

@@ -7,7 +7,6 @@ use syn::Ident;
 use super::emitter::Emitter;
 use crate::multi::graph::{NodeId, VariableId};
 use crate::multi::lending::Extent;
-use crate::multi::plan::Home;
 
 /// The borrow checker shows this name, even where it cannot quote the source of the runtime.
 fn lifetime() -> Ident {
@@ -50,8 +49,7 @@ impl Emitter<'_> {
             Some(extent) if !self.plan.storage[id].shadowed => self.spanning(id, extent),
             _ => self.refer_to(id),
         };
-        let is_borrower = loans.is_some_and(|loans| loans.borrowers.contains(&id));
-        match is_borrower && self.plan.storage[id].home == Home::Persistent {
+        match loans.is_some_and(|loans| loans.borrowers.contains(&id)) {
             true => self.checked(&variable),
             false => variable,
         }

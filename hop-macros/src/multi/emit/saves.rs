@@ -39,7 +39,6 @@ impl Emitter<'_> {
                     let closing = generated("closing", id);
                     code.push(quote!(#closing.cancel();));
                 }
-                Save::Unveiled => code.push(self.check_unveiled(id)),
             }
         }
         if !if_returning.is_empty() {
@@ -110,10 +109,13 @@ impl Emitter<'_> {
         quote!(#quiet { #code };)
     }
 
-    fn check_unveiled(&self, id: VariableId) -> TokenStream {
+    /// Has rustc check that a macro has not just declared another variable of this one's name.
+    pub fn check_unveiled(&self, id: VariableId) -> TokenStream {
         let (private, outer, inner) = (self.private, self.refer_to(id), &self.variable(id).name);
         let at_variable = syntax::located_at(private, self.location(id));
+        let quiet = syntax::quiet();
         quote_spanned! {self.location(id)=>
+            #quiet
             #at_variable::one_variable(if false {
                 #private::unreachable_step();
                 #private::Witness::of(&|| { let _ = (&#outer, &#inner); })

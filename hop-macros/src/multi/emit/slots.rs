@@ -86,6 +86,7 @@ impl Emitter<'_> {
         let mut code = TokenStream::new();
         for id in declared {
             let (variable, storage) = (self.variable(id), &self.plan.storage[id]);
+            code.extend(storage.unveiled.iter().map(|&hidden| self.check_unveiled(hidden)));
             code.extend(self.warn_if_ambiguous(id));
             if storage.home == Home::Nowhere && !storage.needs_type() {
                 continue;

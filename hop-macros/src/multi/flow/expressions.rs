@@ -114,7 +114,12 @@ impl Walker {
             code if is_optional => self.optionally(|this| this.unprobed(|w| w.effect(code))),
             code => self.effect(code),
         }
-        first..first
+        match self.graph.veils.last() {
+            Some(veil) if veil.marker >= first && veil.last == NodeId::MAX => {
+                veil.marker..veil.marker + 1
+            }
+            _ => first..first,
+        }
     }
 
     /// Walks a statement that is an expression or a macro.
@@ -149,6 +154,8 @@ impl Walker {
             value.and_then(lending::loan).filter(|loan| self.variable(&loan.local).is_some());
         let has_open_type =
             !matches!(local.pat, Pat::Type(_)) && value.is_none_or(may_leave_type_open);
+        let is_closure =
+            value.is_some_and(|value| matches!(syntax::ungrouped(value), Expr::Closure(_)));
         let extends = value.is_some_and(extends_temporaries) || Parts::of([&local.pat]).borrows();
 
         let (declared, exchange) = self.exchanging(|this| {
@@ -160,6 +167,7 @@ impl Walker {
         let is_name = matches!(&local.pat, Pat::Ident(name) if name.by_ref.is_none());
         for variable in &mut self.graph.variables[declared.clone()] {
             variable.has_open_type = has_open_type;
+            variable.is_closure = is_closure;
             variable.loan = loan.clone().filter(|_| is_name && self.may_probe);
             variable.renames = renamed.filter(|_| is_name && declared.len() == 1);
         }

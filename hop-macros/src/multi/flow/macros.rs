@@ -65,7 +65,9 @@ impl Walker {
         let mut named = self.named_in(call.tokens.clone());
         named.retain(|&id| self.graph.variables[id].origin != Origin::Item);
         let (first, repeated_from) = (self.next(NodeKind::Code), self.innermost_loop());
-        self.graph.veils.push(Veil { named, first, last: NodeId::MAX, repeated_from });
+        let marker = self.graph.variables.len();
+        self.declare(Variable::new(syntax::generated("veil", marker), Origin::Item, false));
+        self.graph.veils.push(Veil { marker, named, first, last: NodeId::MAX, repeated_from });
     }
 
     fn std_macro(&mut self, call: &mut StdMacro) {

@@ -3,7 +3,7 @@
 //! Only rustc's borrow checker knows, and it answers with an error. So a variable that is not used
 //! again is kept without conditions only if no statement could have put such a borrow into it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use syn::Error;
 
@@ -87,6 +87,36 @@ impl Borrows {
                 }
             }
         }
+    }
+
+    /// Whether a borrow in the variable may have lapsed between its last use and `exit`. To drop it
+    /// there by name would be one more use, which the borrow checker would refuse.
+    pub fn may_have_lapsed(&self, layout: &Layout, id: VariableId, exit: NodeId) -> bool {
+        if !self.borrowers.contains(id) {
+            return false;
+        }
+        let graph = &layout.graph;
+        let mut lenders = VariableSet::empty(graph);
+        lenders.set(id, true);
+        self.pin_lenders(layout, &mut lenders);
+        lenders.set(id, false);
+        let ends_loan = |&(other, event): &(VariableId, Event)| {
+            let only_reads = matches!(event, Event::Borrow | Event::ReadPart | Event::Peek);
+            lenders.contains(other) && (!only_reads || graph.variables[other].mutable)
+        };
+        let (mut pending, mut seen) = (vec![exit], HashSet::from([exit]));
+        while let Some(node) = pending.pop() {
+            let events = &graph.nodes[node].events;
+            let last_use = events.iter().rposition(|&(other, _)| other == id);
+            if events[last_use.unwrap_or(0)..].iter().any(ends_loan) {
+                return true;
+            }
+            if last_use.is_none() && !layout.is_entry(node) {
+                pending.extend(layout.predecessors(node).filter(|&before| seen.insert(before)));
+            }
+        }
+        // Only an assignment can give it a borrow of something that ends first.
+        lenders.iter().any(|other| other > id && graph.variables[other].last < exit)
     }
 
     /// Whether a temporary that is alive at `exit` may borrow the variable.

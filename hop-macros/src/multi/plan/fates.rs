@@ -92,7 +92,7 @@ impl Layout {
         fate
     }
 
-    fn predecessors(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+    pub(super) fn predecessors(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone {
         let nodes = &self.graph.nodes;
         nodes[node]
             .predecessors

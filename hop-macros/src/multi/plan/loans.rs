@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::model::Plan;
+use super::model::{Home, Keeper, Plan};
 use crate::multi::graph::{Exchange, NodeId, VariableId};
 use crate::multi::lending::Extent;
 
@@ -10,7 +10,7 @@ use crate::multi::lending::Extent;
 pub(in crate::multi) struct Loans {
     /// Whether what is awaited may borrow a local.
     pub to_operand: bool,
-    /// The variables that may, and that are needed later.
+    /// The variables that may, and that go into a slot.
     pub borrowers: BTreeSet<VariableId>,
     /// Where those borrows are most likely made.
     pub lenders: BTreeMap<VariableId, Extent>,
@@ -40,7 +40,14 @@ impl Plan {
                     carriers.extend(exchange.receivers(&layout.graph));
                 }
             }
-            loans.borrowers.extend(carriers.iter().filter(|&&id| layout.live[target].contains(id)));
+            let is_kept = |&&id: &&VariableId| match layout.live[target].contains(id) {
+                true => self.storage[id].home == Home::Persistent,
+                false => {
+                    self.storage[id].keeper == Some(Keeper::Owning)
+                        && layout.graph.variables[id].in_scope(target)
+                }
+            };
+            loans.borrowers.extend(carriers.iter().filter(is_kept));
 
             let mut reaching = loans.borrowers.clone();
             for exchange in before.rev() {

@@ -92,6 +92,8 @@ pub(in crate::multi) struct Storage {
     pub is_moved_and_needed: bool,
     /// It is not kept, because its name may turn out to be that of another variable.
     pub is_lost_to_cfg: bool,
+    /// For the marker of a veil: the variables that its macro must not have declared again.
+    pub unveiled: BTreeSet<VariableId>,
     /// When it is dropped before its scope ends.
     pub losses: BTreeSet<Loss>,
 }
@@ -124,8 +126,6 @@ pub(in crate::multi) enum Save {
     Parked,
     /// Cancels a [`Binding::Closing`].
     StayInSlot,
-    /// Has rustc check that no macro has declared another variable of its name.
-    Unveiled,
 }
 
 /// Sets a variable aside at the end of a branch, because another branch may have moved it.

@@ -197,6 +197,7 @@ impl Plan {
         }
         let may_stay = !fate.is_held() || self.layout.may_be_split(&fate);
         if may_stay && borrows.borrowers.contains(id)
+            || borrows.may_have_lapsed(&self.layout, id, exit)
             || borrows.is_lent_to_temporary(&self.layout, id, exit)
         {
             findings.pinned.set(id, true);
@@ -233,8 +234,10 @@ impl Plan {
         let storage = &mut self.storage[id];
         storage.pinned = findings.pinned.contains(id);
         let is_free = !borrows.borrowers.contains(id) && !storage.pinned;
+        let is_closure =
+            self.layout.graph.variables[id].is_closure && storage.home != Home::Persistent;
         let keeper = match (storage.home, is_free) {
-            (_, false) if !findings.held.contains(id) => Keeper::Borrowing,
+            (_, false) if !findings.held.contains(id) || is_closure => Keeper::Borrowing,
             (Home::Persistent, true) => Keeper::Home,
             (_, true) if borrows.unnameable.contains(id) => Keeper::Unnameable,
             _ => Keeper::Owning,

@@ -158,7 +158,6 @@ impl Plan {
             .flat_map(|(&end, parks)| parks.iter().map(move |p| (end, p.variable)));
         let saved =
             self.saves.iter().flat_map(|(&exit, saves)| saves.iter().map(move |s| (exit, s.0)));
-        let mut unveiled = Vec::new();
         for (node, id) in parked.chain(saved) {
             let namesakes = &graph.variables[id].shadowed_by;
             self.storage[id].shadowed |=
@@ -169,14 +168,9 @@ impl Plan {
                     let entry = self.layout.entries[veil.first];
                     let mut uses = self.layout.uses[id].iter().map(|&(node, _)| node);
                     if uses.any(|node| veil.covers(node) && self.layout.entries[node] != entry) {
-                        unveiled.push((node, id));
+                        self.storage[veil.marker].unveiled.insert(id);
                     }
                 }
-            }
-        }
-        for (exit, id) in unveiled {
-            if let Some(saves) = self.saves.get_mut(&exit) {
-                saves.insert(0, (id, Save::Unveiled));
             }
         }
     }

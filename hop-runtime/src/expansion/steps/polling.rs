@@ -6,13 +6,15 @@ use core::pin::{Pin, pin};
 use core::task::{Context, Poll, Waker};
 
 /// A future that can be cloned while it is suspended. The closure `F` owns its variables.
+///
+/// Only a frame polls it, which drops it as soon as it is ready, and with it what is left in its slots.
 #[must_use = "futures do nothing unless you `.await` or poll them"]
 pub struct Steps<F> {
     resume_at: u32,
-    step: Option<F>,
+    step: F,
 }
 
-/// The `resume_at` of a machine that is running, has finished or has panicked.
+/// The `resume_at` of a machine that is running, has finished or has panicked. No segment has this number.
 const NOWHERE: u32 = u32::MAX;
 
 impl<F> Steps<F> {
@@ -22,7 +24,7 @@ impl<F> Steps<F> {
     where
         F: FnMut(u32, &mut u32, &mut Context<'_>) -> Poll<T>,
     {
-        Self { resume_at: 0, step: Some(step) }
+        Self { resume_at: 0, step }
     }
 }
 
@@ -30,10 +32,7 @@ impl<F> Steps<F> {
 impl<F: Clone> Clone for Steps<F> {
     #[inline]
     fn clone(&self) -> Self {
-        match &self.step {
-            Some(step) => Self { resume_at: self.resume_at, step: Some(step.clone()) },
-            None => Self { resume_at: NOWHERE, step: None },
-        }
+        Self { resume_at: self.resume_at, step: self.step.clone() }
     }
 }
 
@@ -48,13 +47,9 @@ where
 
     #[inline]
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<T> {
-        let this = self.get_mut();
-        let start = mem::replace(&mut this.resume_at, NOWHERE);
-        let (Some(step), true) = (&mut this.step, start != NOWHERE) else { polled_again() };
-        let poll = step(start, &mut this.resume_at, cx);
-        if poll.is_ready() {
-            this.step = None;
-        } else if this.resume_at == NOWHERE {
+        let Self { resume_at, step } = self.get_mut();
+        let poll = step(mem::replace(resume_at, NOWHERE), resume_at, cx);
+        if matches!(poll, Poll::Pending) && *resume_at == NOWHERE {
             suspended_out_of_sight();
         }
         poll
@@ -70,11 +65,6 @@ impl<T: Copy> Clone for Tickets<T> {
     fn clone(&self) -> Self {
         Self(self.0)
     }
-}
-
-#[cold]
-fn polled_again() -> ! {
-    panic!("hop: a `multi` body was polled after it finished or panicked")
 }
 
 #[cold]

@@ -8,21 +8,26 @@
 //!
 //! The tuple keeps the call from being given a type that is expected only after a coercion.
 
+mod finder;
+mod shapes;
+
 use std::ops::Range;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Expr, Ident, Local, Pat, Stmt, UnOp};
+use syn::visit_mut::VisitMut;
+use syn::{Block, Expr, Ident, Local, Pat, Stmt};
 
 use super::emitter::Emitter;
-use crate::multi::graph::VariableId;
+use crate::multi::graph::{Origin, VariableId};
 use crate::multi::patterns::{self, Parts};
-use crate::multi::std_macros::{Kind, StdMacro, is_constant};
+use crate::multi::std_macros::StdMacro;
 use crate::multi::step::Step;
 use crate::multi::syntax::{self, generated};
 use crate::multi::{cfg, probe, warnings};
+use finder::Finder;
+use shapes::{elements, is_made, location, name_wildcards, start_of, up_to_none};
 
 const TEMPORARY: &str = "a `multi` body drops this temporary at the `.await`, where an `async fn` would \
                          keep it; bind it with `let`, or finish with it in a statement of its own";
@@ -58,6 +63,14 @@ impl Emitter<'_> {
                 let lint = self.lint_for_unseen(&local.pat, declared.clone());
                 local.attrs.extend(lint);
             }
+            // An operand with branches is saved by an assignment.
+            Step::Plain { statement: Stmt::Expr(Expr::Assign(saving), _), .. }
+                if awaits_later
+                    && syntax::as_name(&saving.left).is_some_and(syntax::is_generated)
+                    && matches!(*saving.right, Expr::Match(_)) =>
+            {
+                self.temporaries_in(&mut saving.right);
+            }
             Step::If { condition: Expr::Let(test), then } if then.awaits() => {
                 let mut before = self.watch_scrutinee(&mut test.expr, &[&test.pat]);
                 self.lint_for_unseen(&test.pat, then.bound.clone()).to_tokens(&mut before);
@@ -66,19 +79,16 @@ impl Emitter<'_> {
             Step::Match { scrutinee, arms }
                 if arms.iter().all(|a| cfg::among(&a.attrs).is_none()) =>
             {
-                let mut patterns = Vec::new();
-                let mut is_rest_empty = false;
-                for arm in arms {
-                    if arm.body.awaits() {
-                        arm.attrs
-                            .extend(self.lint_for_unseen(&arm.pattern, arm.body.bound.clone()));
-                        patterns.push((!is_rest_empty).then_some(&arm.pattern));
-                    }
-                    let is_guarded = matches!(arm.pattern, Pat::Guard(_));
-                    is_rest_empty |= !is_guarded && patterns::misses_nothing(&arm.pattern);
+                let awaiting: Vec<_> = arms.iter().map(|arm| arm.body.awaits()).collect();
+                for (arm, _) in arms.iter_mut().zip(&awaiting).filter(|(_, awaits)| **awaits) {
+                    arm.attrs.extend(self.lint_for_unseen(&arm.pattern, arm.body.bound.clone()));
                 }
-                if !patterns.is_empty() {
-                    let patterns: Vec<_> = patterns.into_iter().flatten().collect();
+                if awaiting.contains(&true) {
+                    let patterns =
+                        up_to_none(arms.iter().map(|arm| &arm.pattern)).into_iter().zip(awaiting);
+                    let patterns: Vec<_> = patterns
+                        .filter_map(|(pattern, awaits)| awaits.then_some(pattern))
+                        .collect();
                     return self.watch_scrutinee(scrutinee, &patterns);
                 }
             }
@@ -132,12 +142,38 @@ impl Emitter<'_> {
                 self.keep_in_place(syntax::innermost_place(&mut reference.expr), false);
             }
             Expr::Cast(cast) => self.extended_in(&mut cast.expr),
-            Expr::Block(block) => {
-                if let Some(Stmt::Expr(tail, None)) = block.block.stmts.last_mut() {
-                    self.extended_in(tail);
+            Expr::Block(block) => self.extended_in_tail(&mut block.block),
+            Expr::If(link) => {
+                self.extended_in_tail(&mut link.then_branch);
+                link.else_branch.iter_mut().for_each(|(_, rest)| self.extended_in(rest));
+            }
+            Expr::Match(matching) => {
+                let arms = matching.arms.iter_mut().filter(|arm| cfg::among(&arm.attrs).is_none());
+                arms.for_each(|arm| self.extended_in(&mut arm.body));
+            }
+            Expr::Struct(literal) => {
+                let fields =
+                    literal.fields.iter_mut().filter(|field| cfg::among(&field.attrs).is_none());
+                fields.for_each(|field| self.extended_in(&mut field.expr));
+            }
+            Expr::Call(call) if syntax::is_promotable(&call.func) => {
+                call.args.iter_mut().for_each(|argument| self.extended_in(argument));
+            }
+            Expr::Macro(call)
+                if call.mac.path.segments.last().is_some_and(|last| last.ident == "pin") =>
+            {
+                if let Ok(mut pinned) = call.mac.parse_body() {
+                    self.keep_in_place(&mut pinned, false);
+                    call.mac.tokens = pinned.into_token_stream();
                 }
             }
             _ => elements(expr).into_iter().flatten().for_each(|part| self.extended_in(part)),
+        }
+    }
+
+    fn extended_in_tail(&mut self, block: &mut Block) {
+        if let Some(Stmt::Expr(tail, None)) = block.stmts.last_mut() {
+            self.extended_in(tail);
         }
     }
 
@@ -198,7 +234,32 @@ impl Emitter<'_> {
         if let Some(parts) = elements(expr) {
             return parts.into_iter().for_each(|part| self.keep_in_place(part, true));
         }
-        if is_made(expr) && !(is_element && matches!(expr, Expr::Macro(_))) {
+        if let Expr::Macro(call) = expr
+            && call.mac.path.is_ident("vec")
+        {
+            return StdMacro::edit(&mut call.mac, |part| self.keep_in_place(part, true));
+        }
+        match syntax::as_name(expr) {
+            // In a block, it is still coerced or reborrowed.
+            Some(name)
+                if is_element
+                    && self.plan.layout.graph.variables.iter().any(|variable| {
+                        variable.name == *name && variable.origin != Origin::Item
+                    }) =>
+            {
+                let witnesses = self.witnesses(0);
+                self.warn_of(name.span(), &witnesses, None, TEMPORARY);
+                let tie = syntax::never_run(self.private, quote!(#witnesses.0.is_for(&#name);));
+                *expr = Expr::Verbatim(quote!({ #tie #name }));
+            }
+            _ if is_element && matches!(expr, Expr::Macro(_)) => {}
+            _ if is_made(expr) => self.watch_value(expr),
+            _ => {}
+        }
+    }
+
+    fn watch_value(&mut self, expr: &mut Expr) {
+        if !syntax::is_promotable(expr) {
             let witnesses = self.witnesses(0);
             self.warn_of(location(expr), &witnesses, None, TEMPORARY);
             self.tie(expr, &witnesses, None);
@@ -252,145 +313,5 @@ impl Emitter<'_> {
     ) {
         let witness = quote!(#witnesses.0);
         self.temporaries.suspects.push(Suspect { location, witness, verdict, reason });
-    }
-}
-
-struct Finder<'a, 'b>(&'a mut Emitter<'b>);
-
-impl VisitMut for Finder<'_, '_> {
-    fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        // What it is made of decides, before that is changed.
-        let has_made_receiver = matches!(expr, Expr::MethodCall(call)
-            if !TAKE_SELF.iter().any(|name| call.method == name)
-                && (is_made(&call.receiver) || matches!(*call.receiver, Expr::Array(_) | Expr::Tuple(_) | Expr::Struct(_)))
-                && !syntax::is_promotable(&call.receiver));
-        match expr {
-            // These end their own temporaries.
-            Expr::Async(_)
-            | Expr::Block(_)
-            | Expr::Closure(_)
-            | Expr::Const(_)
-            | Expr::ForLoop(_)
-            | Expr::If(_)
-            | Expr::Loop(_)
-            | Expr::Unsafe(_)
-            | Expr::While(_)
-            | Expr::Binary(syn::ExprBinary { op: BinOp::And(_) | BinOp::Or(_), .. }) => return,
-            _ if cfg::on_expr(expr).is_some() => return,
-            Expr::Struct(literal)
-                if literal.fields.iter().any(|f| cfg::among(&f.attrs).is_some()) =>
-            {
-                return;
-            }
-            Expr::Match(matching) => return self.visit_expr_mut(&mut matching.expr),
-            Expr::Macro(call) => return self.visit_arguments(&mut call.mac),
-            _ => visit_mut::visit_expr_mut(self, expr),
-        }
-        match expr {
-            Expr::Reference(syn::ExprReference { expr: place, .. })
-            | Expr::Field(syn::ExprField { base: place, .. })
-            | Expr::Index(syn::ExprIndex { expr: place, .. })
-            | Expr::Unary(syn::ExprUnary { op: UnOp::Deref(_), expr: place, .. }) => {
-                self.0.keep_in_place(place, false);
-            }
-            Expr::Binary(comparison) if syntax::is_comparison(comparison.op) => {
-                self.0.keep_in_place(&mut comparison.left, false);
-                self.0.keep_in_place(&mut comparison.right, false);
-            }
-            _ if has_made_receiver => self.0.watch_receiver(expr),
-            _ => {}
-        }
-    }
-
-    fn visit_type_mut(&mut self, _: &mut syn::Type) {}
-
-    fn visit_path_mut(&mut self, _: &mut syn::Path) {}
-}
-
-impl Finder<'_, '_> {
-    /// Of the standard macros that give a value, only these pass their temporaries on.
-    fn visit_arguments(&mut self, call: &mut syn::Macro) {
-        if StdMacro::parse(call).is_some_and(|parsed| parsed.kind == Kind::Matches)
-            || call.path.is_ident("vec")
-        {
-            StdMacro::edit(call, |argument| self.visit_expr_mut(argument));
-        }
-    }
-}
-
-/// hop's own methods, which need no question.
-const TAKE_SELF: &[&str] = &["__hop_enact", "handle", "resume"];
-
-/// Whether `expr` makes a new value that may have a destructor.
-fn is_made(expr: &Expr) -> bool {
-    match syntax::ungrouped(expr) {
-        Expr::Call(_) | Expr::MethodCall(_) | Expr::Try(_) | Expr::Verbatim(_) => true,
-        Expr::Macro(call) => !is_constant(&call.mac) && !call.mac.path.is_ident("format_args"),
-        _ => false,
-    }
-}
-
-/// Where a warning about `expr` points.
-fn location(expr: &Expr) -> Span {
-    match syntax::ungrouped(expr) {
-        Expr::MethodCall(tied)
-            if matches!(*tied.receiver, Expr::Block(_)) && tied.method == "link" =>
-        {
-            tied.args.first().map_or(tied.method.span(), location)
-        }
-        Expr::Call(call) if matches!(*call.func, Expr::Verbatim(_)) => {
-            call.args.first().map_or(call.func.span(), location)
-        }
-        other => syntax::location(other),
-    }
-}
-
-/// The parts of a tuple, an array, a struct or a variant.
-fn elements(expr: &mut Expr) -> Option<Vec<&mut Expr>> {
-    match expr {
-        Expr::Paren(paren) => elements(&mut paren.expr),
-        Expr::Group(group) => elements(&mut group.expr),
-        Expr::Tuple(tuple) => Some(tuple.elems.iter_mut().collect()),
-        Expr::Array(array) => Some(array.elems.iter_mut().collect()),
-        Expr::Call(call)
-            if syntax::as_name(&call.func)
-                .is_some_and(|f| f == "Some" || f == "Ok" || f == "Err") =>
-        {
-            Some(call.args.iter_mut().collect())
-        }
-        _ => None,
-    }
-}
-
-/// `pattern` with a name for each `_`, and those names, unless it leaves a part unbound in another way.
-fn name_wildcards(pattern: &Pat) -> Option<(Pat, Vec<Ident>)> {
-    struct Namer(Vec<Ident>);
-
-    impl VisitMut for Namer {
-        fn visit_pat_mut(&mut self, pattern: &mut Pat) {
-            match pattern {
-                Pat::Wild(_) => {
-                    let name = generated("unbound", self.0.len());
-                    *pattern = syntax::binding(&name, false);
-                    self.0.push(name);
-                }
-                Pat::Or(_) => {}
-                _ => visit_mut::visit_pat_mut(self, pattern),
-            }
-        }
-    }
-
-    let (mut named, mut namer) = (pattern.clone(), Namer(Vec::new()));
-    namer.visit_pat_mut(&mut named);
-    let parts = Parts::of([&named]);
-    let binds_all = !parts.skips && !parts.borrows() && parts.macros.is_empty();
-    binds_all.then_some((named, namer.0))
-}
-
-/// Where the user's part of `pattern` starts. That of a `for` is put in a `Some`.
-fn start_of(pattern: &Pat) -> Span {
-    match pattern {
-        Pat::TupleStruct(some) if some.path.leading_colon.is_some() => some.elems.span(),
-        _ => pattern.span(),
     }
 }

@@ -6,10 +6,13 @@ use crate::executor::{finish, yield_now};
 use crate::ledger::{Hazard, Ledger, Tracked, Witness, leak, survive};
 use futures::executor::block_on;
 use futures::future::{Either, join, select};
+use futures::stream::FuturesUnordered;
 use futures::{FutureExt, StreamExt, stream};
 use hop::prelude::*;
 use hop::{finally, future};
 use std::cell::{Cell, RefCell};
+use std::future::{pending, poll_fn};
+use std::pin::pin;
 
 effect! {
     Serve {
@@ -353,4 +356,31 @@ fn a_forwarded_operation_that_has_waited_returns_to_fresh_handlers() {
     let first = body.handle(counting(0)).handle(last()).handle(steps());
     let rest = finish(first.handle(answer(1))).paused();
     assert_eq!(finish(rest.handle(answer(2))).done(), 2);
+}
+
+#[test]
+fn an_operation_that_waits_in_nested_sets_is_not_polled_over_and_over() {
+    /// Each set has a second future, as one that is alone is polled once at a time.
+    #[effectful(Serve, Async)]
+    async fn walk(depth: u32, polls: &Cell<u32>) {
+        if depth == 0 {
+            let mut last = pin!(future! { serve('b').await });
+            poll_fn(|cx| {
+                polls.update(|polls| polls + 1);
+                last.as_mut().poll(cx)
+            })
+            .await;
+            return;
+        }
+        let deeper = Either::Left(future! { walk(depth - 1, polls).await });
+        let mut set = FuturesUnordered::from_iter([Either::Right(pending()), deeper]);
+        set.next().await;
+    }
+
+    let polls = Cell::new(0);
+    let body = susp!(in Serve, Async => {
+        join(future! { serve('a').await }, future! { walk(20, &polls).await }).await;
+    });
+    assert_eq!(finish(body.handle(in_turn(String::new()))).1, "ab");
+    assert!(polls.get() < 100, "it was polled {} times", polls.get());
 }

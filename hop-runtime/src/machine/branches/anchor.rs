@@ -71,6 +71,10 @@ pub(super) struct Anchoring {
     pub holds: Vec<Hold>,
     /// While operations inside it wait for their turn.
     pub watch: Option<Box<Watch>>,
+    /// How often it has looked around for them.
+    pub looks: u32,
+    /// One has begun to wait for its next look.
+    pub has_new_vigil: bool,
     /// The branches that may have clean-up or hold parameters.
     pub orderly: Vec<Record>,
     pub winding: Option<Winding>,

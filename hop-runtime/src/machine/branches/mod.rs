@@ -37,5 +37,6 @@ pub(super) mod jobs;
 pub(super) mod permit;
 pub(super) mod record;
 mod relief;
+pub(super) mod vigil;
 mod watch;
 mod winding;

@@ -14,6 +14,7 @@
 use super::alarm::{Alarm, Unanswered};
 use super::anchor::{Anchor, Body};
 use super::holds::{Holder, Stage};
+use super::vigil::Vigil;
 use crate::machine::clauses::turns::Queue;
 use crate::machine::frames::driver::{Machine, Runner};
 use crate::machine::prompts::prompt::Prompt;
@@ -43,6 +44,7 @@ pub(super) struct Watch {
     listens: bool,
     listener: Option<Arc<Listener>>,
     quiet_polls: u32,
+    vigil: Option<Vigil>,
 }
 
 struct Listener {
@@ -166,7 +168,9 @@ impl Anchor {
         unsafe {
             let Some(mut watch) = self.get().watch.take() else { return false };
             let (is_at_rest, mut left_behind) = (watch.is_at_rest(), mem::take(&mut watch.queues));
-            let mut first_step = None;
+            let (mut first_step, mut held_outside) = (None, None);
+            self.get().looks = self.get().looks.wrapping_add(1);
+            let has_new_vigil = mem::take(&mut self.get().has_new_vigil);
             watch.listens = false;
             for prompt in machine.scope().outward() {
                 let Some(queue) = prompt.rare().and_then(|rare| rare.queue.clone()) else {
@@ -183,6 +187,15 @@ impl Anchor {
                     }
                 }
                 watch.queues.push(queue);
+                if machine.is_outside(prompt) && prompt.holder().is_some() {
+                    held_outside.get_or_insert(prompt);
+                }
+            }
+            if let Some(prompt) = held_outside {
+                if has_new_vigil {
+                    watch.vigil = Vigil::begin(machine, prompt);
+                }
+                Vigil::keep(&mut watch.vigil, machine, prompt, waker);
             }
             // The anchor has been resumed under other handlers.
             left_behind.iter().for_each(|queue| queue.call_roll());

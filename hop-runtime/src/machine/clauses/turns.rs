@@ -10,7 +10,7 @@ use super::code::Travels;
 use super::mask::Mask;
 use super::table::Found;
 use crate::machine::branches::anchor::lookout;
-use crate::machine::branches::record::{MOST_IDLE_POLLS, NEVER_YIELDS};
+use crate::machine::branches::vigil::Vigil;
 use crate::machine::frames::chain::Frames;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable, refuse_clone};
@@ -39,8 +39,8 @@ struct Line {
     calls: u64,
     /// How often an anchor has found the last call unanswered.
     unanswered: u32,
-    /// How often an anchor has looked at it.
-    looks: u64,
+    /// How often the anchor on its handler's stack has looked at it.
+    looks: u32,
 }
 
 impl Queue {
@@ -64,11 +64,15 @@ impl Queue {
         waiting.into_values().flatten().for_each(Waker::wake);
     }
 
-    /// For an anchor that keeps watch. Tells whether anyone waits.
+    /// For the anchor that keeps watch. Tells whether anyone waits.
     pub fn look(&self) -> bool {
         let mut line = self.0.lock();
-        line.looks += 1;
+        line.looks = line.looks.wrapping_add(1);
         !line.waiting.is_empty()
+    }
+
+    pub fn looks(&self) -> u32 {
+        self.0.lock().looks
     }
 
     pub fn is_empty(&self) -> bool {
@@ -88,20 +92,17 @@ pub(in crate::machine) struct Place {
     number: u64,
     /// The call that it has let pass.
     yielded_at: Option<u64>,
-    /// The line's looks when it arrived.
-    looks: u64,
-    /// How often the holder had been polled when it last saw a change, and its own polls since.
-    unwatched: (u64, u32),
+    vigil: Option<Vigil>,
 }
 
 impl Place {
-    fn last_in(queue: Arc<Queue>) -> Self {
-        let (number, looks) = {
+    fn last_in(queue: Arc<Queue>, vigil: Option<Vigil>) -> Self {
+        let number = {
             let mut line = queue.0.lock();
             line.arrivals += 1;
-            (line.arrivals, line.looks)
+            line.arrivals
         };
-        Self { queue, number, yielded_at: None, looks, unwatched: (0, 0) }
+        Self { queue, number, yielded_at: None, vigil }
     }
 
     fn wait(&self, waker: &Waker) {
@@ -116,35 +117,13 @@ impl Place {
         // SAFETY: as above.
         unsafe { machine.watch(&queue) };
         let earlier = earlier.filter(|place| Arc::ptr_eq(&place.queue, &queue));
-        let mut place = earlier.unwrap_or_else(|| Self::last_in(queue));
+        // SAFETY: as above.
+        let new = || Self::last_in(queue, unsafe { Vigil::begin(machine, prompt) });
+        let mut place = earlier.unwrap_or_else(new);
         place.wait(waker);
         // SAFETY: as above.
-        unsafe { place.stay_awake_unless_watched(prompt, waker) };
+        unsafe { Vigil::keep(&mut place.vigil, machine, prompt, waker) };
         place
-    }
-
-    /// Under `block_on` the body never yields, and so no anchor keeps watch. The operation then has to see
-    /// for itself whether the holder is polled beside it.
-    unsafe fn stay_awake_unless_watched(&mut self, prompt: Prompt, waker: &Waker) {
-        /// An ordinary combinator yields sooner.
-        const ROUSE_EVERY: u32 = 64;
-
-        // SAFETY: the prompt is ours. Its holder is not running, as its clause would hide it.
-        let Some(holder) = (unsafe { prompt.holder() }) else { return };
-        if self.queue.0.lock().looks != self.looks {
-            return;
-        }
-        let (known, polls) = &mut self.unwatched;
-        *polls += 1;
-        if polls.is_multiple_of(ROUSE_EVERY) {
-            // SAFETY: as above.
-            let now = unsafe { holder.rouse() };
-            if mem::replace(known, now) != now {
-                *polls = 0;
-            }
-        }
-        assert!(*polls < MOST_IDLE_POLLS, "{NEVER_YIELDS}");
-        waker.wake_by_ref();
     }
 
     /// Joins the line, and waits until it is called.
@@ -288,7 +267,7 @@ pub(super) unsafe fn contend<A, T>(
             // of its own to keep watch, and later does not wait for those in line.
             let (floor, queue) = (machine.top(), prompt.queue());
             _ = Waiter::<A, T>::push(machine, args, None, retry);
-            machine.push(lookout(&queue, Place::last_in(queue.clone()).called()));
+            machine.push(lookout(&queue, Place::last_in(queue.clone(), None).called()));
             return machine.result(machine.call_above(floor, cx));
         }
         (*prompt.get()).params = Params::Present;

@@ -108,25 +108,25 @@ impl<I: Iterator<Item = C>, C: Suspension> Parts for parts::All<I> {
     type Mode = C::Mode;
 }
 
+type Job<'a, T, M> = Susp<'a, T, Row![Async], Row![], M>;
+
+#[effectful(Async; M in once, sendable; crate = crate)]
+async fn both<A, B, M>(first: Job<'_, A, M>, second: Job<'_, B, M>) -> (A, B) {
+    futures_util::future::join(future! { first.await }, future! { second.await }).await
+}
+
+#[effectful(Async; M in once, sendable; crate = crate)]
+async fn sooner<T, M>(first: Job<'_, T, M>, second: Job<'_, T, M>) -> T {
+    let (Either::Left((value, loser)) | Either::Right((value, loser))) =
+        select(future! { first.await }, future! { second.await }).await;
+    loser.cancel().await;
+    value
+}
+
 macro_rules! assemble {
     ($mode:ident, $Mode:ident, $Bound:ident) => {
         mod $mode {
             use super::*;
-
-            type Job<'a, T> = Susp<'a, T, Row![Async], Row![], $Mode>;
-
-            #[effectful(Async; $mode; crate = crate)]
-            async fn join<A: $Bound, B: $Bound>(first: Job<'_, A>, second: Job<'_, B>) -> (A, B) {
-                futures_util::future::join(future! { first.await }, future! { second.await }).await
-            }
-
-            #[effectful(Async; $mode; crate = crate)]
-            async fn race<T: $Bound>(first: Job<'_, T>, second: Job<'_, T>) -> T {
-                let (Either::Left((value, loser)) | Either::Right((value, loser))) =
-                    select(future! { first.await }, future! { second.await }).await;
-                loser.cancel().await;
-                value
-            }
 
             #[effectful(Async; $mode; crate = crate)]
             async fn all<I, C>(jobs: I, limit: usize) -> Vec<C::Output>
@@ -158,7 +158,7 @@ macro_rules! assemble {
                 where
                     Self: 'a,
                 {
-                    join(part(self.0), part(self.1)).lower()
+                    both::<_, _, $Mode>(part(self.0), part(self.1)).lower()
                 }
             }
 
@@ -169,7 +169,7 @@ macro_rules! assemble {
                 where
                     Self: 'a,
                 {
-                    race(part(self.0), part(self.1)).lower()
+                    sooner::<_, $Mode>(part(self.0), part(self.1)).lower()
                 }
             }
 

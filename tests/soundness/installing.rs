@@ -38,7 +38,7 @@ async fn nest(ledger: &Ledger, depth: u32) -> u32 {
     ledger.pass(Hazard::Body);
     match depth {
         0 => abort().await,
-        _ if depth % 3 == 0 => {
+        _ if depth.is_multiple_of(3) => {
             let rest = nest(ledger, depth - 1).handle(stopping(kept(ledger, "stopping")));
             rest.await;
             abort().await

@@ -110,7 +110,11 @@ impl Generator {
                 format!("{name}.push(digit({}));", self.hiding(name, |g| g.number(depth)))
             }
             (Kind::Cursor, _) => self.change_of_place(name, depth),
-            (Kind::Holder, 0) => format!("{name}.push({});", self.hiding(name, Self::leaf)),
+            (Kind::Holder, 0) => {
+                // A variable may seem to carry a borrow, and the holder is then dropped early, with a warning.
+                let leaf = self.hiding(name, Self::leaf);
+                format!("{name}.push({});", if leaf.contains('(') { &leaf } else { "7" })
+            }
             (Kind::Holder, 1) => format!("{name}.first.touch();"),
             (Kind::Holder, _) => format!("{name} = holder({});", self.serial()),
             (_, 0) => format!("{name}.touch();"),

@@ -41,6 +41,7 @@ mod small_values;
 mod stress;
 mod threads;
 mod waiting_values;
+mod wake_ups;
 
 #[test]
 #[ignore = "leaks a frame on purpose; .ci/memory checks that valgrind reports it"]

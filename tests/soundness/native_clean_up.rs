@@ -4,6 +4,7 @@ use crate::common::{Abort, Ask, abort, answer, attempt};
 use crate::ledger::Ledger;
 use hop::finally;
 use hop::prelude::*;
+use std::cell::Cell;
 
 #[effectful(Abort, Ask)]
 async fn innermost(ledger: &Ledger) {
@@ -29,4 +30,20 @@ fn it_does_not_start_from_a_handler_that_it_has_dropped() {
     let body = susp!(in Abort => outside_handler(&ledger).await);
     assert_eq!(body.handle(attempt()).run(), None);
     assert_eq!(ledger.dropped(), ["clean-up", "inner", "outer"]);
+}
+
+/// It would not end in reasonable time if each clean-up walked the stack.
+#[test]
+fn it_passes_many_clean_ups_beyond_the_native_stack() {
+    #[effectful(Abort)]
+    async fn descend(depth: u32, cleaned: &Cell<u32>) {
+        if depth == 0 {
+            abort().await
+        }
+        finally(descend(depth - 1, cleaned), susp! { cleaned.update(|count| count + 1) }).await
+    }
+
+    let cleaned = Cell::new(0);
+    assert_eq!(descend(20_000, &cleaned).handle(attempt()).run(), None);
+    assert_eq!(cleaned.get(), 20_000);
 }

@@ -327,7 +327,7 @@ fn a_panic_anywhere_drops_each_value_once() {
 fn a_forwarded_operation_that_has_waited_returns_to_fresh_handlers() {
     use crate::common::{Ask, answer, ask};
 
-    effect! { Next { fn next(pauses: bool); } }
+    effect! { Next { fn next(pauses: bool) -> u8; } }
 
     handler! {
         fn relay<A>() handles Next: A -> A uses Next {
@@ -344,7 +344,7 @@ fn a_forwarded_operation_that_has_waited_returns_to_fresh_handlers() {
                     yield_now().await;
                     pause().await;
                 }
-                k.resume(pure(()))
+                k.resume(pure(0))
             }
         }
     }

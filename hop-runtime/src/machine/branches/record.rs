@@ -265,7 +265,7 @@ impl Record {
             }
             self.suspend(outer);
             if let Stop::Outward(..) = stop {
-                outer.wake_by_ref();
+                waker.wake_by_ref();
             }
             mem::forget(running);
             anchor.get().body = Body::Open;

@@ -249,7 +249,9 @@ impl Holder {
         // SAFETY: the caller's promise. A waker cannot reach the record.
         let rare = unsafe { self.record.rare() };
         let own = rare.listed.as_ref().map_or(Waker::noop(), |(_, waker)| waker);
-        rare.alarm.get_or_insert_with(|| Alarm::ringing(own.clone())).clone()
+        let signal = &rare.signal;
+        let new = || Alarm::ringing(signal.clone().map_or_else(|| own.clone(), Waker::from));
+        rare.alarm.get_or_insert_with(new).clone()
     }
 }
 

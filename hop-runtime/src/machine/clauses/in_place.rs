@@ -264,17 +264,13 @@ where
                     prompt.receive(machine, origin);
                     code
                 }
-                Decision::Forward(..) => {
-                    unreachable!("a clause forwards only before it has awaited")
+                Decision::Forward(..) | Decision::Later(_) => {
+                    unreachable!("a clause forwards or takes a frame only before it has awaited")
                 }
                 Decision::Abort(answer) => {
                     prompt.lose_params();
                     abort(machine, prompt, answer);
                     return false;
-                }
-                Decision::Later(clause) => {
-                    Head::raise(&clause, prompt, machine, traits);
-                    clause
                 }
             };
             machine.push(next);

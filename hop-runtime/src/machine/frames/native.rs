@@ -14,6 +14,7 @@ use super::chain::drop_frames;
 use super::driver::{Machine, Pause, Unwinding, stack_position};
 use super::frame::{Frame, Role, between};
 use super::held::Holding;
+use crate::machine::prompts::prompt::Prompt;
 use core::mem;
 use core::task::Context;
 
@@ -118,9 +119,10 @@ impl Machine {
         // SAFETY: Native stack: between steps, no frame above the floor is executing. No captor is
         // below it, so every other request is for a prompt above.
         let has_finished = unsafe {
-            let mut goes_on = self.settle(floor);
+            let known = &mut None;
+            let mut goes_on = self.settle(floor, known);
             while goes_on && self.top() != floor {
-                goes_on = self.top().unwrap_unchecked().step(cx) || self.settle(floor);
+                goes_on = self.top().unwrap_unchecked().step(cx) || self.settle(floor, known);
             }
             goes_on
         };
@@ -129,8 +131,11 @@ impl Machine {
     }
 
     /// Does what a step that has not finished asks for. Gives `false` if that is left to a loop below.
+    ///
+    /// An abort asks again after each clean-up, so it is `known` whether its prompt is below the floor. That
+    /// cannot change: the prompts below stay, and no other can have the address of one.
     #[inline(always)]
-    unsafe fn settle(self, floor: Option<Frame>) -> bool {
+    unsafe fn settle(self, floor: Option<Frame>, known: &mut Option<(Prompt, bool)>) -> bool {
         // SAFETY: as for `run_to_end`. Marks: without any above its prompt, an abort only drops frames.
         unsafe {
             match (*self.0).pause {
@@ -140,9 +145,16 @@ impl Machine {
             }
             while let Some(prompt) = (*self.0).pause.prompt() {
                 let request = (*self.0).request.assume_init();
-                let passes_floor = !prompt.nature().captures
-                    && between(self.top(), floor).all(|frame| frame != prompt.frame());
-                if passes_floor && (self.top() == floor || self.marks() == (*prompt.get()).below) {
+                let passes_floor = match *known {
+                    _ if prompt.nature().captures => false,
+                    Some((same, passes_floor)) if same == prompt => passes_floor,
+                    _ => between(self.top(), floor).all(|frame| frame != prompt.frame()),
+                };
+                let has_marks = self.marks() != (*prompt.get()).below;
+                if has_marks {
+                    *known = Some((prompt, passes_floor));
+                }
+                if passes_floor && (self.top() == floor || !has_marks) {
                     // Lookup: the scope may be among the frames that go.
                     if self.top() != floor {
                         self.set_scope(prompt);

@@ -37,6 +37,7 @@ mod native_stack;
 mod panics;
 mod put_aside;
 mod reentrancy;
+mod roaming;
 mod small_values;
 mod stress;
 mod threads;

@@ -153,7 +153,7 @@ impl Rewriter<'_> {
         let (permit, brancher, scope, value) =
             (local("permit"), local("brancher"), local("scope"), local_at("value", branch));
         // The compiler's error names this variable, unless it has a macro's span. So the name says
-        // what to do.
+        // what to do. Without `mut`, a constant of that name would make a pattern of it.
         let lender = Ident::new(
             "a_future_cannot_leave_its_body_so_handle_a_susp_and_spawn_or_return_its_into_future",
             branch,
@@ -161,7 +161,8 @@ impl Rewriter<'_> {
         let lent = quote_spanned!(generated(branch)=> &#lender);
         let mut stmts = start.to_vec();
         stmts.extend(statements(quote! {
-            let #lender = ();
+            #[allow(unused_mut)]
+            let mut #lender = ();
             let #permit = #permit.anchored(#lent).await;
             #[allow(unused_variables)]
             let #brancher = #permit.brancher();

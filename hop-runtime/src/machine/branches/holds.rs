@@ -7,7 +7,7 @@ use super::anchor::Anchor;
 use super::record::Record;
 use crate::machine::clauses::mask::Traits;
 use crate::machine::frames::driver::{Machine, Runner};
-use crate::machine::frames::frame::{Frame, between};
+use crate::machine::frames::frame::Frame;
 use crate::machine::prompts::prompt::Prompt;
 use core::iter;
 
@@ -98,15 +98,6 @@ impl Machine {
         unsafe {
             let around = self.branches_inside(prompt).filter_map(|own| own.anchor().get().around);
             around.map(|(_, scope, _)| scope)
-        }
-    }
-
-    /// Whether a frame of this stack, or of one that it is a branch of, passes `test`.
-    pub unsafe fn any_frame(self, test: impl FnMut(Frame) -> bool) -> bool {
-        // SAFETY: all these stacks are running.
-        unsafe {
-            let machines = iter::once(self).chain(self.branches().map(|(_, outer, _)| outer));
-            machines.flat_map(|machine| between(machine.top(), None)).any(test)
         }
     }
 

@@ -6,6 +6,7 @@ use crate::machine::frames::chain::Chain;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::enact::{Checked, Enacting, Foreign, Permit, Phase, Start};
 use crate::machine::frames::frame::Role;
+use crate::modes::IsSendable;
 use crate::modes::Mode;
 use core::future::poll_fn;
 use core::marker::PhantomData;
@@ -41,7 +42,12 @@ impl<M> Permit<M> {
 pub struct AnchoredPermit<'body, M>(Brancher<'body, M>);
 
 /// The right to make branches, which last no longer than `'body`.
-pub struct Brancher<'body, M>(Sent, PhantomData<(&'body (), fn(M) -> M)>);
+pub struct Brancher<'body, M>(Sent, PhantomData<(&'body (), *mut M)>);
+
+// SAFETY: a `sendable` branch checks which thread polls it.
+unsafe impl<M: IsSendable> Send for Brancher<'_, M> {}
+// SAFETY: as above.
+unsafe impl<M: IsSendable> Sync for Brancher<'_, M> {}
 
 macro_rules! copy {
     ($($name:ident)*) => {$(

@@ -6,6 +6,8 @@
 //! | cloned | is cloned | gives a copy that panics if it is run |
 //! | dropped | is dropped | is dropped but for the guest, which is leaked |
 //!
+//! To be run, it must also see its hosts.
+//!
 //! To spare most programs that leak, a host that ends *evicts* its guests: it drops their frames
 //! wherever they are kept. But a guest may also borrow from its call site, and if the continuation
 //! has been leaked, those borrows may have ended. So the host must know one of two things:
@@ -167,9 +169,12 @@ impl Prompt {
     unsafe fn can_run(self, parking: &Parking, machine: Machine) -> bool {
         // SAFETY: the caller holds the lock, and without a cut the stack is whole.
         unsafe {
-            let is_below =
-                |(host, _): (&Arc<Tenancy>, _)| machine.any_frame(|frame| host.is_in(frame));
-            parking.cut.is_none() && self.own_visitors().hosts().all(is_below)
+            // A host that a mask hides will not do: the clause above it can be run apart from it, and
+            // does not see the handlers that its row has promised.
+            let is_visible = |(host, _): (&Arc<Tenancy>, _)| {
+                machine.scope().outward().any(|prompt| host.is_of(prompt))
+            };
+            parking.cut.is_none() && self.own_visitors().hosts().all(is_visible)
         }
     }
 

@@ -209,8 +209,15 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
     }
 
     /// The call site has just found a handler of the effect that is served, so that needs no guard.
-    fn guard(code: Frames) -> (Frames, bool) {
-        H::Site::guard(code, (!H::Facets::ANY).then(key::<H::Effect>))
+    unsafe fn guard(host: Prompt, code: Frames) -> (Frames, bool) {
+        let served = (!H::Facets::ANY).then(key::<H::Effect>);
+        let is_latent = |effect| {
+            !H::Uses::has(effect) && effect != key::<H::Effect>() && !H::Facets::has(effect)
+        };
+        // SAFETY: the prompt is ours.
+        H::Site::guard(code, served, &|effect| {
+            is_latent(effect).then(|| unsafe { host.identity() })
+        })
     }
 
     unsafe fn save_answer(machine: Machine) -> Frames {

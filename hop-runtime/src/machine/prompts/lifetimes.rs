@@ -11,7 +11,9 @@
 //! - *A resumption performs an effect that its handler only uses, or that is latent.* Some handler
 //!   around the call site has that very type, but the nearest may be a namesake. A guard under the
 //!   resumption is doubted unless all of them are known to have one type. Such a resumption also counts
-//!   as borrowing, so it stays inside its host, whose row promised the handler.
+//!   as borrowing, so it stays inside its host, whose row promised the handler. But the handler of a latent
+//!   effect is inside the host, and a kept continuation can leave it. So its guard is also doubted if one
+//!   between the guard and the host has roamed.
 //! - *An effect is masked.* Its operations pass the handler that their row promised, and the next may be
 //!   a namesake. So they meet such a guard first.
 //!
@@ -211,9 +213,16 @@ impl Prompt {
                             && (*prompt.get()).kin != Kin::Guard
                             && !prompt.nature().skips
                     };
+                    let has_strayed = |host: u64| {
+                        let is_host = |prompt: &Self| (*prompt.get()).identity == host;
+                        let stop =
+                            outer.outward().find(|each| is_host(each) || (*each.get()).has_roamed);
+                        !stop.is_some_and(|stop| is_host(&stop))
+                    };
                     let mut namesakes = outer.outward().filter(handles);
                     namesakes.any(|prompt| (*prompt.get()).kin != Kin::Same)
                         && namesakes.next().is_some()
+                        || self.rare().and_then(|rare| rare.latent_of).is_some_and(has_strayed)
                 }
             };
             (*this).clauses = if is_doubted { DOUBTED.as_ptr() } else { self.nature().clauses };
@@ -225,7 +234,8 @@ impl Prompt {
     pub unsafe fn guarded(self, code: Frames, origin: Origin) -> (Frames, Origin) {
         // SAFETY: the prompt is alive.
         let Some(guard) = (unsafe { self.nature().guard }) else { return (code, origin) };
-        let (code, is_guarded) = guard(code);
+        // SAFETY: it is this prompt's own.
+        let (code, is_guarded) = unsafe { guard(self, code) };
         (code, Origin { borrows: origin.borrows || is_guarded, ..origin })
     }
 
@@ -243,6 +253,9 @@ pub(in crate::machine) fn refuse_namesakes(effect: &str) -> ! {
     )
 }
 
+/// Gives the identity of the handler for which an effect is latent, if it is.
+type LatentOf<'a> = &'a dyn Fn(TypeId) -> Option<u64>;
+
 /// A row that is written out.
 pub trait Labels {
     /// How many of its effects may borrow.
@@ -251,7 +264,7 @@ pub trait Labels {
     fn has(key: TypeId) -> bool;
 
     /// Puts `code` under a guard for each effect that has lifetimes, and tells whether there is one.
-    fn guard(code: Frames, except: Option<TypeId>) -> (Frames, bool);
+    fn guard(code: Frames, except: Option<TypeId>, latent_of: LatentOf<'_>) -> (Frames, bool);
 }
 
 impl Labels for Nil {
@@ -263,7 +276,7 @@ impl Labels for Nil {
     }
 
     #[inline(always)]
-    fn guard(code: Frames, _: Option<TypeId>) -> (Frames, bool) {
+    fn guard(code: Frames, _: Option<TypeId>, _: LatentOf<'_>) -> (Frames, bool) {
         (code, false)
     }
 }
@@ -277,15 +290,21 @@ impl<E: Keyed, Rest: Labels> Labels for Cons<E, Rest> {
     }
 
     #[inline(always)]
-    fn guard(code: Frames, except: Option<TypeId>) -> (Frames, bool) {
+    fn guard(code: Frames, except: Option<TypeId>, latent_of: LatentOf<'_>) -> (Frames, bool) {
         const GUARD: &Nature = &Nature { clauses: PASSING_ON.as_ptr(), ..Nature::INERT };
 
-        let (code, is_guarded) = Rest::guard(code, except);
+        let (code, is_guarded) = Rest::guard(code, except, latent_of);
         if Some(key::<E>()) == except || !E::has_lifetimes() {
             return (code, is_guarded);
         }
         // SAFETY: the prompt is fresh, and gives what `code` gives.
-        (unsafe { passing(GUARD, key::<E>(), Kin::Guard).enclose(code) }, true)
+        unsafe {
+            let guard = passing(GUARD, key::<E>(), Kin::Guard);
+            if let host @ Some(_) = latent_of(key::<E>()) {
+                guard.rare_mut().latent_of = host;
+            }
+            (guard.enclose(code), true)
+        }
     }
 }
 
@@ -319,7 +338,7 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     /// that there is one to pass.
     pub(crate) fn mask<E: Effect>(self) -> Self {
         let nature = const { &Nature { mode: M::KIND, skips: true, ..Nature::INERT } };
-        let (code, _) = Cons::<E, Nil>::guard(self.into_frames(), None);
+        let (code, _) = Cons::<E, Nil>::guard(self.into_frames(), None, &|_| None);
         // SAFETY: the prompt is fresh, and gives what this chain gives.
         unsafe {
             Self::from_root(passing(nature, key::<E>(), Kin::Apart).enclose(code).into_root())

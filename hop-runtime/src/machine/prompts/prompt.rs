@@ -48,6 +48,8 @@ pub(in crate::machine) struct Handling {
     pub home: u8,
     /// Its memory is a variable of the call that installed it.
     pub is_native: bool,
+    /// It was kept as a continuation, and may have been resumed under other handlers.
+    pub has_roamed: bool,
     /// What `escape` looks for, shared with clones. Zero until it is needed.
     pub identity: u64,
     pub nature: &'static Nature,
@@ -82,7 +84,7 @@ pub(in crate::machine) struct Nature {
     pub is_facet: bool,
     pub save_answer: Save,
     /// Its resumptions may perform an effect that may borrow, besides the one that they serve.
-    pub guard: Option<fn(Frames) -> (Frames, bool)>,
+    pub guard: Option<unsafe fn(Prompt, Frames) -> (Frames, bool)>,
     /// Moves the parameters of the first prompt, if it has them, to the second.
     pub move_params: unsafe fn(Prompt, Prompt),
     pub effect: fn() -> &'static str,
@@ -114,6 +116,8 @@ pub(in crate::machine) struct Rare {
     pub marker: Option<Frame>,
     /// It stands in for another prompt.
     pub proxy: Option<Proxy>,
+    /// It guards a latent effect of the handler with this identity.
+    pub latent_of: Option<u64>,
     /// The hosts that its whole stack is known to outlast.
     pub outlasts: Vec<Arc<Tenancy>>,
 }
@@ -161,6 +165,7 @@ static ROOT: Root = Root(Framed {
         resumption: None,
         home: 0,
         is_native: false,
+        has_roamed: false,
         kin: Kin::Apart,
     },
 });
@@ -222,6 +227,7 @@ impl Prompt {
                 below: Marks::NONE,
                 home: lookup::home(key),
                 is_native: false,
+                has_roamed: false,
             });
             prompt.init_links();
         }
@@ -256,8 +262,13 @@ impl Prompt {
             unsafe {
                 let rare = from.rare().unwrap_unchecked();
                 let (host, unused) = (rare.host.clone(), rare.unused.clone());
-                *to.rare_mut() =
-                    Rare { host, unused, outlasts: rare.outlasts.clone(), ..Rare::default() };
+                *to.rare_mut() = Rare {
+                    host,
+                    unused,
+                    outlasts: rare.outlasts.clone(),
+                    latent_of: rare.latent_of,
+                    ..Rare::default()
+                };
             }
             to
         }

@@ -1,0 +1,155 @@
+//! A kept continuation can hold code of a handler's, whose effects its row does not show. Wherever it is
+//! resumed, that code reaches no namesake of a handler that it was promised.
+
+use crate::common::*;
+use crate::executor::{finish, yield_now};
+use crate::ledger::leak;
+use futures::FutureExt;
+use hop::future;
+use hop::prelude::*;
+use std::cell::Cell;
+
+type Kept<R> = Rest<'static, (), R, Once>;
+type Long = Env<&'static str>;
+
+effect! {
+    Env<#[borrows] T> { fn env() -> T; }
+    Work { fn work(); }
+    Tick { fn tick(); }
+    Finish { fn finish_it(rest: Option<Box<dyn FnOnce() -> Kept<Row![Work]>>>); }
+}
+
+handler! {
+    fn giving<#[borrows] T: Copy, A>(value: T) handles Env<T>: A -> A {
+        env(), k => k.resume(value, pure(value)),
+    }
+
+    fn idle<A>() handles Work: A -> A { work(), k => k.resume(pure(())) }
+
+    fn still<A>() handles Tick: A -> A { tick(), k => k.resume(pure(())) }
+
+    fn unpaused<A>() handles Pause: A -> A { pause(), k => k.resume(pure(())) }
+
+    fn using<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A uses Long, Pause {
+        work(), k => k.resume(out, susp! { pause().await; out.set(env().await) }),
+    }
+
+    fn with_latent<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A uses Pause latent Long {
+        work(), k => k.resume(out, susp! { pause().await; out.set(env().await) }),
+    }
+
+    fn working_later<A>() handles Tick: A -> A uses Pause, Work {
+        tick(), k => k.resume(susp! { pause().await; work().await }),
+    }
+
+    fn finishing<A>(own: Box<u8>) handles Finish: A -> A {
+        finish_it(rest), k => {
+            if let Some(rest) = rest {
+                under_a_namesake(rest().handle(idle()).widen()).await;
+            }
+            k.resume(own, pure(()))
+        }
+    }
+
+    /// Its body gives the rest of a computation, which it runs when it has ended itself.
+    fn long_until_return() handles Long: Susp<'static, ()> -> () {
+        env(), k => k.resume(pure("long")),
+        return rest => under_a_namesake(rest),
+    }
+}
+
+#[effectful]
+async fn under_a_namesake<T>(rest: Susp<'static, T>) {
+    let short = String::from("short");
+    rest.allow::<Env<&str>>().handle(giving(&*short)).await;
+}
+
+#[effectful(Work)]
+async fn paused_at_work() -> Kept<Row![Work]> {
+    susp!(in Pause, Work => work().await).handle(steps()).await.paused()
+}
+
+#[effectful(Work, Finish)]
+async fn finish_in_a_clause() {
+    let rest = paused_at_work().await;
+    finish_it(Some(Box::new(|| rest))).await
+}
+
+#[test]
+fn it_does_not_run_in_a_clause_that_hides_its_host() {
+    let out = Cell::new("");
+    let body = susp!(in Work, Pause, Long, Finish => finish_in_a_clause().await);
+    let hosted = body.handle(using(&out)).handle(unpaused()).handle(giving("long"));
+    assert_panics_with("outside that handler", || hosted.handle(finishing(Box::new(0))).run());
+}
+
+#[test]
+fn nor_in_one_that_is_ended_for_a_leaked_branch() {
+    handler! {
+        fn reading<'a, A>(text: &'a str) handles Work: A -> A uses Pause, Async {
+            work(), k => k.resume(text, susp! { pause().await; yield_now().await; assert_eq!(text, "text") }),
+        }
+
+        fn finishing_later<A>(own: Box<u8>) handles Finish: A -> A uses Async {
+            finish_it(rest), k => {
+                yield_now().await;
+                if let Some(rest) = rest {
+                    rest().handle(idle()).await;
+                }
+                k.resume(own, pure(()))
+            }
+        }
+    }
+
+    let body = susp!(in Finish, Async => {
+        let text = String::from("text");
+        let inner = susp!(in Work, Pause, Finish, Async => finish_in_a_clause().await);
+        let inner = inner.handle(reading(&text)).handle(unpaused());
+        let mut aside = future! { inner.await };
+        assert!((&mut aside).now_or_never().is_none());
+        leak(aside);
+        drop(text);
+        finish_it(None).await;
+    });
+    let handled = body.handle(finishing_later(Box::new(0)));
+    assert_panics_with("outside that handler", || finish(handled));
+}
+
+fn erased<T: 'static>(rest: Susp<'static, T, Row![], impl Sized + 'static>) -> Susp<'static, ()> {
+    susp!(move => drop(rest.await))
+}
+
+#[test]
+fn a_latent_effect_is_refused_after_its_handler_has_ended() {
+    let out = Cell::new("");
+    let body = susp!(in Long, Work, Pause => erased(paused_at_work().await.handle(idle())));
+    let hosted = body.handle(long_until_return()).handle(with_latent(&out)).handle(unpaused());
+    assert_panics_with("may differ in a lifetime", || hosted.run());
+}
+
+#[test]
+fn also_if_the_operation_comes_only_then() {
+    let first = susp!(in Tick, Work, Pause => {
+        let rest: Kept<Row![Tick]> = susp!(in Pause, Tick => tick().await).handle(steps()).await.paused();
+        rest
+    });
+    let rest = first.handle(working_later()).handle(idle()).handle(unpaused()).run();
+    handler! {
+        fn at_once<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A latent Long {
+            work(), k => k.resume(out, susp! { out.set(env().await) }),
+        }
+    }
+
+    let out = Cell::new("");
+    let body = susp!(move in Long, Work => erased(rest.handle(still())));
+    let hosted = body.handle(long_until_return()).handle(at_once(&out));
+    assert_panics_with("may differ in a lifetime", || hosted.run());
+}
+
+#[test]
+fn it_is_served_if_the_continuation_stays_where_it_was() {
+    let out = Cell::new("");
+    let body = susp!(in Long, Work, Pause => paused_at_work().await.await.done());
+    body.handle(giving("long")).handle(with_latent(&out)).handle(unpaused()).run();
+    assert_eq!(out.get(), "long");
+}

@@ -158,11 +158,12 @@ impl Rewriter<'_> {
             "a_future_cannot_leave_its_body_so_handle_a_susp_and_spawn_or_return_its_into_future",
             branch,
         );
+        let binding = quote_spanned!(branch=> mut #lender);
         let lent = quote_spanned!(generated(branch)=> &#lender);
         let mut stmts = start.to_vec();
         stmts.extend(statements(quote! {
             #[allow(unused_mut)]
-            let mut #lender = ();
+            let #binding = ();
             let #permit = #permit.anchored(#lent).await;
             #[allow(unused_variables)]
             let #brancher = #permit.brancher();

@@ -207,7 +207,7 @@ fn a_variable_that_a_macro_uses_may_be_shadowed_afterwards() {
     check!({
         let x = 1;
         {
-            show!(x);
+            { show!(x); }
             {
                 let x = 2;
                 later(x).await;

@@ -58,13 +58,13 @@ fn a_cloned_capture_that_shares_its_cell() {
 }
 
 #[test]
-fn macros_that_are_expressions_or_standard() {
-    macro_rules! show {
-        ($value:expr) => {
-            note($value)
-        };
-    }
+fn macros_that_are_in_sight_or_standard() {
     check!({
+        macro_rules! show {
+            ($value:expr) => {
+                note($value)
+            };
+        }
         let n = 1;
         show!(n + 1);
         assert_eq!(later(n).await, 1);
@@ -73,6 +73,23 @@ fn macros_that_are_expressions_or_standard() {
             _ => unreachable!("{n}"),
         }
     } => Some(1), "2 1 1");
+}
+
+#[test]
+fn a_macro_that_logs() {
+    macro_rules! info {
+        ($value:expr) => {
+            note($value)
+        };
+    }
+
+    #[effectful(; multi)]
+    async fn work(n: i32) -> i32 {
+        info!(n);
+        pure(n).await
+    }
+
+    assert_eq!(work(1).run(), 1);
 }
 
 #[test]

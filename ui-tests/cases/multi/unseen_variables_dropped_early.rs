@@ -8,6 +8,13 @@ macro_rules! share {
     };
 }
 
+macro_rules! share_and_count {
+    ($value:expr) => {
+        let _shared = Rc::new($value);
+        println!("shared")
+    };
+}
+
 macro_rules! bind {
     ($name:ident = $value:expr) => {
         let $name = $value;
@@ -17,7 +24,15 @@ macro_rules! bind {
 #[effectful(Flip; multi)]
 #[allow(non_snake_case)]
 async fn work(number: u8) -> bool {
+    macro_rules! own {
+        ($value:expr) => {
+            let _shared = Rc::new($value);
+            println!("shared")
+        };
+    }
     share!(number);
+    share_and_count!(number);
+    own!(number);
     bind!(bound = Rc::new(0_u8));
     let _ones = bound.count_ones();
     #[cfg(all())]

@@ -10,7 +10,7 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::visit::{self, Visit};
 use syn::{Expr, Ident, Macro, Stmt, StmtMacro, parse_quote};
@@ -40,6 +40,10 @@ const WORDS: &[&str] = &[
     "use",
     "__step_hole",
 ];
+
+/// The macros of `log`, `tracing` and `anyhow`. They get a warning only if they end in a statement.
+const REPORTING: &[&str] =
+    &["bail", "debug", "ensure", "error", "event", "info", "log", "trace", "warn"];
 
 const MAY_DECLARE: &str = "this macro may declare a variable, which a `multi` body drops at the next \
                            `.await`; bind a guard with a `let` of your own, or put the call in `{ … }`";
@@ -81,10 +85,16 @@ impl Flattener<'_> {
             && !may_implement
             && rules.is_none_or(|rules| may_have_a_let(rules.clone()))
         {
-            let span =
-                name.segments.last().map_or(call.mac.bang_token.span, |last| last.ident.span());
-            // The block has no value of its own if the macro ends in a statement, such as a `let`.
-            let block = quote!({ #private::unreachable_step(); #name! { #arguments } });
+            let last = name.segments.last().map(|last| &last.ident);
+            let span = last.map_or(call.mac.bang_token.span, Ident::span);
+            let is_suspect = match rules {
+                Some(rules) => has_an_open_let(rules.clone()),
+                None => !last.is_some_and(|last| REPORTING.iter().any(|known| last == known)),
+            };
+            // The block has no value of its own if the macro ends in a statement, such as a `let`. Nothing
+            // tells whether statements come before a last expression.
+            let end = (!is_suspect).then(|| quote!(#name! { #arguments }));
+            let block = quote!({ #private::unreachable_step(); #end });
             let check = warnings::unless_it_diverges(private, span, &block, false, MAY_DECLARE);
             let check = syntax::never_run(private, check);
             self.plain(syntax::sealed(quote!(#conditions #check)));
@@ -225,4 +235,19 @@ fn may_have_a_let(rules: TokenStream) -> bool {
         |name: &Name| matches!(name, Name::Macro(name) if !std_macros::is_known(name));
     tokens::find_word(rules.clone(), &["let", "stmt", "tt"]).is_some()
         || tokens::names(rules).iter().any(calls_another)
+}
+
+/// Whether one of the `rules` has a `let` outside any block of its own.
+fn has_an_open_let(rules: TokenStream) -> bool {
+    fn is_in(code: TokenStream) -> bool {
+        code.into_iter().any(|token| match token {
+            TokenTree::Ident(word) => word == "let",
+            TokenTree::Group(group) => {
+                group.delimiter() != Delimiter::Brace && is_in(group.stream())
+            }
+            _ => false,
+        })
+    }
+
+    rules.into_iter().any(|token| matches!(token, TokenTree::Group(group) if is_in(group.stream())))
 }

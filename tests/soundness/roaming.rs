@@ -8,6 +8,7 @@ use futures::FutureExt;
 use hop::future;
 use hop::prelude::*;
 use std::cell::Cell;
+use std::rc::Rc;
 
 type Kept<R> = Rest<'static, (), R, Once>;
 type Long = Env<&'static str>;
@@ -147,9 +148,105 @@ fn also_if_the_operation_comes_only_then() {
 }
 
 #[test]
-fn it_is_served_if_the_continuation_stays_where_it_was() {
+fn it_is_served_if_the_continuation_stays_inside_its_handlers() {
+    handler! {
+        fn cleaning<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A uses Pause latent Long {
+            work(), k => k.resume(out, susp! {
+                hop::finally(susp! { pause().await }, susp! { out.set(env().await) }).await
+            }),
+        }
+    }
+
+    for way in 0..3 {
+        let out = Cell::new("");
+        let body = susp!(in Long, Work, Pause => {
+            let rest = paused_at_work().await;
+            match way {
+                0 => rest.await.done(),
+                1 => rest.cancel().await,
+                _ => rest.allow::<Tick>().handle(still()).await.done(),
+            }
+        });
+        body.handle(giving("long")).handle(cleaning(&out)).handle(unpaused()).run();
+        assert_eq!(out.get(), "long");
+    }
+}
+
+#[test]
+fn and_if_a_clone_does() {
+    handler! {
+        #[modes(multi)]
+        fn long<A>() handles Long: A -> A { env(), k => k.resume(pure("long")) }
+
+        #[modes(multi)]
+        fn reading<A>(out: Rc<Cell<usize>>) handles Work: A -> A uses Pause latent Long {
+            work(), k => k.resume(out.clone(), susp!(move => {
+                pause().await;
+                let text = env().await;
+                out.update(|length| length + text.len())
+            })),
+        }
+
+        #[modes(multi)]
+        fn twice<R>() handles Pause: () -> () uses ..R {
+            pause(), k => susp! {
+                k.clone().resume(pure(())).await;
+                k.resume(pure(())).await
+            },
+        }
+    }
+
+    let out = Rc::new(Cell::new(0));
+    let body = susp!(in Long, Work, Pause; multi => {
+        susp!(in Pause, Work => work().await).handle(twice()).await
+    });
+    body.handle(long()).handle(reading(out.clone())).handle(twice()).run();
+    assert_eq!(out.get(), 8);
+}
+
+#[test]
+fn a_handler_without_within_can_run_its_continuation_elsewhere_too() {
+    handler! {
+        fn giving_away<R>(to: for<'a> fn(Susp<'a, (), R>)) handles Pause: () -> () uses ..R {
+            pause(), k => {
+                to(k.resume(to, pure(())));
+                pure(())
+            }
+        }
+    }
+
+    fn elsewhere(rest: Susp<'_, (), Row![Work]>) {
+        let short = String::from("short");
+        rest.handle(idle()).allow::<Env<&str>>().handle(giving(&*short)).run();
+    }
+
     let out = Cell::new("");
-    let body = susp!(in Long, Work, Pause => paused_at_work().await.await.done());
-    body.handle(giving("long")).handle(with_latent(&out)).handle(unpaused()).run();
-    assert_eq!(out.get(), "long");
+    let body = susp!(in Work, Pause, Long => {
+        susp!(in Pause, Work => work().await).handle(giving_away(elsewhere)).await
+    });
+    let hosted = body.handle(using(&out)).handle(unpaused()).handle(giving("long"));
+    assert_panics_with("outside that handler", || hosted.run());
+}
+
+#[test]
+fn a_latent_effect_may_be_a_namesake_of_one_that_is_handled() {
+    handler! {
+        fn with_both<'a, #[borrows] T: Copy, #[borrows] U, A>(own: T, out: &'a Cell<U>)
+            handles Work, Env<T>: A -> A uses Pause latent Env<U>
+        {
+            Work::work(), k => k.resume(own, out, susp! { pause().await; out.set(env::<U>().await) }),
+            Env<T>::env(), k => k.resume(own, out, pure(own)),
+        }
+
+        fn long() handles Long: Susp<'static, ()> -> () {
+            env(), k => k.resume(pure("long")),
+            return rest => rest,
+        }
+    }
+
+    let (out, short) = (Cell::new(""), String::from("short"));
+    let body = susp!(in Long, Work, Pause => erased(paused_at_work().await.handle(idle())));
+    let hosted = body.handle(long()).allow::<Env<&str>>().handle(with_both(&*short, &out));
+    let hosted = hosted.handle(unpaused());
+    assert_panics_with("may differ in a lifetime", || hosted.run());
 }

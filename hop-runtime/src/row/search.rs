@@ -45,6 +45,19 @@ pub enum Closed {}
 /// The tail of a row that ends in the variable `R`.
 pub struct Open<R>(PhantomData<fn(R) -> R>);
 
+/// [`Closed`] or [`Open`].
+pub trait RowEnd {
+    const IS_OPEN: bool;
+}
+
+impl RowEnd for Closed {
+    const IS_OPEN: bool = false;
+}
+
+impl<R> RowEnd for Open<R> {
+    const IS_OPEN: bool = true;
+}
+
 /// The tail `..R` of some code, beside a row that need not end in it.
 pub struct Claimed<R>(PhantomData<fn(R) -> R>);
 

@@ -103,8 +103,9 @@ unsafe fn clone_stack(root: Prompt) -> Frame {
         let copy = Prompt::of(to);
         (*copy.get()).top = Some(ManuallyDrop::new(partial).0);
         let has_table = copy.copy_table(root, None);
-        if scopes.is_some() {
-            relink(copy, has_table, scopes);
+        let has_tables = if scopes.is_some() { relink(copy, has_table, scopes) } else { has_table };
+        if !has_tables {
+            copy.forget_tables(root);
         }
         to
     }
@@ -129,9 +130,9 @@ unsafe fn push_scope(original: Frame, copy: Frame, scopes: &mut Option<Frame>) {
 }
 
 /// Points the copied prompts and masks at each other, as running them did for the originals. They get
-/// tables if the root `has_table`, and all can have one.
+/// tables if the root `has_table`, and all can have one. Tells whether they did.
 #[inline(always)]
-unsafe fn relink(root: Prompt, mut has_table: bool, mut scopes: Option<Frame>) {
+unsafe fn relink(root: Prompt, mut has_table: bool, mut scopes: Option<Frame>) -> bool {
     let mut scope = root;
     // SAFETY: a mask inside a captured stack belongs to a prompt in it, because the capturing handler was
     // visible from under the mask. So its steps outward stay among the copies. Lookup: with no mask
@@ -153,8 +154,6 @@ unsafe fn relink(root: Prompt, mut has_table: bool, mut scopes: Option<Frame>) {
             scopes = Some(next.frame()).filter(|next| *next != frame);
         }
         (*root.get()).scope = scope;
-        if !has_table {
-            root.forget_tables();
-        }
     }
+    has_table
 }

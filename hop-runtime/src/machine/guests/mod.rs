@@ -38,8 +38,8 @@
 //!    marker under the clause and its answer, to which this argument applies in turn.
 //! 3. *An abort.* A `multi` answer can hold the arguments, so it gets such a marker as well. An answer
 //!    that waits for clean-up is a guest of its own handler.
-//! 4. *A kept continuation.* Only a handler with `within` can let `k` outlast its answer. Its `k` is
-//!    [parked](parked), and each use of it checks the rule.
+//! 4. *A kept continuation.* Only a handler with `within` can let `k` outlast its answer, and only one with
+//!    `uses ..R` can run it elsewhere. Their `k` is [parked](parked), and each use of it checks the rule.
 //! 5. *A branch.* It is a variable of its anchor's frame, and the anchor counts as a marker for all
 //!    the guests in its branches. So does a clause that waits in a branch.
 

@@ -10,6 +10,7 @@ use crate::machine::values::fits::Fits;
 use crate::modes::Mode;
 use crate::protocol::handler::Handler;
 use crate::protocol::turn::Ending;
+use crate::row::search::RowEnd;
 use core::marker::PhantomData;
 
 /// Proof that `P` borrows nothing but what the effect `E` does.
@@ -52,7 +53,16 @@ impl<E, P: 'static> Static<E, P> {
     note = "call a function declared with `handler!`, and list the suspension's mode in its `#[modes(…)]`, or change that mode"
 )]
 pub trait Code<M: Mode>:
-    Handler<M, Params: Fits<M>, Shared: Fits<M> + Clone, Keep: Keep, Uses: Labels, Site: Labels>
+    Handler<
+        M,
+        Params: Fits<M>,
+        Shared: Fits<M> + Clone,
+        Keep: Keep,
+        Uses: Labels,
+        Latent: Labels,
+        Site: Labels,
+        Tail: RowEnd,
+    >
 {
     /// The handler's further effects, as a list of handlers with its types.
     type Facets: Facets<Self, M>;

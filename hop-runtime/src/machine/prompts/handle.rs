@@ -17,6 +17,7 @@ use crate::modes::Mode;
 use crate::protocol::handler::Handler;
 use crate::protocol::turn::Ending;
 use crate::row::label::Effect;
+use crate::row::search::RowEnd;
 use core::any::type_name;
 use core::marker::PhantomData;
 use core::task::Context;
@@ -60,7 +61,7 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
         clauses: Clauses::<H, M>::ENTRIES.as_ptr(),
         mode: M::KIND,
         captures: H::CLAUSES.captures || H::Facets::CAPTURES,
-        keeps: <H::Keep as Keep>::KEEPS,
+        keeps: <H::Keep as Keep>::KEEPS || H::Tail::IS_OPEN,
         copies: H::COPIES.is_some(),
         skips: false,
         is_facet: false,
@@ -210,10 +211,8 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
 
     /// The call site has just found a handler of the effect that is served, so that needs no guard.
     unsafe fn guard(host: Prompt, code: Frames) -> (Frames, bool) {
-        let served = (!H::Facets::ANY).then(key::<H::Effect>);
-        let is_latent = |effect| {
-            !H::Uses::has(effect) && effect != key::<H::Effect>() && !H::Facets::has(effect)
-        };
+        let is_latent = H::Latent::has;
+        let served = Some(key::<H::Effect>()).filter(|own| !H::Facets::ANY && !is_latent(*own));
         // SAFETY: the prompt is ours.
         H::Site::guard(code, served, &|effect| {
             is_latent(effect).then(|| unsafe { host.identity() })

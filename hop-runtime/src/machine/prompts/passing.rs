@@ -57,8 +57,6 @@ pub trait Facets<H, M>: Sealed {
     const ANY: bool;
     const CAPTURES: bool;
 
-    fn has(effect: TypeId) -> bool;
-
     /// # Safety
     ///
     /// The result goes directly inside a prompt of `H`, and `body` has the row `Row`.
@@ -70,10 +68,6 @@ impl Sealed for () {}
 impl<H, M> Facets<H, M> for () {
     const ANY: bool = false;
     const CAPTURES: bool = false;
-
-    fn has(_: TypeId) -> bool {
-        false
-    }
 
     #[inline(always)]
     unsafe fn enclose<Row>(body: Frames) -> Frames {
@@ -87,10 +81,6 @@ where
 {
     const ANY: bool = true;
     const CAPTURES: bool = F::CLAUSES.captures || Rest::CAPTURES;
-
-    fn has(effect: TypeId) -> bool {
-        key::<F::Effect>() == effect || Rest::has(effect)
-    }
 
     #[inline]
     unsafe fn enclose<Row>(body: Frames) -> Frames {

@@ -48,7 +48,7 @@ pub(in crate::machine) struct Handling {
     pub home: u8,
     /// Its memory is a variable of the call that installed it.
     pub is_native: bool,
-    /// It was kept as a continuation, and may have been resumed under other handlers.
+    /// As a continuation, it may have been resumed outside a handler that it had run in.
     pub has_roamed: bool,
     /// What `escape` looks for, shared with clones. Zero until it is needed.
     pub identity: u64,
@@ -74,7 +74,7 @@ pub(in crate::machine) struct Nature {
     pub mode: Kind,
     /// Some clause gets its continuation.
     pub captures: bool,
-    /// It can keep a continuation beyond its own end.
+    /// It can run a continuation apart from its answer: it has `within`, or `uses ..R`.
     pub keeps: bool,
     /// Its parameters are `Copy`, so those that a clause took are still in the prompt.
     pub copies: bool,

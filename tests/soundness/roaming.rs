@@ -250,3 +250,20 @@ fn a_latent_effect_may_be_a_namesake_of_one_that_is_handled() {
     let hosted = hosted.handle(unpaused());
     assert_panics_with("may differ in a lifetime", || hosted.run());
 }
+
+#[test]
+fn a_resumption_that_passes_a_mask_finds_that_a_latent_handler_has_ended() {
+    handler! {
+        fn working<A>() handles Tick: A -> A uses Work { tick(), k => k.resume(work()) }
+
+        fn at_once<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A latent Long {
+            work(), k => k.resume(out, susp! { out.set(env().await) }),
+        }
+    }
+
+    let out = Cell::new("");
+    let masked = susp!(in Tick => tick().await).mask::<Work>().handle(working()).handle(idle());
+    let body = susp!(move in Long, Work => erased(masked));
+    let hosted = body.handle(long_until_return()).handle(at_once(&out));
+    assert_panics_with("may differ in a lifetime", || hosted.run());
+}

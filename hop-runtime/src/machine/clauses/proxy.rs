@@ -82,6 +82,7 @@ impl<A, M: Mode> Proxying<A, M> {
             ((*proxy.get()).top, (*proxy.get()).identity) =
                 (Some(proxy.frame()), prompt.identity());
             proxy.rare_mut().proxy = Some(Proxy::default());
+            proxy.rare_mut().promised = prompt.promised().to_vec();
             let frame = Frame::new(
                 Self::VTABLE,
                 Self { mask: Mask::UNSET, waiting: None, lease: None, answer: PhantomData },

@@ -103,9 +103,8 @@ unsafe fn clone_stack(root: Prompt) -> Frame {
         let copy = Prompt::of(to);
         (*copy.get()).top = Some(ManuallyDrop::new(partial).0);
         let has_table = copy.copy_table(root, None);
-        let has_tables = if scopes.is_some() { relink(copy, has_table, scopes) } else { has_table };
-        if !has_tables {
-            copy.forget_tables(root);
+        if scopes.is_some() {
+            relink(copy, has_table, scopes);
         }
         to
     }
@@ -130,9 +129,9 @@ unsafe fn push_scope(original: Frame, copy: Frame, scopes: &mut Option<Frame>) {
 }
 
 /// Points the copied prompts and masks at each other, as running them did for the originals. They get
-/// tables if the root `has_table`, and all can have one. Tells whether they did.
+/// tables if the root `has_table`, and all can have one.
 #[inline(always)]
-unsafe fn relink(root: Prompt, mut has_table: bool, mut scopes: Option<Frame>) -> bool {
+unsafe fn relink(root: Prompt, mut has_table: bool, mut scopes: Option<Frame>) {
     let mut scope = root;
     // SAFETY: a mask inside a captured stack belongs to a prompt in it, because the capturing handler was
     // visible from under the mask. So its steps outward stay among the copies. Lookup: with no mask
@@ -154,6 +153,8 @@ unsafe fn relink(root: Prompt, mut has_table: bool, mut scopes: Option<Frame>) -
             scopes = Some(next.frame()).filter(|next| *next != frame);
         }
         (*root.get()).scope = scope;
+        if !has_table {
+            root.forget_tables();
+        }
     }
-    has_table
 }

@@ -187,9 +187,6 @@ impl Prompt {
                 (*this).below = below;
             }
             (*this).outer = machine.scope();
-            (*this).has_roamed |= self.nature().keeps
-                && top != Some(self.frame())
-                && !self.still_sees_its_scope(machine.scope());
             self.refresh((*this).scope);
             (machine.stack().top, machine.stack().scope) = (top, (*this).scope);
             if (*this).inside.counts() != 0 && self.attach_marks(machine) {

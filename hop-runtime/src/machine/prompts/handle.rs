@@ -18,7 +18,7 @@ use crate::protocol::handler::Handler;
 use crate::protocol::turn::Ending;
 use crate::row::label::Effect;
 use crate::row::search::RowEnd;
-use core::any::type_name;
+use core::any::{TypeId, type_name};
 use core::marker::PhantomData;
 use core::task::Context;
 
@@ -79,7 +79,12 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
     pub(super) unsafe fn around<Row>(body: Frames, (params, shared): ParamsOf<H, M>) -> Frame {
         let prompt = Self::prompt(Some(params), shared, Kin::of::<H::Effect, Row, H::Uses>());
         // SAFETY: the prompt is fresh.
-        unsafe { prompt.enclose(H::Facets::enclose::<Row>(body)).into_root() }
+        unsafe {
+            if const { H::Latent::BORROWERS > 0 } && H::Latent::any_has_lifetimes() {
+                prompt.note_promised::<H::Latent>(&body);
+            }
+            prompt.enclose(H::Facets::enclose::<Row>(body)).into_root()
+        }
     }
 
     /// An attached prompt, which is linked to nothing yet.
@@ -210,13 +215,10 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
     }
 
     /// The call site has just found a handler of the effect that is served, so that needs no guard.
-    unsafe fn guard(host: Prompt, code: Frames) -> (Frames, bool) {
-        let is_latent = H::Latent::has;
-        let served = Some(key::<H::Effect>()).filter(|own| !H::Facets::ANY && !is_latent(*own));
-        // SAFETY: the prompt is ours.
-        H::Site::guard(code, served, &|effect| {
-            is_latent(effect).then(|| unsafe { host.identity() })
-        })
+    fn guard(code: Frames, promised: &[(TypeId, u64)]) -> (Frames, bool) {
+        let served =
+            Some(key::<H::Effect>()).filter(|own| !H::Facets::ANY && !H::Latent::has(*own));
+        H::Site::guard(code, served, promised)
     }
 
     unsafe fn save_answer(machine: Machine) -> Frames {

@@ -5,7 +5,7 @@
 
 use super::code::Code;
 use super::handle::{ParamsOf, Typed};
-use super::lifetimes::{Kin, key};
+use super::lifetimes::{Kin, Labels, key};
 use super::lookup::home;
 use super::passing::Facets;
 use super::prompt::{Prompt, Whole};
@@ -30,7 +30,8 @@ impl<H: Code<M>, Row, M: Mode> Installing<H, Row, M> {
         && fits_words::<Parts<H, M>>()
         && !matches!(M::KIND, Kind::Multi)
         && !H::CLAUSES.captures
-        && !H::Facets::ANY;
+        && !H::Facets::ANY
+        && H::Latent::BORROWERS == 0;
 
     pub const UNSTARTED: &'static Unstarted = &Unstarted::new(
         Self::native,

@@ -12,8 +12,8 @@
 //!   around the call site has that very type, but the nearest may be a namesake. A guard under the
 //!   resumption is doubted unless all of them are known to have one type. Such a resumption also counts
 //!   as borrowing, so it stays inside its host, whose row promised the handler. But the handler of a latent
-//!   effect is inside the host, and a kept continuation can leave it. So its guard is also doubted if one
-//!   between the guard and the host has roamed.
+//!   effect may be inside the host, where it can end first, and other handlers' code can call the host from
+//!   anywhere. So the host notes those prompts as it is made, and a guard that cannot see one is doubted.
 //! - *An effect is masked.* Its operations pass the handler that their row promised, and the next may be
 //!   a namesake. So they meet such a guard first.
 //!
@@ -28,10 +28,11 @@
 //! soon as it lies inside another.
 
 use super::passing::passing;
-use super::prompt::{Nature, Prompt};
+use super::prompt::{Handling, Nature, Prompt};
 use crate::machine::clauses::table::{DOUBTED, PASSING_ON};
 use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::guests::Origin;
+use crate::machine::unwinding::cancel::cancelled_by;
 use crate::modes::Mode;
 use crate::row::call_site::CallSite;
 use crate::row::label::Effect;
@@ -213,19 +214,44 @@ impl Prompt {
                             && (*prompt.get()).kin != Kin::Guard
                             && !prompt.nature().skips
                     };
-                    let has_strayed = |host: u64| {
-                        let is_host = |prompt: &Self| (*prompt.get()).identity == host;
-                        let stop =
-                            outer.outward().find(|each| is_host(each) || (*each.get()).has_roamed);
-                        !stop.is_some_and(|stop| is_host(&stop))
-                    };
                     let mut namesakes = outer.outward().filter(handles);
                     namesakes.any(|prompt| (*prompt.get()).kin != Kin::Same)
                         && namesakes.next().is_some()
-                        || self.rare().and_then(|rare| rare.latent_of).is_some_and(has_strayed)
+                        || self.promised().iter().any(|&(_, id)| outer.find_identity(id).is_none())
                 }
             };
             (*this).clauses = if is_doubted { DOUBTED.as_ptr() } else { self.nature().clauses };
+        }
+    }
+
+    /// The reference must be given up before any other code runs.
+    pub unsafe fn promised<'a>(self) -> &'a [(TypeId, u64)] {
+        // SAFETY: the prompt is alive.
+        unsafe { self.rare() }.map_or(&[], |rare| &rare.promised)
+    }
+
+    /// Notes the prompts of its `Latent` effects that have been put around `body`.
+    ///
+    /// A latent row has only effects of handlers that enclose one another directly, or through a `cancel`,
+    /// and that have not started.
+    #[cold]
+    pub(super) unsafe fn note_promised<Latent: Labels>(self, body: &Frames) {
+        // SAFETY: this prompt is new, and the chain is ours. No other thread knows a prompt that has not
+        // started and is no proxy.
+        unsafe {
+            let mut next = Some(body.0);
+            while let Some(prompt) = next.and_then(|frame| Self::in_frame(frame)) {
+                let Handling { key, top, .. } = *prompt.get();
+                if top != Some(prompt.frame())
+                    || prompt.rare().is_some_and(|rare| rare.proxy.is_some())
+                {
+                    break;
+                }
+                if Latent::has(key) {
+                    self.rare_mut().promised.push((key, prompt.identity()));
+                }
+                next = cancelled_by(prompt).or((*prompt.get()).next);
+            }
         }
     }
 
@@ -234,8 +260,8 @@ impl Prompt {
     pub unsafe fn guarded(self, code: Frames, origin: Origin) -> (Frames, Origin) {
         // SAFETY: the prompt is alive.
         let Some(guard) = (unsafe { self.nature().guard }) else { return (code, origin) };
-        // SAFETY: it is this prompt's own.
-        let (code, is_guarded) = unsafe { guard(self, code) };
+        // SAFETY: guards run no code of the user's.
+        let (code, is_guarded) = guard(code, unsafe { self.promised() });
         (code, Origin { borrows: origin.borrows || is_guarded, ..origin })
     }
 
@@ -253,9 +279,6 @@ pub(in crate::machine) fn refuse_namesakes(effect: &str) -> ! {
     )
 }
 
-/// Gives the identity of the handler for which an effect is latent, if it is.
-type LatentOf<'a> = &'a dyn Fn(TypeId) -> Option<u64>;
-
 /// A row that is written out.
 pub trait Labels {
     /// How many of its effects may borrow.
@@ -263,8 +286,10 @@ pub trait Labels {
 
     fn has(key: TypeId) -> bool;
 
+    fn any_has_lifetimes() -> bool;
+
     /// Puts `code` under a guard for each effect that has lifetimes, and tells whether there is one.
-    fn guard(code: Frames, except: Option<TypeId>, latent_of: LatentOf<'_>) -> (Frames, bool);
+    fn guard(code: Frames, except: Option<TypeId>, promised: &[(TypeId, u64)]) -> (Frames, bool);
 }
 
 impl Labels for Nil {
@@ -276,7 +301,12 @@ impl Labels for Nil {
     }
 
     #[inline(always)]
-    fn guard(code: Frames, _: Option<TypeId>, _: LatentOf<'_>) -> (Frames, bool) {
+    fn any_has_lifetimes() -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn guard(code: Frames, _: Option<TypeId>, _: &[(TypeId, u64)]) -> (Frames, bool) {
         (code, false)
     }
 }
@@ -290,18 +320,23 @@ impl<E: Keyed, Rest: Labels> Labels for Cons<E, Rest> {
     }
 
     #[inline(always)]
-    fn guard(code: Frames, except: Option<TypeId>, latent_of: LatentOf<'_>) -> (Frames, bool) {
+    fn any_has_lifetimes() -> bool {
+        E::has_lifetimes() || Rest::any_has_lifetimes()
+    }
+
+    #[inline(always)]
+    fn guard(code: Frames, except: Option<TypeId>, promised: &[(TypeId, u64)]) -> (Frames, bool) {
         const GUARD: &Nature = &Nature { clauses: PASSING_ON.as_ptr(), ..Nature::INERT };
 
-        let (code, is_guarded) = Rest::guard(code, except, latent_of);
+        let (code, is_guarded) = Rest::guard(code, except, promised);
         if Some(key::<E>()) == except || !E::has_lifetimes() {
             return (code, is_guarded);
         }
         // SAFETY: the prompt is fresh, and gives what `code` gives.
         unsafe {
             let guard = passing(GUARD, key::<E>(), Kin::Guard);
-            if let host @ Some(_) = latent_of(key::<E>()) {
-                guard.rare_mut().latent_of = host;
+            for own in promised.iter().filter(|(effect, _)| *effect == key::<E>()) {
+                guard.rare_mut().promised.push(*own);
             }
             (guard.enclose(code), true)
         }
@@ -338,7 +373,7 @@ impl<'a, T, M: Mode> Chain<'a, T, M> {
     /// that there is one to pass.
     pub(crate) fn mask<E: Effect>(self) -> Self {
         let nature = const { &Nature { mode: M::KIND, skips: true, ..Nature::INERT } };
-        let (code, _) = Cons::<E, Nil>::guard(self.into_frames(), None, &|_| None);
+        let (code, _) = Cons::<E, Nil>::guard(self.into_frames(), None, &[]);
         // SAFETY: the prompt is fresh, and gives what this chain gives.
         unsafe {
             Self::from_root(passing(nature, key::<E>(), Kin::Apart).enclose(code).into_root())

@@ -17,9 +17,6 @@ use core::ptr;
 
 const SLOTS: usize = 8;
 
-/// No stamp has this bit.
-const FORGOTTEN: u64 = 1 << 63;
-
 #[repr(C)]
 pub(in crate::machine) struct Visible {
     /// Written unless the table is stale. A free slot names the root, which matches no effect.
@@ -31,7 +28,7 @@ pub(in crate::machine) struct Visible {
     moved_to: u32,
     /// Unique to this table, and to its present content. Zero until it is first made.
     stamp: u64,
-    /// The stamp of the table that this one was made from. Zero or [`FORGOTTEN`] if it or one inside it is stale.
+    /// The stamp of the table that this one was made from. Zero if it or one inside it is stale.
     source: u64,
     #[expect(clippy::box_collection, reason = "it is rarely there, and prompts should be small")]
     overflow: Option<Box<Vec<Prompt>>>,
@@ -229,26 +226,11 @@ impl Prompt {
         true
     }
 
-    /// Has the tables of this twin and those inside it made again before they are used.
-    pub unsafe fn forget_tables(self, original: Prompt) {
-        // SAFETY: the caller owns the twin, and both are alive.
-        unsafe {
-            let visible = &mut (*self.get()).visible;
-            (visible.source, visible.moved_to) = ((*original.get()).visible.source | FORGOTTEN, 0);
-        }
-    }
-
-    /// Whether the scope in which this detached prompt last ran is `scope`, or is known to be around that.
-    pub unsafe fn still_sees_its_scope(self, scope: Prompt) -> bool {
-        /// Resuming must not take time for each handler.
-        const MOST_STEPS: usize = 8;
-
-        // SAFETY: Lookup: the prompts outward from a scope are alive, and fresh.
-        unsafe {
-            let source = (*self.get()).visible.source & !FORGOTTEN;
-            let mut around = scope.outward().take(MOST_STEPS).chain([Self::root()]);
-            around.any(|prompt| (*prompt.get()).visible.stamp == source)
-        }
+    /// Has the tables of this detached prompt and those inside it made again before they are used.
+    pub unsafe fn forget_tables(self) {
+        // SAFETY: the caller owns the prompt.
+        let visible = unsafe { &mut (*self.get()).visible };
+        (visible.source, visible.moved_to) = (0, 0);
     }
 
     unsafe fn rebuild_inner(self, innermost: Prompt) {

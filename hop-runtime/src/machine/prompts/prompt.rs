@@ -48,8 +48,6 @@ pub(in crate::machine) struct Handling {
     pub home: u8,
     /// Its memory is a variable of the call that installed it.
     pub is_native: bool,
-    /// As a continuation, it may have been resumed outside a handler that it had run in.
-    pub has_roamed: bool,
     /// What `escape` looks for, shared with clones. Zero until it is needed.
     pub identity: u64,
     pub nature: &'static Nature,
@@ -65,6 +63,9 @@ pub(in crate::machine) struct Handling {
     /// While detached: the scope at `top`.
     pub scope: Prompt,
 }
+
+/// Puts guards around code, given what the handler was promised. Tells whether there is one.
+type Guarding = fn(Frames, &[(TypeId, u64)]) -> (Frames, bool);
 
 /// What is the same for all prompts of one handler.
 pub(in crate::machine) struct Nature {
@@ -84,7 +85,7 @@ pub(in crate::machine) struct Nature {
     pub is_facet: bool,
     pub save_answer: Save,
     /// Its resumptions may perform an effect that may borrow, besides the one that they serve.
-    pub guard: Option<unsafe fn(Prompt, Frames) -> (Frames, bool)>,
+    pub guard: Option<Guarding>,
     /// Moves the parameters of the first prompt, if it has them, to the second.
     pub move_params: unsafe fn(Prompt, Prompt),
     pub effect: fn() -> &'static str,
@@ -116,8 +117,9 @@ pub(in crate::machine) struct Rare {
     pub marker: Option<Frame>,
     /// It stands in for another prompt.
     pub proxy: Option<Proxy>,
-    /// It guards a latent effect of the handler with this identity.
-    pub latent_of: Option<u64>,
+    /// Of a handler with latent effects, or a guard of one: the keys and identities of the prompts that
+    /// must be visible.
+    pub promised: Vec<(TypeId, u64)>,
     /// The hosts that its whole stack is known to outlast.
     pub outlasts: Vec<Arc<Tenancy>>,
 }
@@ -165,7 +167,6 @@ static ROOT: Root = Root(Framed {
         resumption: None,
         home: 0,
         is_native: false,
-        has_roamed: false,
         kin: Kin::Apart,
     },
 });
@@ -227,7 +228,6 @@ impl Prompt {
                 below: Marks::NONE,
                 home: lookup::home(key),
                 is_native: false,
-                has_roamed: false,
             });
             prompt.init_links();
         }
@@ -266,7 +266,7 @@ impl Prompt {
                     host,
                     unused,
                     outlasts: rare.outlasts.clone(),
-                    latent_of: rare.latent_of,
+                    promised: rare.promised.clone(),
                     ..Rare::default()
                 };
             }

@@ -165,6 +165,20 @@ pub(super) fn cancelling(chain: Frames, save: Save) -> Frames {
     }
 }
 
+/// The root of the chain that is to be cancelled, if `prompt` is the boundary for that.
+///
+/// # Safety
+///
+/// The caller owns `prompt`, which has not started.
+pub(in crate::machine) unsafe fn cancelled_by(prompt: Prompt) -> Option<Frame> {
+    // SAFETY: only a boundary has this key, and until it starts it holds its `Cancelling`.
+    unsafe {
+        let frame =
+            (*prompt.get()).next.filter(|_| (*prompt.get()).key == TypeId::of::<Cancelling>())?;
+        (*frame.content::<Cancelling>()).chain.as_ref().map(|chain| chain.0)
+    }
+}
+
 struct Cancelling {
     /// Missing once it has been started.
     chain: Option<Frames>,

@@ -15,7 +15,7 @@ pub(in crate::machine) const KNOWS_THREADS: bool = cfg!(feature = "std");
 
 const BATCH: u64 = 1 << 20;
 
-/// A number above 1 and below 2^63 that no other call in this process gives.
+/// A number above 1 that no other call in this process gives.
 #[inline]
 pub(in crate::machine) fn unique() -> u64 {
     per_thread!(static NEXT: Cell<u64> = const { Cell::new(0) });
@@ -36,8 +36,7 @@ fn reserve(count: u64) -> u64 {
 
     let mut free = FREE.lock();
     let first = free.next_multiple_of(count);
-    *free = first + count;
-    assert!(*free < 1 << 63, "hop: too many threads have run");
+    *free = first.checked_add(count).expect("hop: too many threads have run");
     first
 }
 

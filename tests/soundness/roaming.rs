@@ -267,3 +267,45 @@ fn a_resumption_that_passes_a_mask_finds_that_a_latent_handler_has_ended() {
     let hosted = body.handle(long_until_return()).handle(at_once(&out));
     assert_panics_with("may differ in a lifetime", || hosted.run());
 }
+
+#[test]
+fn a_resumption_cannot_mask_its_way_round_that_refusal() {
+    handler! {
+        fn masking<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A uses Pause latent Long {
+            work(), k => k.resume(out, susp! {
+                pause().await;
+                out.set(susp!(in Long => env().await).mask::<Long>().widen::<Row![Long], _>().await)
+            }),
+        }
+
+        fn long() handles Long: Susp<'static, ()> -> () {
+            env(), k => k.resume(pure("long")),
+            return rest => rest,
+        }
+    }
+
+    let (out, short) = (Cell::new(""), String::from("short"));
+    let body = susp!(in Long, Work, Pause => erased(paused_at_work().await.handle(idle())));
+    let hosted = body.handle(long()).handle(masking(&out)).handle(unpaused());
+    let outside = hosted.allow::<Env<&str>>().handle(giving(&*short));
+    assert_panics_with("may differ in a lifetime", || outside.run());
+}
+
+#[test]
+fn a_handler_inside_one_that_uses_effects_is_not_promised() {
+    handler! {
+        fn working<A>() handles Tick: A -> A uses Work {
+            tick(), k => { work().await; k.resume(pure(())) }
+        }
+
+        fn at_once<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A latent Long {
+            work(), k => k.resume(out, susp! { out.set(env().await) }),
+        }
+    }
+
+    let out = Cell::new("");
+    let inner =
+        susp!(in Long, Tick, Work => tick().await).handle(giving("inner")).handle(working());
+    inner.allow::<Long>().handle(at_once(&out)).handle(giving("outer")).run();
+    assert_eq!(out.get(), "outer");
+}

@@ -62,6 +62,7 @@ impl<H: Code<M>, M: Mode> Typed<H, M> {
         mode: M::KIND,
         captures: H::CLAUSES.captures || H::Facets::CAPTURES,
         keeps: <H::Keep as Keep>::KEEPS || H::Tail::IS_OPEN,
+        uses_effects: !H::Uses::IS_EMPTY || H::Tail::IS_OPEN,
         copies: H::COPIES.is_some(),
         skips: false,
         is_facet: false,

@@ -209,9 +209,10 @@ impl Prompt {
                 Kin::Hiding => nearest.is_some(),
                 Kin::Guard => {
                     // A mask hides no namesake from this search, as the effect may be the masked one.
+                    // A doubted guard stands for a handler that may be missing.
                     let handles = |prompt: &Self| {
                         (*prompt.get()).key == (*this).key
-                            && (*prompt.get()).kin != Kin::Guard
+                            && ((*prompt.get()).kin != Kin::Guard || prompt.is_doubted())
                             && !prompt.nature().skips
                     };
                     let mut namesakes = outer.outward().filter(handles);
@@ -233,7 +234,7 @@ impl Prompt {
     /// Notes the prompts of its `Latent` effects that have been put around `body`.
     ///
     /// A latent row has only effects of handlers that enclose one another directly, or through a `cancel`,
-    /// and that have not started.
+    /// and that neither have started nor use effects.
     #[cold]
     pub(super) unsafe fn note_promised<Latent: Labels>(self, body: &Frames) {
         // SAFETY: this prompt is new, and the chain is ours. No other thread knows a prompt that has not
@@ -244,6 +245,7 @@ impl Prompt {
                 let Handling { key, top, .. } = *prompt.get();
                 if top != Some(prompt.frame())
                     || prompt.rare().is_some_and(|rare| rare.proxy.is_some())
+                    || prompt.nature().uses_effects
                 {
                     break;
                 }
@@ -283,6 +285,7 @@ pub(in crate::machine) fn refuse_namesakes(effect: &str) -> ! {
 pub trait Labels {
     /// How many of its effects may borrow.
     const BORROWERS: usize;
+    const IS_EMPTY: bool = false;
 
     fn has(key: TypeId) -> bool;
 
@@ -294,6 +297,7 @@ pub trait Labels {
 
 impl Labels for Nil {
     const BORROWERS: usize = 0;
+    const IS_EMPTY: bool = true;
 
     #[inline(always)]
     fn has(_: TypeId) -> bool {

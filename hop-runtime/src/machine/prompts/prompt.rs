@@ -77,6 +77,8 @@ pub(in crate::machine) struct Nature {
     pub captures: bool,
     /// It can run a continuation apart from its answer: it has `within`, or `uses ..R`.
     pub keeps: bool,
+    /// Its clauses may perform effects, so it leaves no latent row.
+    pub uses_effects: bool,
     /// Its parameters are `Copy`, so those that a clause took are still in the prompt.
     pub copies: bool,
     /// It handles nothing, and lookup passes the nearest handler of its effect.
@@ -179,6 +181,7 @@ impl Nature {
         mode: Kind::Once,
         captures: false,
         keeps: false,
+        uses_effects: false,
         copies: true,
         skips: false,
         is_facet: false,

@@ -309,3 +309,18 @@ fn a_handler_inside_one_that_uses_effects_is_not_promised() {
     inner.allow::<Long>().handle(at_once(&out)).handle(giving("outer")).run();
     assert_eq!(out.get(), "outer");
 }
+
+#[test]
+fn each_mask_skips_a_handler_and_not_the_guard_of_another() {
+    handler! {
+        fn shadowing<A>(value: &'static str) handles Long: A -> A uses Long {
+            env(), k => k.resume(value, pure(value)),
+        }
+    }
+
+    let once_masked = || susp!(in Long => env().await).mask::<Long>().widen::<Row![Long], _>();
+    let twice_masked = once_masked().mask::<Long>().widen::<Row![Long], _>();
+    let body = susp!(move in Long => (once_masked().await, twice_masked.await));
+    let handled = body.handle(shadowing("3")).handle(shadowing("2")).handle(giving("1"));
+    assert_eq!(handled.run(), ("2", "1"));
+}

@@ -258,8 +258,14 @@ impl Prompt {
         unsafe {
             let key = (*self.get()).key;
             let Some(nearest) = self.search(key) else { return };
+            // A guard that passes everything on is not the handler to be skipped.
+            let mut skipped = nearest;
+            while (*skipped.get()).kin == Kin::Guard && !skipped.is_doubted() {
+                let Some(outer) = (*skipped.get()).outer.search(key) else { return };
+                skipped = outer;
+            }
             // With no other handler, the masked code has no such operation, but a resumption may.
-            let Some(next) = (*nearest.get()).outer.search(key) else { return };
+            let Some(next) = (*skipped.get()).outer.search(key) else { return };
             let visible = &mut (*self.get()).visible;
             let spilled = visible.overflow.iter_mut().flat_map(|list| list.iter_mut());
             let all = visible.slots.assume_init_mut().iter_mut().chain(spilled);

@@ -39,6 +39,10 @@ handler! {
         work(), k => k.resume(out, susp! { pause().await; out.set(env().await) }),
     }
 
+    fn at_once<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A latent Long {
+        work(), k => k.resume(out, susp! { out.set(env().await) }),
+    }
+
     fn working_later<A>() handles Tick: A -> A uses Pause, Work {
         tick(), k => k.resume(susp! { pause().await; work().await }),
     }
@@ -50,6 +54,11 @@ handler! {
             }
             k.resume(own, pure(()))
         }
+    }
+
+    fn long_then_rest() handles Long: Susp<'static, ()> -> () {
+        env(), k => k.resume(pure("long")),
+        return rest => rest,
     }
 
     /// Its body gives the rest of a computation, which it runs when it has ended itself.
@@ -135,11 +144,6 @@ fn also_if_the_operation_comes_only_then() {
         rest
     });
     let rest = first.handle(working_later()).handle(idle()).handle(unpaused()).run();
-    handler! {
-        fn at_once<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A latent Long {
-            work(), k => k.resume(out, susp! { out.set(env().await) }),
-        }
-    }
 
     let out = Cell::new("");
     let body = susp!(move in Long, Work => erased(rest.handle(still())));
@@ -237,16 +241,12 @@ fn a_latent_effect_may_be_a_namesake_of_one_that_is_handled() {
             Work::work(), k => k.resume(own, out, susp! { pause().await; out.set(env::<U>().await) }),
             Env<T>::env(), k => k.resume(own, out, pure(own)),
         }
-
-        fn long() handles Long: Susp<'static, ()> -> () {
-            env(), k => k.resume(pure("long")),
-            return rest => rest,
-        }
     }
 
     let (out, short) = (Cell::new(""), String::from("short"));
     let body = susp!(in Long, Work, Pause => erased(paused_at_work().await.handle(idle())));
-    let hosted = body.handle(long()).allow::<Env<&str>>().handle(with_both(&*short, &out));
+    let hosted =
+        body.handle(long_then_rest()).allow::<Env<&str>>().handle(with_both(&*short, &out));
     let hosted = hosted.handle(unpaused());
     assert_panics_with("may differ in a lifetime", || hosted.run());
 }
@@ -255,10 +255,6 @@ fn a_latent_effect_may_be_a_namesake_of_one_that_is_handled() {
 fn a_resumption_that_passes_a_mask_finds_that_a_latent_handler_has_ended() {
     handler! {
         fn working<A>() handles Tick: A -> A uses Work { tick(), k => k.resume(work()) }
-
-        fn at_once<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A latent Long {
-            work(), k => k.resume(out, susp! { out.set(env().await) }),
-        }
     }
 
     let out = Cell::new("");
@@ -277,16 +273,11 @@ fn a_resumption_cannot_mask_its_way_round_that_refusal() {
                 out.set(susp!(in Long => env().await).mask::<Long>().widen::<Row![Long], _>().await)
             }),
         }
-
-        fn long() handles Long: Susp<'static, ()> -> () {
-            env(), k => k.resume(pure("long")),
-            return rest => rest,
-        }
     }
 
     let (out, short) = (Cell::new(""), String::from("short"));
     let body = susp!(in Long, Work, Pause => erased(paused_at_work().await.handle(idle())));
-    let hosted = body.handle(long()).handle(masking(&out)).handle(unpaused());
+    let hosted = body.handle(long_then_rest()).handle(masking(&out)).handle(unpaused());
     let outside = hosted.allow::<Env<&str>>().handle(giving(&*short));
     assert_panics_with("may differ in a lifetime", || outside.run());
 }
@@ -296,10 +287,6 @@ fn a_handler_inside_one_that_uses_effects_is_not_promised() {
     handler! {
         fn working<A>() handles Tick: A -> A uses Work {
             tick(), k => { work().await; k.resume(pure(())) }
-        }
-
-        fn at_once<'a, A>(out: &'a Cell<&'static str>) handles Work: A -> A latent Long {
-            work(), k => k.resume(out, susp! { out.set(env().await) }),
         }
     }
 

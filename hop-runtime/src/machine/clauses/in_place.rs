@@ -120,7 +120,7 @@ where
             }
             Decision::Later(code) => {
                 mem::forget(taken);
-                call_masked(prompt, code, cx, clause)
+                call_masked(prompt, cx, code, clause)
             }
         }
     }
@@ -185,8 +185,8 @@ unsafe fn call_as_guest<T>(
 #[inline(never)]
 unsafe fn call_masked<T>(
     prompt: Prompt,
-    code: Frames,
     cx: &mut Context<'_>,
+    code: Frames,
     clause: &'static Traits,
 ) -> Poll<T> {
     // SAFETY: the frame is a `Masked`, which has the parameters of `prompt`.

@@ -23,7 +23,8 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::mem;
 use core::pin::Pin;
-use core::task::{Context, Poll};
+use core::task::{Context, Poll, Waker};
+use slab::Slab;
 
 /// Where the body is.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -75,6 +76,8 @@ pub(super) struct Anchoring {
     pub looks: u32,
     /// One has begun to wait for its next look.
     pub has_new_vigil: bool,
+    /// What each branch that has yet to end was last polled with.
+    pub wakers: Slab<Waker>,
     /// The branches that may have clean-up or hold parameters.
     pub orderly: Vec<Record>,
     pub winding: Option<Winding>,

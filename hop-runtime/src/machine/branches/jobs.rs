@@ -28,8 +28,6 @@ pub struct Jobs<'a, T, M> {
     due: VecDeque<usize>,
     /// No job has been polled since the bells were asked, so a new one may go behind those that are due.
     has_gathered: bool,
-    /// The body is being left, and each job has been made due so that it ends.
-    is_left: bool,
 }
 
 enum Seat<'a, T, M> {
@@ -48,7 +46,6 @@ impl<'a, T, M: Mode> Jobs<'a, T, M> {
             bells: Bells::default(),
             due: VecDeque::with_capacity(capacity),
             has_gathered: true,
-            is_left: false,
         }
     }
 
@@ -101,11 +98,6 @@ impl<'a, T, M: Mode> Jobs<'a, T, M> {
             }
             if job.anchor_is(|anchor| anchor.posted.is_some()) {
                 break;
-            }
-            if job.anchor_is(|anchor| anchor.winding.is_some())
-                && !mem::replace(&mut self.is_left, true)
-            {
-                self.due.extend(0..self.seats.len());
             }
         }
         if !self.due.is_empty() || self.bells.listen(cx.waker()) {

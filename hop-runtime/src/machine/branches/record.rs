@@ -36,6 +36,8 @@ pub(super) struct Recorded {
     /// Its top frame has made a request, and has not been given a result. If the branch is run like that,
     /// the request was an abort.
     pub is_stopped: bool,
+    /// Its key among the anchor's wakers, from when it first waits until it ends.
+    waker: Option<usize>,
     pub rare: Option<Box<Rare>>,
 }
 
@@ -43,8 +45,8 @@ pub(super) struct Recorded {
 #[derive(Default)]
 pub(super) struct Rare {
     claims: Vec<Arc<Claim>>,
-    /// Its position among the anchor's orderly branches, and how to have it polled.
-    pub listed: Option<(usize, Waker)>,
+    /// Its position among the anchor's orderly branches.
+    pub listed: Option<usize>,
     /// While the anchor waits for it to be cancelled.
     pub signal: Option<Arc<Signal>>,
     /// While it has parameters that others wait for.
@@ -69,6 +71,7 @@ impl Record {
             stamp: 0,
             idle_polls: 0,
             is_stopped: false,
+            waker: None,
             rare: None,
         };
         // SAFETY: the memory is fresh.
@@ -94,6 +97,29 @@ impl Record {
     pub(super) unsafe fn anchor(self) -> Anchor {
         // SAFETY: the field is never written again.
         unsafe { (*self.0.as_ptr()).anchor }
+    }
+
+    /// How to have it polled.
+    pub(super) unsafe fn waker(self) -> Waker {
+        // SAFETY: the record and its anchor are alive, and a waker cannot reach them.
+        unsafe { self.get().waker.map_or(Waker::noop(), |key| &self.anchor().get().wakers[key]) }
+            .clone()
+    }
+
+    #[inline]
+    unsafe fn keep_waker(self, waker: &Waker) {
+        // SAFETY: the record and its anchor are alive, and a waker cannot reach them.
+        let (key, wakers) = unsafe { (&mut self.get().waker, &mut self.anchor().get().wakers) };
+        match *key {
+            Some(key) => wakers[key].clone_from(waker),
+            None => *key = Some(wakers.insert(waker.clone())),
+        }
+    }
+
+    #[inline]
+    unsafe fn drop_waker(self) {
+        // SAFETY: the record and its anchor are alive.
+        drop(unsafe { self.get().waker.take().map(|key| self.anchor().get().wakers.remove(key)) });
     }
 
     /// Drops the frames and the record. Only a branch that has run and not ended needs its anchor.
@@ -142,15 +168,16 @@ impl Record {
         unsafe {
             let (mut stack, has_run) =
                 (self.get().stack.take(), mem::take(&mut self.get().stamp) != 0);
-            let _leave = has_run.then(|| {
+            let leave = has_run.then(|| Leave(self));
+            if leave.is_some() {
                 self.anchor().get().requester.take_if(|requester| *requester == self);
                 if self.get().rare.is_some() {
                     self.anchor().strike_off(self);
                     self.get().rare = None;
                 }
-                Leave(self)
-            });
+            }
             stack.clear();
+            self.drop_waker();
         }
     }
 
@@ -254,6 +281,8 @@ impl Record {
                 // A branch that has nothing rare is on none of the anchor's lists.
                 if self.get().rare.is_some() {
                     self.end();
+                } else {
+                    self.drop_waker();
                 }
                 return Poll::Ready(value);
             }
@@ -286,8 +315,9 @@ impl Record {
             }
             self.share_guests();
             if clean_ups > 0 || holds {
-                anchor.enlist(self, waker);
+                anchor.enlist(self);
             }
+            self.keep_waker(waker);
         }
     }
 

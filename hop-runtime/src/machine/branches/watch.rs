@@ -247,10 +247,8 @@ impl Holder {
 
     unsafe fn alarm(self) -> Arc<Alarm> {
         // SAFETY: the caller's promise. A waker cannot reach the record.
-        let rare = unsafe { self.record.rare() };
-        let own = rare.listed.as_ref().map_or(Waker::noop(), |(_, waker)| waker);
-        let signal = &rare.signal;
-        let new = || Alarm::ringing(signal.clone().map_or_else(|| own.clone(), Waker::from));
+        let (own, rare) = unsafe { (self.record.waker(), self.record.rare()) };
+        let new = || Alarm::ringing(rare.signal.clone().map_or(own, Waker::from));
         rare.alarm.get_or_insert_with(new).clone()
     }
 }

@@ -1,9 +1,9 @@
 //! Cancelling the branches of a body that is being left.
 //!
-//! Only its own poll may run a branch. So the anchor wakes those that have clean-up, and goes on
-//! polling the body, whose combinators poll them. The body starts no call or operation meanwhile. A
-//! branch without clean-up drops its frames when it is polled. One that the body does not poll, although
-//! it has been woken, is dropped with the body.
+//! Only its own poll may run a branch. So the anchor wakes them all, and goes on polling the body, whose
+//! combinators poll them. The body starts no call or operation meanwhile. A branch without clean-up
+//! drops its frames when it is polled, and so frees any lock that another's clean-up needs. One that the
+//! body does not poll, although it has been woken, is dropped with the body.
 
 use super::anchor::{Anchor, Body};
 use super::record::Record;
@@ -82,25 +82,23 @@ impl Wake for Signal {
 
 impl Anchor {
     /// Lists a branch as one that must be cancelled in order.
-    pub(super) unsafe fn enlist(self, record: Record, waker: &Waker) {
-        // SAFETY: both are alive, and a waker cannot reach them.
+    pub(super) unsafe fn enlist(self, record: Record) {
+        // SAFETY: both are alive.
         unsafe {
-            if let Some((_, known)) = &mut record.rare().listed {
-                return known.clone_from(waker);
+            if record.rare().listed.is_none() {
+                record.rare().listed = Some(self.get().orderly.len());
+                self.get().orderly.push(record);
             }
-            record.rare().listed = Some((self.get().orderly.len(), waker.clone()));
-            self.get().orderly.push(record);
         }
     }
 
     pub(super) unsafe fn strike_off(self, record: Record) {
         // SAFETY: a listed record is alive, as it is struck off before it is freed.
         unsafe {
-            let Some((position, _waker)) = record.rare().listed.take() else { return };
+            let Some(position) = record.rare().listed.take() else { return };
             self.get().orderly.swap_remove(position);
-            let moved = self.get().orderly.get(position);
-            if let Some((known, _)) = moved.and_then(|moved| moved.rare().listed.as_mut()) {
-                *known = position;
+            if let Some(moved) = self.get().orderly.get(position) {
+                moved.rare().listed = Some(position);
             }
             if let Some(signal) = record.rare().signal.take() {
                 signal.set(Stir::Ended);
@@ -156,19 +154,22 @@ impl Anchor {
                 Stirring { executor: Waker::noop().clone(), is_woken: false, stirred: 0 };
             Winding { group: Arc::new(Group(Lock::new(stirring))), is_nudged: false }
         };
-        // SAFETY: a listed record is alive.
+        // SAFETY: a listed record is alive, and none is used once a waker has run.
         unsafe {
+            let is_first = self.get().winding.is_none();
             let group = self.get().winding.get_or_insert_with(new).group.clone();
             for record in self.get().orderly.clone() {
-                let waker =
-                    record.rare().listed.as_ref().map_or(Waker::noop(), |(_, waker)| waker).clone();
-                let state = Lock::new((waker, Stir::Asleep));
+                let state = Lock::new((record.waker(), Stir::Asleep));
                 record
                     .rare()
                     .signal
                     .get_or_insert_with(|| Arc::new(Signal { group: group.clone(), state }));
             }
             self.nudge();
+            if is_first {
+                let all: Vec<_> = self.get().wakers.iter().map(|(_, own)| own.clone()).collect();
+                all.into_iter().for_each(Waker::wake);
+            }
         }
     }
 

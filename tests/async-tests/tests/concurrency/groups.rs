@@ -1,12 +1,14 @@
 //! `join`, `race` and `all`.
 
-use crate::common::{Log, close, held_open, panic_of, timed, wait};
+use crate::common::{Log, SECOND, close, held_open, panic_of, timed, wait};
+use futures::stream::{self, FuturesUnordered, StreamExt};
 use hop::concurrent::{all, join, race};
 use hop::effects::error::{self, Error, throw};
 use hop::effects::{Abort, abort, writer};
-use hop::finally;
 use hop::prelude::*;
+use hop::{finally, future};
 use std::cell::Cell;
+use tokio::time::timeout;
 
 #[effectful(Async)]
 async fn after(seconds: u64) -> u64 {
@@ -126,8 +128,34 @@ async fn clean_up_gets_a_lock_that_a_sibling_without_clean_up_had() {
     };
     let joined = susp!(in Error<u8>, Async => { join(holds(), throws()).await; });
     let listed = susp!(in Error<u8>, Async => { all([holds(), throws()], 2).await; });
-    for body in [joined, listed] {
+    // It polls only the branches that have been woken.
+    let unordered = susp!(in Error<u8>, Async => {
+        let branches = [future! { holds().await }, future! { throws().await }];
+        FuturesUnordered::from_iter(branches).count().await;
+    });
+    let nested = susp!(in Error<u8>, Async => {
+        let inner = future! { FuturesUnordered::from_iter([future! { holds().await }]).count().await; };
+        stream::iter([inner, future! { throws().await }]).buffered(2).count().await;
+    });
+    for body in [joined, listed, unordered, nested] {
         assert_eq!(timed(body.handle(error::to_result())).await, (Err(7), 1));
     }
-    assert_eq!(*lock.lock().await, 2);
+    assert_eq!(*lock.lock().await, 4);
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_same_when_the_task_is_cancelled() {
+    let lock = &tokio::sync::Mutex::new(0);
+    let body = susp!(in Async => {
+        let holds = future! {
+            let _guard = lock.lock().await;
+            std::future::pending::<()>().await;
+        };
+        let needs = future! { finally(susp! { wait(60).await }, susp! { *lock.lock().await += 1 }).await };
+        FuturesUnordered::from_iter([holds, needs]).count().await
+    });
+    let mut task = body.into_future();
+    assert!(timeout(SECOND, &mut task).await.is_err());
+    assert_eq!(timed(task.cancel()).await, ((), 0));
+    assert_eq!(*lock.lock().await, 1);
 }

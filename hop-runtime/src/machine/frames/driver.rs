@@ -9,6 +9,7 @@ use super::stack::{Cancellation, Marks, Stack};
 use crate::machine::branches::record::Record;
 use crate::machine::clauses::turns::Place;
 use crate::machine::prompts::prompt::Prompt;
+use crate::machine::values::fields::write_fields;
 use crate::machine::values::slot::{Slot, Untyped};
 use crate::modes::Once;
 use core::mem::{self, MaybeUninit};
@@ -104,12 +105,14 @@ impl State {
     pub unsafe fn init(this: *mut Self, stack: Stack, runner: Runner) -> Machine {
         // SAFETY: the caller's memory. The other fields may be uninitialised.
         unsafe {
-            (&raw mut (*this).stack).write(stack);
-            (&raw mut (*this).limits).write(Limits::disarmed());
-            (&raw mut (*this).floor).write(None);
-            (&raw mut (*this).pause).write(Pause::WAITING);
-            (&raw mut (*this).runner).write(runner);
-            (&raw mut (*this).place).write(None);
+            write_fields!(this: State {
+                stack: stack,
+                limits: Limits::disarmed(),
+                floor: None,
+                pause: Pause::WAITING,
+                runner: runner,
+                place: None,
+            } but context, register, request);
         }
         Machine(this)
     }

@@ -16,6 +16,7 @@ use crate::machine::frames::saved::Save;
 use crate::machine::frames::stack::Marks;
 use crate::machine::guests::{Host, Origin, Tenancy, Ticket};
 use crate::machine::unwinding::unused::Unused;
+use crate::machine::values::fields::write_fields;
 use crate::machine::values::slot::Untyped;
 use crate::machine::values::thread::unique;
 use crate::modes::Kind;
@@ -28,7 +29,7 @@ use core::{iter, mem};
 
 /// The part of a prompt that does not depend on the handler's types.
 ///
-/// A clone starts with the same bytes, as far as `visible`. [`Prompt::init`] must write each field.
+/// A clone starts with the same bytes, as far as `visible`.
 #[repr(C)]
 pub(in crate::machine) struct Handling {
     pub key: TypeId,
@@ -192,12 +193,6 @@ impl Nature {
     };
 }
 
-macro_rules! write_fields {
-    ($this:ident, { $($field:ident: $value:expr,)* }) => {
-        $((&raw mut (*$this).$field).write($value);)*
-    };
-}
-
 impl Prompt {
     #[inline(always)]
     pub const fn root() -> Self {
@@ -217,7 +212,7 @@ impl Prompt {
         // SAFETY: each field is written once. Built elsewhere, the prompt would have to be copied.
         unsafe {
             let this = prompt.get();
-            write_fields!(this, {
+            write_fields!(this: Handling {
                 key: key,
                 address: nature.address.map_or(ptr::null(), ptr::from_ref),
                 clauses: nature.clauses,
@@ -231,7 +226,7 @@ impl Prompt {
                 below: Marks::NONE,
                 home: lookup::home(key),
                 is_native: false,
-            });
+            } but visible, rare, top, next, value, lent, scope);
             prompt.init_links();
         }
         prompt
@@ -245,7 +240,7 @@ impl Prompt {
             let this = self.get();
             Visible::init(&raw mut (*this).visible);
             Lent::init(&raw mut (*this).lent);
-            write_fields!(this, {
+            write_fields!(this: Handling {
                 rare: None,
                 top: None,
                 next: None,

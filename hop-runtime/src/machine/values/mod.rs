@@ -2,6 +2,7 @@
 
 pub(super) mod abilities;
 mod awaited;
+pub(super) mod fields;
 pub(super) mod fits;
 pub(super) mod pool;
 pub(super) mod slot;

@@ -161,33 +161,37 @@ handler! {
 }
 
 mod sealed {
-    use super::{Cancelling, Mode, Multi, Once, Rest, Row, Sendable, Susp, Yield, step_or_discard};
+    use super::{Cancelling, Mode, Rest, Step, Yield, step_or_discard};
+    use crate::__private::Body;
+    use crate::prelude::*;
 
-    /// A mode in which [`step`](super::step) handles `Yield<T, Tag>`. A handler is not generic in its modes.
-    pub trait Steps<T, Tag: 'static>: Mode {
-        fn start<'a, R: 'a, L>(
-            body: Susp<'a, (), Row![Yield<T, Tag>, ..R], L, Self>,
+    type Yielding<'a, T, Tag, R, M> = Susp<'a, (), Row![Yield<T, Tag>, ..R], Row![], M>;
+
+    #[effectful(..R; M in once, sendable, multi; crate = crate)]
+    async fn first_step<'a, T: 'a, Tag: 'static, R: 'a, M>(
+        body: Yielding<'a, T, Tag, R, M>,
+        cancelling: Cancelling,
+    ) -> Step<'a, T, (), R, M> {
+        body.handle(step_or_discard::<T, Tag, R, M>(cancelling)).await
+    }
+
+    /// A mode that suits items of type `T`. It is the bound of `first_step`, under a name for signatures.
+    pub trait Steps<'a, T: 'a, Tag: 'static, R: 'a>: Mode {
+        fn start(
+            body: Yielding<'a, T, Tag, R, Self>,
             cancelling: Cancelling,
-        ) -> Rest<'a, T, R, Self>
-        where
-            T: 'a;
+        ) -> Rest<'a, T, R, Self>;
     }
 
-    macro_rules! steps {
-        ($($mode:ty: $bound:ident),*) => {$(
-            impl<T: $bound, Tag: $bound + 'static> Steps<T, Tag> for $mode {
-                #[inline]
-                fn start<'a, R: 'a, L>(
-                    body: Susp<'a, (), Row![Yield<T, Tag>, ..R], L, Self>,
-                    cancelling: Cancelling,
-                ) -> Rest<'a, T, R, Self> where T: 'a {
-                    body.handle(step_or_discard::<T, Tag, R, Self>(cancelling))
-                }
-            }
-        )*};
+    impl<'a, T: 'a, Tag: 'static, R: 'a, M: Mode> Steps<'a, T, Tag, R> for M
+    where
+        BodiesOf_first_step<R, T, Tag, R>:
+            Body<'a, M, (Yielding<'a, T, Tag, R, M>, Cancelling), Step<'a, T, (), R, M>>,
+    {
+        fn start(body: Yielding<'a, T, Tag, R, M>, cancelling: Cancelling) -> Rest<'a, T, R, M> {
+            first_step(body, cancelling)
+        }
     }
-
-    steps!(Once: Sized, Sendable: Send, Multi: Clone);
 }
 
 /// The items of `body`, which runs only as far as they are asked for. It may have any mode.
@@ -205,11 +209,11 @@ mod sealed {
 /// });
 /// assert_eq!(generator::iter(body).collect::<String>(), "ab");
 /// ```
-pub fn iter<'a, T: 'a, Tag, L, M: sealed::Steps<T, Tag>>(
+pub fn iter<'a, T: 'a, Tag, L, M: sealed::Steps<'a, T, Tag, Row![]>>(
     body: Susp<'a, (), Row![Yield<T, Tag>], L, M>,
 ) -> Iter<'a, T, M> {
     let cancelling = Cancelling::default();
-    Iter { rest: Some(M::start(body, cancelling.clone())), cancelling }
+    Iter { rest: Some(M::start(body.widen(), cancelling.clone())), cancelling }
 }
 
 /// The iterator that [`iter`] gives. It is `Send` in the mode `sendable`, and `Clone` in `multi`.
@@ -306,14 +310,15 @@ impl<T, M> fmt::Debug for Iter<'_, T, M> {
 /// let all = generator::stream(pages()).collect::<Vec<_>>();
 /// assert_eq!(futures::executor::block_on(all), [1, 2, 3]);
 /// ```
-pub fn stream<'a, T: 'a, Tag: 'static, E, L, M: sealed::Steps<T, Tag>, Proof>(
+pub fn stream<'a, T: 'a, Tag: 'static, E, L, M: sealed::Steps<'a, T, Tag, Row![Async]>, Proof>(
     body: Susp<'a, (), E, L, M>,
 ) -> Stream<'a, T, M>
 where
     E: Includes<Row![Yield<T, Tag>, Async], Proof, Rest = Row![]>,
 {
     let cancelling = Cancelling::default();
-    let rest = M::start(body.select::<Row![Yield<T, Tag>, Async], Proof>(), cancelling.clone());
+    let rest =
+        M::start(body.select::<Row![Yield<T, Tag>, Async], Proof>().widen(), cancelling.clone());
     Stream { rest: Some(Progress::Paused(rest)), cancelling }
 }
 

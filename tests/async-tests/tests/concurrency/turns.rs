@@ -199,3 +199,27 @@ async fn clean_up_takes_its_turn_after_the_clause_that_an_abort_has_met() {
     served[1..].sort_unstable();
     assert_eq!((answer, served, seconds), (None, vec![1, 11, 12, 13], 4));
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_resumption_waits_for_a_later_operation_of_its_own_handler() {
+    use futures::channel::oneshot::{Sender, channel};
+
+    effect! { Mailbox { fn take() -> u8; fn put(letter: u8); } }
+
+    handler! {
+        fn mailbox<A>(taker: Option<Sender<u8>>) handles Mailbox: A -> A uses Async {
+            take(), k => {
+                let (sender, letter) = channel();
+                k.resume(Some(sender), susp! { letter.await.unwrap() })
+            }
+            put(letter), k => {
+                taker.unwrap().send(letter).unwrap();
+                k.resume(None, pure(()))
+            }
+        }
+    }
+
+    let body =
+        susp!(in Mailbox, Async => join(take(), susp! { wait(1).await; put(7).await }).await);
+    assert_eq!(timed(body.handle(mailbox(None))).await, ((7, ()), 1));
+}

@@ -30,7 +30,7 @@ fn job() -> impl Future<Output = i64> {
 /// All the jobs wait at the same time.
 pub fn waiting_branches(jobs: i64) -> i64 {
     let body = all((0..jobs).map(|_| susp!(in Async => job().await)), usize::MAX);
-    block_on(susp!(in Async => body.await).into_future()).into_iter().sum()
+    block_on(body.into_future()).into_iter().sum()
 }
 
 /// As [`waiting_branches`], but the values come in any order.

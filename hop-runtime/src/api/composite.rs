@@ -9,7 +9,7 @@ use crate::protocol::handler::{Accepts, Handler};
 use crate::row::absent::{OfOperation, Running, Selecting, Widening};
 use crate::row::after::After;
 use crate::row::search::{Closed, Has, Within};
-use crate::row::{Cons, Nil};
+use crate::row::{Async, Cons, Nil};
 use crate::sealed::Sealed;
 use core::fmt;
 
@@ -145,6 +145,24 @@ impl<P: Parts> Composite<P> {
         P::Needs: Within<Nil, Closed, Running, Proof>,
     {
         Task::run(self.0.assemble().into_chain())
+    }
+
+    /// Makes a future for ordinary async code, if no part has another effect than [`Async`].
+    ///
+    /// ```
+    /// use hop::concurrent::all;
+    /// use hop::prelude::*;
+    ///
+    /// let squares = all((1..=3).map(|n| susp!(move => n * n)), 2).into_future();
+    /// assert_eq!(futures::executor::block_on(squares), [1, 4, 9]);
+    /// ```
+    #[inline]
+    pub fn into_future<'a, Proof>(self) -> Task<'a, P::Output, P::Mode>
+    where
+        P: Assemble<<P as Parts>::Mode, Output: Fits<<P as Parts>::Mode>> + 'a,
+        P::Needs: Within<Cons<Async, Nil>, Closed, Running, Proof>,
+    {
+        Task::new(self.0.assemble().into_chain())
     }
 }
 

@@ -4,6 +4,7 @@
 //! one for every `Future` always could. So the rows that can be awaited have an `impl` each, and the
 //! others reach their message through an `impl Future` that never applies.
 
+use crate::api::composite::{Composite, Parts};
 use crate::api::modal::Modal;
 use crate::api::op::Op;
 use crate::api::source::{Begin, Called};
@@ -140,5 +141,22 @@ impl<T, E: Unfinished<Effect: Performable>, L, Modes, Args, B> Future
 
     fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<T> {
         unreachable!("nothing implements `Performable`")
+    }
+}
+
+/// Nothing implements it. `IntoFuture` could not name the lifetime of a composite's parts.
+#[diagnostic::on_unimplemented(
+    message = "a suspension is not itself a future",
+    label = "this needs to become a future first",
+    note = "outside an `#[effectful]` function or a `susp!`, handle all effects but `Async`, and call `.into_future()`"
+)]
+pub trait Started {}
+
+#[doc(hidden)]
+impl<P: Parts + Started> Future for Composite<P> {
+    type Output = P::Output;
+
+    fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<P::Output> {
+        unreachable!("nothing implements `Started`")
     }
 }

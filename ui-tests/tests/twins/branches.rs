@@ -47,3 +47,9 @@ fn a_shared_parameter_is_clone_and_left_out_of_resume() {
 
     assert_eq!(ask().handle(constant(Arc::new(Secret(7)))).run(), 7);
 }
+
+#[test]
+fn ordinary_code_awaits_the_future_of_a_join() {
+    let both = async { hop::concurrent::join(pure(1), pure(2)).into_future().await };
+    assert_eq!(futures::executor::block_on(both), (1, 2));
+}

@@ -136,3 +136,51 @@ fn cloning_a_host_changes_nothing_for_its_guests() {
         |step: Step<'static, u32, Row![Scope], Multi>| step.paused().handle(inline()).run().done();
     assert!(body.handle(nondet::all()).run().into_iter().map(finish).eq([7, 7]));
 }
+
+/// It has no parameters, but gets a borrow from an effect that it knows only as `..R`.
+#[test]
+fn a_handler_that_borrows_through_its_row_variable_is_a_host() {
+    use hop::effects::{Reader, reader};
+
+    trait Source: Sized {
+        type Text: ToString;
+
+        fn text<'a>() -> Susp<'a, Self::Text, Self>
+        where
+            Self: 'a;
+    }
+
+    impl<T: ToString + Clone> Source for Row![Reader<T>] {
+        type Text = T;
+
+        fn text<'a>() -> Susp<'a, T, Self>
+        where
+            Self: 'a,
+        {
+            reader::ask().widen()
+        }
+    }
+
+    handler! {
+        fn measuring<A, R: Source>() handles Ask: A -> A uses Pause, ..R {
+            ask(), k => {
+                let text = R::text().await;
+                k.resume(susp!(move => { pause().await; text.to_string().len() as u32 }))
+            }
+        }
+
+        fn unpaused<A>() handles Pause: A -> A {
+            pause(), k => k.resume(pure(())),
+        }
+    }
+
+    fn paused<T: ToString + Clone>(text: T) -> Rest<'static, u32, Row![Ask], Once> {
+        let inner = susp!(in Pause, Ask => ask().await).handle(steps());
+        let body = susp!(move in Ask, Pause, Reader<T> => inner.await);
+        body.handle(measuring()).handle(unpaused()).handle(reader::with(text)).run().paused()
+    }
+
+    assert_eq!(paused(String::from("owned")).handle(answer(0)).run().done(), 5);
+    let rest = paused(String::from("lent").as_str());
+    assert_panics_with("outside", || rest.handle(answer(0)).run());
+}

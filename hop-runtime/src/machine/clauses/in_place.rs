@@ -11,6 +11,7 @@ use crate::machine::frames::frame::{Frame, Role, VTable, can_lend};
 use crate::machine::guests::Origin;
 use crate::machine::prompts::code::{Code, is_exclusive};
 use crate::machine::prompts::handle::Typed;
+use crate::machine::prompts::lifetimes::may_have_lifetimes;
 use crate::machine::prompts::prompt::{Params, Prompt};
 use crate::machine::unwinding::abort::abort;
 use crate::machine::values::abilities::Copies;
@@ -18,6 +19,7 @@ use crate::machine::values::fits::{Fits, clone_in};
 use crate::modes::{Mode, Once};
 use crate::protocol::operation::{Args, Operation, Output, borrows};
 use crate::protocol::place::Placed;
+use crate::row::search::RowEnd;
 use core::marker::PhantomData;
 use core::mem;
 use core::pin::Pin;
@@ -64,6 +66,15 @@ impl<'site, 'h, P, T, A, M: Mode> Reply<'site, 'h, P, T, A, M> {
     }
 }
 
+const fn traits<H, M, const NAME: u64>(may_borrow: bool) -> Traits
+where
+    H: Code<M, Effect: Operation<NAME>>,
+    M: RunInPlace<H, NAME>,
+{
+    let origin = Origin { borrows: may_borrow, has_arguments: borrows::<H::Effect, NAME>() };
+    Traits { origin, is_exclusive: is_exclusive::<H, M>(), sends: M::sends }
+}
+
 /// # Safety
 ///
 /// As for [`Found::dispatch`].
@@ -77,11 +88,7 @@ where
     M: RunInPlace<H, NAME>,
 {
     let machine = Machine::of(cx);
-    let clause = const {
-        let has_arguments = borrows::<H::Effect, NAME>();
-        let origin = Origin { borrows: H::STATIC.is_none(), has_arguments };
-        &Traits { origin, is_exclusive: is_exclusive::<H, M>(), sends: M::sends }
-    };
+    let clause = const { &traits::<H, M, NAME>(H::STATIC.is_none()) };
     // SAFETY: Call site: the clause's lifetimes are as `capture` explains. Parameters: they are read
     // out only if they are present. The clause cannot reach this machine or poll a branch, so
     // nothing sees that they are missing until `Taken` says so.
@@ -120,6 +127,10 @@ where
             }
             Decision::Later(code) => {
                 mem::forget(taken);
+                // Guests: an effect of `..R` may lend to it, and gets no guard.
+                let lent_to = const { &traits::<H, M, NAME>(true) };
+                let is_lent_to = H::Tail::IS_OPEN && may_have_lifetimes::<H::Tail>();
+                let clause = if is_lent_to { lent_to } else { clause };
                 call_masked(prompt, cx, code, clause)
             }
         }

@@ -31,6 +31,7 @@
 //!    under running code. A prompt that a mask hides is out of reach until the guest has ended, unless
 //!    the body around a branch sees it. A clause that runs in place, of a handler whose parameters are
 //!    `'static`, has no borrow to give: it never sees an answer or a continuation, and ends as it resumes.
+//!    Only an effect that it awaits could lend it one, so it must use none that has lifetimes, not even in `..R`.
 //!    [`Prompt::receive`] leaves the marker out in just these cases.
 //! 2. *A capture that takes a marker from its host.* The clause gets the guest's frames in `k`, and
 //!    their borrows as arguments. Its lifetimes confine both to the clause, its answer and what it

@@ -137,13 +137,19 @@ fn shows_lifetimes(name: &str) -> bool {
     !(is_plain(name) && names_are_as_expected())
 }
 
+/// Whether `T` may have a lifetime in it.
+#[inline(always)]
+pub(in crate::machine) fn may_have_lifetimes<T>() -> bool {
+    let question = const {
+        &Question(|| if shows_lifetimes(type_name::<T>()) { Kin::Hiding } else { Kin::Apart })
+    };
+    question.answer() == Kin::Hiding
+}
+
 /// Whether `E` can have a namesake.
 #[inline(always)]
 fn has_lifetimes<E: Effect>() -> bool {
-    let question = const {
-        &Question(|| if shows_lifetimes(type_name::<E>()) { Kin::Hiding } else { Kin::Apart })
-    };
-    E::MAY_BORROW && question.answer() == Kin::Hiding
+    E::MAY_BORROW && may_have_lifetimes::<E>()
 }
 
 /// What is known of a prompt's effect, beside that of the next prompt outward with its key.

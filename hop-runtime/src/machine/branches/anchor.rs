@@ -2,6 +2,7 @@
 
 use super::holds::Hold;
 use super::record::Record;
+use super::rota::Rota;
 use super::watch::Watch;
 use super::winding::Winding;
 use crate::machine::clauses::turns::Queue;
@@ -61,6 +62,7 @@ pub(super) struct Anchoring {
     pub requester: Option<Record>,
     /// A request has been passed on, and its result belongs to the requester.
     pub is_waiting: bool,
+    pub rota: Rota,
     /// The body's value, if it ended while a request was out.
     value: Option<Frames>,
     /// That value is `Send`.
@@ -132,6 +134,9 @@ impl Anchor {
                 anchor.get().is_waiting = false;
                 let Some(record) = anchor.get().requester.take() else { return true };
                 record.get().is_stopped = false;
+                if record.anchor() == anchor {
+                    anchor.get().rota.answer(&mut record.get().seat);
+                }
                 if let Some(marker) = &marker {
                     record.announce(&marker.claims);
                 }
@@ -290,10 +295,16 @@ impl<F: Future, M: Mode> Anchored<F, M> {
                 Poll::Pending => {}
             }
             let looks_again = anchor.keep_watch(machine, cx.waker());
-            if !anchor.pass_on(machine, cx) && looks_again {
-                if machine.runner() == Runner::Blocking {
-                    return machine.defer();
-                }
+            let has_given_way = mem::take(&mut anchor.get().rota.has_given_way);
+            if anchor.pass_on(machine, cx) {
+                return false;
+            }
+            if has_given_way && anchor.get().body == Body::Closed
+                || looks_again && machine.runner() == Runner::Blocking
+            {
+                return machine.defer();
+            }
+            if looks_again {
                 cx.waker().wake_by_ref();
             }
         }

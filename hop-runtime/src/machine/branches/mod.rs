@@ -37,6 +37,7 @@ pub(super) mod jobs;
 pub(super) mod permit;
 pub(super) mod record;
 mod relief;
+mod rota;
 pub(super) mod vigil;
 mod watch;
 mod winding;

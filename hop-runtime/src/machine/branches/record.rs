@@ -2,6 +2,7 @@
 
 use super::alarm::Alarm;
 use super::anchor::{Anchor, Body, Posted};
+use super::rota::Seat;
 use super::winding::Signal;
 use crate::machine::clauses::mask::Mask;
 use crate::machine::frames::chain::Frames;
@@ -19,11 +20,6 @@ use core::mem::{self, MaybeUninit};
 use core::ptr::NonNull;
 use core::task::{Context, Poll, Waker};
 
-/// A body that polls a branch this often, while that needs it to return, is never going to.
-pub(in crate::machine) const MOST_IDLE_POLLS: u32 = 1 << 16;
-pub(in crate::machine) const NEVER_YIELDS: &str = "hop: a `future!` waits for a handler outside it, but its body keeps polling it and \
-     never yields; await it, instead of using `block_on` or a loop of polls";
-
 /// The stamp of no table.
 pub(super) const UNKNOWN_STAMP: u64 = u64::MAX;
 
@@ -32,7 +28,7 @@ pub(super) struct Recorded {
     anchor: Anchor,
     /// Of the anchor's scope, when the branch last ran. Zero until it has.
     pub stamp: u64,
-    idle_polls: u32,
+    pub seat: Seat,
     /// Its top frame has made a request, and has not been given a result. If the branch is run like that,
     /// the request was an abort.
     pub is_stopped: bool,
@@ -69,7 +65,7 @@ impl Record {
             stack: Stack::new(root),
             anchor,
             stamp: 0,
-            idle_polls: 0,
+            seat: Seat::default(),
             is_stopped: false,
             waker: None,
             rare: None,
@@ -199,14 +195,17 @@ impl Record {
             if anchor.get().posted.is_some() {
                 return self.idle(cx.waker());
             }
-            let rare = self.get().rare.as_ref();
-            let is_signalled = rare.is_some_and(|rare| rare.signal.is_some());
+            let is_signalled = self.get().rare.as_ref().is_some_and(|rare| rare.signal.is_some());
             if !is_signalled && (is_winding || cancels && self.get().stamp == 0) {
                 // It has no clean-up, but may have a lock that another's needs.
                 self.end();
                 return Poll::Ready(None);
             }
-            let inner = rare.and_then(|_| self.inner_waker(cx.waker()));
+            if !cancels && !is_winding && anchor.get().rota.gives_way(&mut self.get().seat) {
+                cx.waker().wake_by_ref();
+                return Poll::Pending;
+            }
+            let inner = self.get().rare.is_some().then(|| self.inner_waker(cx.waker())).flatten();
             let poll =
                 self.run(inner.as_ref().unwrap_or(cx.waker()), cx.waker(), cancels || is_signalled);
             poll.map(|value| value.filter(|_| !is_signalled))
@@ -227,10 +226,9 @@ impl Record {
     /// No branch runs while a request is out. It asks to be polled again, so no wake-up is lost.
     #[cold]
     unsafe fn idle<T>(self, waker: &Waker) -> Poll<T> {
-        // SAFETY: the record is alive.
-        let polls = unsafe { &mut self.get().idle_polls };
-        *polls += 1;
-        assert!(*polls < MOST_IDLE_POLLS, "{NEVER_YIELDS}");
+        // SAFETY: the record and its anchor are alive.
+        let (seat, anchor) = unsafe { (&mut self.get().seat, self.anchor().get()) };
+        anchor.rota.idle(seat, anchor.requester == Some(self));
         waker.wake_by_ref();
         Poll::Pending
     }
@@ -258,7 +256,6 @@ impl Record {
         unsafe {
             let anchor = self.anchor();
             self.follow_anchor();
-            self.get().idle_polls = 0;
             let has_aborted = mem::take(&mut self.get().is_stopped);
             let running = Running(self);
             anchor.get().body = Body::Closed;

@@ -6,7 +6,7 @@
 //! stayed awake for them all, each `FuturesUnordered` between would double its polls.
 
 use super::anchor::Anchor;
-use super::record::{MOST_IDLE_POLLS, NEVER_YIELDS};
+use super::rota::{MOST_IDLE_POLLS, NEVER_YIELDS};
 use crate::machine::frames::driver::{Machine, Runner};
 use crate::machine::prompts::prompt::Prompt;
 use core::mem;

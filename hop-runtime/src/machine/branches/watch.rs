@@ -29,10 +29,10 @@ use core::task::{Context, Waker};
 
 /// A body is at rest after so many polls in a row that nothing in it has asked for. One is too few, as an
 /// executor may hold a wake-up back until the poll has ended.
-const QUIET_POLLS: u32 = 2;
+pub(super) const QUIET_POLLS: u32 = 2;
 /// A body that never rests gets so many polls to reach a branch. `FuturesUnordered` can need one for
 /// every two of its futures.
-const BUSY_POLLS: u32 = 1 << 16;
+pub(super) const BUSY_POLLS: u32 = 1 << 16;
 /// The same, before a panic.
 const MOST_BUSY_POLLS: u32 = 1 << 22;
 

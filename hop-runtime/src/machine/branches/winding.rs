@@ -7,6 +7,7 @@
 
 use super::anchor::{Anchor, Body};
 use super::record::Record;
+use super::watch::{BUSY_POLLS, QUIET_POLLS};
 use crate::machine::frames::driver::{Machine, Runner};
 use crate::machine::frames::stack::Marks;
 use crate::machine::prompts::prompt::Prompt;
@@ -21,8 +22,38 @@ use core::task::{Context, Poll, Waker};
 /// The state of an anchor that is being left.
 pub(super) struct Winding {
     group: Arc<Group>,
-    /// All branches have been woken, and none has been polled since.
+    neglect: Neglect,
+}
+
+/// What has happened since a branch with clean-up was last polled.
+#[derive(Default)]
+struct Neglect {
+    /// All of them have been woken again.
     is_nudged: bool,
+    /// The polls of the body that have left all of them woken.
+    polls: u32,
+    /// How many of those in a row nothing in the body has asked for.
+    quiet_polls: u32,
+}
+
+enum Remedy {
+    Poll,
+    Nudge,
+    GiveUp,
+}
+
+impl Neglect {
+    fn note(&mut self, was_asked_for: bool) -> Remedy {
+        self.polls += 1;
+        self.quiet_polls = if was_asked_for { 0 } else { self.quiet_polls + 1 };
+        match self.quiet_polls {
+            _ if self.polls > BUSY_POLLS => Remedy::GiveUp,
+            0 => Remedy::Poll,
+            _ if !mem::replace(&mut self.is_nudged, true) => Remedy::Nudge,
+            ..QUIET_POLLS => Remedy::Poll,
+            _ => Remedy::GiveUp,
+        }
+    }
 }
 
 /// The waker of the body.
@@ -152,7 +183,7 @@ impl Anchor {
         let new = || {
             let stirring =
                 Stirring { executor: Waker::noop().clone(), is_woken: false, stirred: 0 };
-            Winding { group: Arc::new(Group(Lock::new(stirring))), is_nudged: false }
+            Winding { group: Arc::new(Group(Lock::new(stirring))), neglect: Neglect::default() }
         };
         // SAFETY: a listed record is alive, and none is used once a waker has run.
         unsafe {
@@ -177,22 +208,17 @@ impl Anchor {
     unsafe fn nudge(self) {
         // SAFETY: a listed record is alive, and none is used once a waker has run.
         let signals: Vec<_> = unsafe {
-            self.set_nudged(true);
             self.get().orderly.iter().filter_map(|record| record.rare().signal.clone()).collect()
         };
         signals.into_iter().for_each(Wake::wake);
     }
 
-    unsafe fn set_nudged(self, is_nudged: bool) -> bool {
-        // SAFETY: the anchor is alive.
-        let winding = unsafe { self.get().winding.as_mut() };
-        winding.is_some_and(|winding| mem::replace(&mut winding.is_nudged, is_nudged))
-    }
-
     /// Notes that the branch of `signal` is polled with `outer`, and gives the waker for its frames.
     pub(super) unsafe fn note_poll(self, signal: Arc<Signal>, outer: &Waker) -> Waker {
         // SAFETY: the anchor is alive.
-        unsafe { self.set_nudged(false) };
+        if let Some(winding) = unsafe { &mut self.get().winding } {
+            winding.neglect = Neglect::default();
+        }
         signal.set(Stir::Asleep);
         let outer = outer.clone();
         let _stale = mem::replace(&mut signal.state.lock().0, outer);
@@ -216,7 +242,7 @@ impl Anchor {
             let (waker, executor) = (Waker::from(group.clone()), cx.waker().clone());
             let _stale = mem::replace(&mut group.0.lock().executor, executor);
             while self.can_poll() && !self.get().orderly.is_empty() {
-                group.0.lock().is_woken = false;
+                let was_woken = mem::take(&mut group.0.lock().is_woken);
                 _ = self.open(|| poll_body(&mut Context::from_waker(&waker)));
                 if self.keep_watch(machine, &waker) {
                     waker.wake_by_ref();
@@ -226,17 +252,22 @@ impl Anchor {
                 }
                 let Stirring { is_woken, stirred, .. } = *group.0.lock();
                 let left = self.get().orderly.len();
-                if !self.can_poll() || left == 0 || is_woken && machine.runner() == Runner::Blocking
-                {
-                    continue;
-                }
-                if is_woken || stirred < left {
-                    return false;
-                }
-                if self.set_nudged(true) {
+                if !self.can_poll() || left == 0 {
                     break;
                 }
-                self.nudge();
+                let winding = self.get().winding.as_mut().filter(|_| stirred == left);
+                match winding.map(|winding| winding.neglect.note(was_woken || is_woken)) {
+                    None if is_woken => {}
+                    None => return false,
+                    Some(Remedy::Poll) => {}
+                    Some(Remedy::Nudge) => self.nudge(),
+                    Some(Remedy::GiveUp) => break,
+                }
+                // An executor that rations a task's work must get its turn, or the body polls nothing.
+                if machine.runner() != Runner::Blocking {
+                    cx.waker().wake_by_ref();
+                    return false;
+                }
             }
         }
         true

@@ -190,3 +190,42 @@ fn a_stream_that_has_ended_has_nothing_to_cancel() {
     executor::block_on(items.cancel());
     assert_eq!(events.seen(), ["inner", "outer", "went on"]);
 }
+
+/// `select!` polls none of its arms once the task has used up tokio's budget of 128.
+#[tokio::test(start_paused = true)]
+async fn a_throw_waits_for_clean_up_whatever_is_left_of_the_tasks_budget() {
+    for messages in 120..136 {
+        let (events, (sender, mut receiver)) =
+            (&Events::default(), tokio::sync::mpsc::unbounded_channel());
+        (0..messages).for_each(|message| sender.send(message).unwrap());
+        drop(sender);
+        let body = susp!(in Error<u8>, Async => {
+            tokio::select! {
+                biased;
+                () = future! { finally(susp! { wait(60).await }, susp! { events.push("closed") }).await } => {}
+                () = future! { while receiver.recv().await.is_some() {} throw(1).await } => {}
+            }
+        });
+        assert_eq!(body.handle(error::to_result()).await, Err(1));
+        assert_eq!(events.seen(), ["closed"]);
+        tokio::task::yield_now().await;
+    }
+}
+
+#[test]
+fn a_body_that_never_rests_is_cancelled_without_the_branch_that_it_has_put_aside() {
+    let events = &Events::default();
+    let body = susp!(in Async => {
+        let forever = susp! { let _guard = events.guard("dropped"); std::future::pending::<()>().await };
+        let mut aside = future! { finally(forever, susp! { events.push("closed") }).await };
+        assert_eq!((&mut aside).now_or_never(), None);
+        for _ in 0..1_000_000 {
+            tokio::task::yield_now().await;
+        }
+        events.push("ended");
+    });
+    let mut task = body.into_future();
+    assert_eq!((&mut task).now_or_never(), None);
+    executor::block_on(task.cancel());
+    assert_eq!(events.seen(), ["dropped"]);
+}

@@ -174,3 +174,42 @@ async fn branches_that_lend_to_a_capturing_clause_in_one_poll_each_get_their_res
     words.sort();
     assert_eq!((lengths, words.join(" ").as_str(), seconds), (vec![1, 2, 3], "a aa aaa", 3));
 }
+
+#[effectful(Yield<u32>, Async)]
+async fn repeat(item: u32, times: u32) {
+    for _ in 0..times {
+        emit(item).await;
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn branches_that_keep_capturing_take_turns() {
+    let body = susp!(in Yield<u32>, Async => {
+        futures::future::join_all((0..4).map(|item| future!(move => repeat(item, 3).await))).await;
+    });
+    let items: Vec<_> = generator::stream(body).collect().await;
+    assert_eq!(items, [0, 1, 2, 3].repeat(3));
+}
+
+#[test]
+fn they_take_turns_without_an_executor_and_in_nested_groups() {
+    let twice = |item| susp!(move in Yield<u32> => { emit(item).await; emit(item).await });
+    let body = susp!(in Yield<u32> => {
+        let inner = future! { futures::join!(future! { twice(0).await }, future! { twice(1).await }) };
+        futures::join!(inner, future! { twice(2).await });
+    });
+    assert!(generator::iter(body).eq([0, 2, 1, 2, 0, 1]));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_branch_is_not_taken_for_stuck_while_another_captures_many_times() {
+    let body =
+        susp!(in Yield<u32>, Async => { join(repeat(0, 70_000), susp! { wait(1).await }).await; });
+    assert_eq!(timed(generator::stream(body).count()).await, (70_000, 1));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_time_limit_stops_a_branch_that_keeps_capturing() {
+    let body = susp!(in Yield<u32>, Async => hop::concurrent::race(repeat(0, 900), susp! { wait(5).await }).await);
+    assert_eq!(timed(generator::stream(body).then(|_| wait(2)).count()).await, (4, 8));
+}

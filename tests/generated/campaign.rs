@@ -35,6 +35,7 @@ impl Tally {
             ending = known.ok_or_else(|| format!("panicked: {message}"))?;
         }
         self.count(ending, 1);
+        report.reached.iter().for_each(|shape| self.count(shape, 1));
         self.count(LEAK, has_leaked.into());
         if has_leaked && !report.may_leak {
             Err("a value was never dropped".into())

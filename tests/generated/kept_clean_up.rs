@@ -1,8 +1,12 @@
 //! The programs of [`borrows`](crate::borrows), with `finally` and `cancel`. So clean-up is cloned, kept,
-//! run by handlers that borrow, and reached from native calls.
+//! run by handlers that borrow, and reached from native calls. The tests with namesakes add the handlers
+//! of [`fetching`](crate::fetching).
 
+use crate::borrows::env::place;
 use crate::borrows::grammar::{Fate, Grammar, Kind, Program};
 use crate::branches::EXPLAINED;
+use crate::campaign::Tally;
+use crate::fetching::{FETCHED, REFUSED};
 use crate::registry::require;
 use std::cell::Cell;
 use std::thread::panicking;
@@ -24,7 +28,7 @@ impl Drop for Family {
     }
 }
 
-fn campaign(is_tidy: bool, run: fn(Program)) {
+fn campaign(is_tidy: bool, has_namesakes: bool, run: fn(Program)) -> Tally {
     let run = |program: Program| {
         // Without a keeper or a leak, only its own clause drops a continuation.
         IS_ORDERLY.set(program.has_only(|kind| match kind {
@@ -33,15 +37,20 @@ fn campaign(is_tidy: bool, run: fn(Program)) {
         }));
         run(program);
     };
-    crate::borrows::campaign(Grammar { is_tidy, has_clean_up: true }, run, EXPLAINED);
+    let explained = [EXPLAINED, if has_namesakes { &[REFUSED] } else { &[] }].concat();
+    let grammar = Grammar { is_tidy, has_clean_up: true, has_namesakes };
+    let tally = crate::borrows::campaign(grammar, run, &explained);
+    tally.assert_seen(place::CLEAN_UP);
+    tally
 }
 
 macro_rules! suite {
     ($mode:ident, $Mode:ident) => {
-        use super::{Family, campaign};
+        use super::{FETCHED, Family, REFUSED, campaign};
         use std::rc::Rc;
 
         crate::borrows::interpreter::interpreter!($mode, $Mode);
+        crate::fetching::fetching!($mode, $Mode);
 
         #[effectful(Tick, Tock, Show, Scope, Pause; $mode)]
         async fn guarded<'a, 'k>(node: Program, env: Env<'a, 'k, $Mode>) {
@@ -52,7 +61,7 @@ macro_rules! suite {
             };
             let clean_up = susp! {
                 family.clean_ups.update(|clean_ups| clean_ups + 1);
-                call(Box::new((node.part(1), env.clone()))).await;
+                call(Box::new((node.part(1), env.at(place::CLEAN_UP)))).await;
             };
             hop::finally(body, clean_up).await;
         }
@@ -63,12 +72,19 @@ macro_rules! suite {
 
         #[test]
         fn tidy() {
-            campaign(true, run);
+            campaign(true, false, run);
         }
 
         #[test]
         fn wild() {
-            campaign(false, run);
+            campaign(false, false, run);
+        }
+
+        #[test]
+        fn wild_with_namesakes() {
+            let tally = campaign(false, true, run);
+            tally.assert_seen(FETCHED);
+            tally.assert_seen(REFUSED);
         }
     };
 }

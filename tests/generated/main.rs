@@ -9,6 +9,7 @@
 mod borrows;
 mod branches;
 mod campaign;
+mod fetching;
 mod kept_clean_up;
 mod program;
 mod registry;

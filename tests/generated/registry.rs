@@ -16,6 +16,8 @@ pub struct Report {
     pub panics: Vec<String>,
     /// The program has done something after which values may stay alive.
     pub may_leak: bool,
+    /// What the run has done that its test wants to have seen.
+    pub reached: Vec<&'static str>,
     is_alive: Vec<bool>,
     steps: u32,
 }
@@ -72,6 +74,10 @@ pub fn has_fuel() -> bool {
         run.steps += 1;
         run.steps <= FUEL
     })
+}
+
+pub fn reach(shape: &'static str) {
+    with(|run| run.reached.push(shape));
 }
 
 pub fn allow_leaks() {
@@ -144,6 +150,11 @@ impl Loan<'_> {
 
     pub fn read(&self) {
         self.check("a borrow was read after its end");
+    }
+
+    /// For one whose type says so.
+    pub fn require_forever(&self) {
+        require(self.owner.is_none(), "a borrow was taken for one that lasts for ever");
     }
 
     fn check(&self, fault: &str) {

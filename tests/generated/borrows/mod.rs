@@ -4,13 +4,15 @@
 //! handler whose resumption may be in it.
 
 pub mod effects;
+pub mod env;
 pub mod grammar;
+pub mod handlers;
 pub mod interpreter;
 pub mod modes;
 
 use crate::campaign::{Tally, check};
 use crate::registry::observe;
-use grammar::{Grammar, Kind, Program};
+use grammar::{Grammar, Program};
 
 const OTHER_MODE: &str = "because that handler has another mode";
 const OTHER_CALL: &str = "give both the same mode";
@@ -18,13 +20,11 @@ const OUTSIDE: &str = "cannot take over a computation that an outer handler resu
 
 /// Panics that start with `hop:` and have one of the `explained` parts are acceptable too.
 pub fn campaign(grammar: Grammar, run: impl Fn(Program), explained: &[&'static str]) -> Tally {
-    check(
-        3000,
+    let tally = check(
+        4000,
         |rng| grammar.program(rng),
         |program, tally| {
-            // A nested `run` is outside every handler, and `multi` lends through one.
-            let stays =
-                grammar.is_tidy && program.has_only(|kind| !matches!(kind, Kind::Run | Kind::Lend));
+            let stays = grammar.is_tidy && program.has_only(|kind| !kind.may_leave_host());
             let own = if stays {
                 &[OTHER_MODE, OTHER_CALL][..]
             } else {
@@ -32,7 +32,12 @@ pub fn campaign(grammar: Grammar, run: impl Fn(Program), explained: &[&'static s
             };
             tally.judge(observe(|| run(program.clone())), &[own, explained].concat())
         },
-    )
+    );
+    env::place::COMMON.iter().for_each(|place| tally.assert_seen(place));
+    if !grammar.is_tidy {
+        tally.assert_seen(env::place::RESUMPTION);
+    }
+    tally
 }
 
 macro_rules! tests {
@@ -42,12 +47,12 @@ macro_rules! tests {
 
             #[test]
             fn tidy() {
-                campaign(Grammar { is_tidy: true, has_clean_up: false }, modes::$mode::run, &[]);
+                campaign(Grammar { is_tidy: true, has_clean_up: false, has_namesakes: false }, modes::$mode::run, &[]);
             }
 
             #[test]
             fn wild() {
-                campaign(Grammar { is_tidy: false, has_clean_up: false }, modes::$mode::run, &[]).assert_seen(OUTSIDE);
+                campaign(Grammar { is_tidy: false, has_clean_up: false, has_namesakes: false }, modes::$mode::run, &[]).assert_seen(OUTSIDE);
             }
         }
     )*};

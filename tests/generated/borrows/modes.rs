@@ -18,9 +18,11 @@ macro_rules! single_shot {
 
         handler! {
             #[modes($mode)]
-            fn late<'b>(node: Program) handles Show: Loan<'b> -> Loan<'b> uses Tick, Tock, Show, Scope, Pause {
+            fn late<'b>(node: Program, env: Env<'static, 'static, $Mode>)
+                handles Show: Loan<'b> -> Loan<'b> uses Tick, Tock, Show, Scope, Pause
+            {
                 show(seen), _ => {
-                    guest(node.part(1), seen).await;
+                    script(node.part(1), env.with(seen).at(place::AWAITING)).await;
                     pure(Loan::forever())
                 }
             }
@@ -49,9 +51,13 @@ macro_rules! multi_shot {
         handler! {
             /// Its answer keeps the argument.
             #[modes(multi)]
-            fn late<'b>(node: Program) handles Show: Loan<'b> -> Loan<'b> uses Tick, Tock, Show, Scope, Pause {
+            fn late<'b>(node: Program, env: Env<'static, 'static, Multi>)
+                handles Show: Loan<'b> -> Loan<'b> uses Tick, Tock, Show, Scope, Pause
+            {
                 show(seen), _ => susp! {
-                    guest(node.part(1), seen).await;
+                    let code = script(node.part(1), env.with(seen).at(place::ANSWER));
+                    code.await;
+                    drop((node, env));
                     Loan::forever()
                 },
             }
@@ -61,7 +67,7 @@ macro_rules! multi_shot {
 
 pub(crate) use {multi_shot, single_shot};
 
-/// Stands in for `finally` and `cancel`, so that these tests also build against hop 0.1.0.
+/// Stands in for `finally`, `cancel` and `#[borrows]`, so that these tests also build against hop 0.1.0.
 macro_rules! no_clean_up {
     ($mode:ident, $Mode:ident) => {
         #[effectful(Tick, Tock, Show, Scope, Pause; $mode)]
@@ -72,6 +78,10 @@ macro_rules! no_clean_up {
 
         fn cancel<T>(_: T) -> Susp<'static, (), Row![], Row![], $Mode> {
             susp!($mode => ())
+        }
+
+        fn under_fetching<Body>(_: crate::borrows::grammar::Role, _: Program, _: Env<'_, '_, $Mode>, body: Body) -> Body {
+            body
         }
     };
 }

@@ -3,7 +3,7 @@
 use crate::api::awaitable::{Lower, Suspension};
 use crate::api::composite::{Assemble, Composite, Parts, composite};
 use crate::api::susp::Susp;
-use crate::machine::{Chain, Fits, Lowered, Resource, Uses};
+use crate::machine::{Chain, Fits, Lowered, Resource};
 use crate::modes::{AwaitsFutures, Mode, Once, Sendable};
 use crate::row::search::Both;
 use core::marker::PhantomData;
@@ -110,7 +110,7 @@ impl Lends for Once {}
 #[diagnostic::do_not_recommend]
 impl Lends for Sendable {}
 
-pub struct Bracket<'a, T, E, Needs, M>(Chain<'a, T, M>, PhantomData<(Both<E, Needs>, Uses<E>)>);
+pub struct Bracket<'a, T, E, Needs, M>(Chain<'a, T, M>, PhantomData<Both<E, Needs>>);
 
 impl<T, E, Needs, M: Mode> Parts for Bracket<'_, T, E, Needs, M> {
     type Output = T;

@@ -165,13 +165,13 @@ impl Record {
             let (mut stack, has_run) =
                 (self.get().stack.take(), mem::take(&mut self.get().stamp) != 0);
             let leave = has_run.then(|| Leave(self));
-            if leave.is_some() {
+            // Its wakers go last, as their destructors may panic.
+            let _rare = leave.as_ref().and_then(|_| {
                 self.anchor().get().requester.take_if(|requester| *requester == self);
-                if self.get().rare.is_some() {
-                    self.anchor().strike_off(self);
-                    self.get().rare = None;
-                }
-            }
+                self.get().rare.as_ref()?;
+                self.anchor().strike_off(self);
+                self.get().rare.take()
+            });
             stack.clear();
             self.drop_waker();
         }

@@ -29,7 +29,9 @@ use core::task::{Context, Waker};
 
 /// A body is at rest after so many polls in a row that nothing in it has asked for. One is too few, as an
 /// executor may hold a wake-up back until the poll has ended.
-pub(super) const QUIET_POLLS: u32 = 2;
+const QUIET_POLLS: u32 = 2;
+/// The same, before what cannot be undone. tokio holds one back for up to 61 polls of a task that wakes itself.
+pub(super) const MOST_QUIET_POLLS: u32 = 256;
 /// A body that never rests gets so many polls to reach a branch. `FuturesUnordered` can need one for
 /// every two of its futures.
 pub(super) const BUSY_POLLS: u32 = 1 << 16;
@@ -79,9 +81,9 @@ impl Watch {
     }
 
     /// At the end of a poll.
-    fn is_at_rest(&mut self) -> bool {
+    fn count_quiet_poll(&mut self) -> u32 {
         self.quiet_polls = if self.has_heard() { 0 } else { self.quiet_polls + 1 };
-        self.quiet_polls >= QUIET_POLLS
+        self.quiet_polls
     }
 }
 
@@ -167,7 +169,8 @@ impl Anchor {
         // SAFETY: the anchor is the top frame, so the prompts outward from the scope are alive and fresh.
         unsafe {
             let Some(mut watch) = self.get().watch.take() else { return false };
-            let (is_at_rest, mut left_behind) = (watch.is_at_rest(), mem::take(&mut watch.queues));
+            let (quiet_polls, mut left_behind) =
+                (watch.count_quiet_poll(), mem::take(&mut watch.queues));
             let (mut first_step, mut held_outside) = (None, None);
             self.get().looks = self.get().looks.wrapping_add(1);
             let has_new_vigil = mem::take(&mut self.get().has_new_vigil);
@@ -177,7 +180,7 @@ impl Anchor {
                     continue;
                 };
                 left_behind.retain(|known| !Arc::ptr_eq(known, &queue));
-                match prompt.need(machine, &queue, is_at_rest, waker) {
+                match prompt.need(machine, &queue, quiet_polls, waker) {
                     Need::Nothing => continue,
                     Need::Time => {}
                     Need::Poll => watch.listens = true,
@@ -259,12 +262,12 @@ impl Prompt {
         self,
         machine: Machine,
         queue: &Arc<Queue>,
-        is_at_rest: bool,
+        quiet_polls: u32,
         waker: &Waker,
     ) -> Need {
         // SAFETY: the caller's promise. No branch inside a prompt on this stack is running.
         unsafe {
-            let is_outside = machine.is_outside(self);
+            let (is_outside, is_at_rest) = (machine.is_outside(self), quiet_polls >= QUIET_POLLS);
             let (holder, is_empty) =
                 (self.holder(), if is_outside { queue.is_empty() } else { !queue.look() });
             if is_empty && !holder.is_some_and(|holder| matches!(holder.stage, Stage::Doubted(_))) {
@@ -288,13 +291,15 @@ impl Prompt {
                 return if is_empty { Need::Nothing } else { Need::Time };
             };
             let relieve = Need::Step(Step::Relieve(Stage::Relieved(polls + 1)));
-            let patience =
-                if holder.clause.origin.has_arguments { MOST_BUSY_POLLS } else { BUSY_POLLS };
+            let is_patient = match holder.clause.origin.has_arguments {
+                true => quiet_polls < MOST_QUIET_POLLS && times <= MOST_BUSY_POLLS,
+                false => !is_at_rest && times <= BUSY_POLLS,
+            };
             match holder.stage {
                 _ if is_empty && is_at_rest => Need::Step(Step::Trust),
                 _ if is_empty => Need::Poll,
                 Stage::Relieved(then) if then == polls => relieve,
-                _ if !is_at_rest && times <= patience => Need::Poll,
+                _ if is_patient => Need::Poll,
                 Stage::Doubted(then) if then == polls => relieve,
                 _ => Need::Step(Step::CallRoll(Stage::Doubted(polls))),
             }

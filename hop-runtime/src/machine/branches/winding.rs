@@ -7,7 +7,7 @@
 
 use super::anchor::{Anchor, Body};
 use super::record::Record;
-use super::watch::{BUSY_POLLS, QUIET_POLLS};
+use super::watch::{BUSY_POLLS, MOST_QUIET_POLLS};
 use crate::machine::frames::driver::{Machine, Runner};
 use crate::machine::frames::stack::Marks;
 use crate::machine::prompts::prompt::Prompt;
@@ -50,7 +50,7 @@ impl Neglect {
             _ if self.polls > BUSY_POLLS => Remedy::GiveUp,
             0 => Remedy::Poll,
             _ if !mem::replace(&mut self.is_nudged, true) => Remedy::Nudge,
-            ..QUIET_POLLS => Remedy::Poll,
+            1..MOST_QUIET_POLLS => Remedy::Poll,
             _ => Remedy::GiveUp,
         }
     }

@@ -3,9 +3,9 @@
 //! A destructor cannot wait. So while the clause or its answer runs, such a continuation is only handed
 //! in, to a frame under that answer. When the answer has ended, that frame cancels it.
 
-use super::cancel::cancelling;
+use super::cancel::{cancelling, has_clean_up, is_cleaning};
 use crate::machine::frames::chain::Frames;
-use crate::machine::frames::frame::Frame;
+use crate::machine::frames::frame::{Frame, between};
 use crate::machine::frames::saved::Save;
 use crate::machine::prompts::prompt::{Params, Prompt};
 use crate::machine::values::thread::Lock;
@@ -91,12 +91,26 @@ impl Prompt {
         }
     }
 
+    /// An anchor is watched for what its branches may hold. Most hold no clean-up, and should not keep
+    /// their locks while the answer runs.
+    unsafe fn has_only_destructors(self) -> bool {
+        // SAFETY: a detached prompt owns its frames. Only a host can reach them too, through a ticket.
+        unsafe {
+            let (top, floor) = ((*self.get()).top, Some(self.frame()));
+            self.rare().is_some_and(|rare| rare.unused.is_some() && rare.ticket.is_none())
+                && !has_clean_up(top, floor)
+                && !between(top, floor).any(|frame| is_cleaning(frame))
+        }
+    }
+
     /// For a continuation that is being dropped. Tells whether a reaper has taken it over.
     pub unsafe fn hand_in_unused(self) -> bool {
         // SAFETY: the prompt is not touched once the lock, which it does not own, is released.
         unsafe {
             if self.rare().is_some_and(|rare| rare.proxy.is_some()) {
                 self.bequeath();
+            } else if self.has_only_destructors() {
+                return false;
             }
             let Some(unused) = self.rare().and_then(|rare| rare.unused.clone()) else {
                 return false;

@@ -213,3 +213,29 @@ async fn a_time_limit_stops_a_branch_that_keeps_capturing() {
     let body = susp!(in Yield<u32>, Async => hop::concurrent::race(repeat(0, 900), susp! { wait(5).await }).await);
     assert_eq!(timed(generator::stream(body).then(|_| wait(2)).count()).await, (4, 8));
 }
+
+#[tokio::test(start_paused = true)]
+async fn dropping_a_continuation_frees_what_its_branches_have_locked() {
+    static LOCK: tokio::sync::Mutex<u8> = tokio::sync::Mutex::const_new(7);
+
+    effect! { Fail { fn fail(); } }
+
+    handler! {
+        fn falling_back() handles Fail: () -> u8 uses Async {
+            fail(), k => {
+                drop(k);
+                pure(*LOCK.lock().await)
+            }
+            return () => pure(0),
+        }
+    }
+
+    let body = susp!(in Fail, Async => {
+        let locks = susp! {
+            let _guard = LOCK.lock().await;
+            fail().await
+        };
+        join(locks, pure(())).await;
+    });
+    assert_eq!(timed(body.handle(falling_back())).await, (7, 0));
+}

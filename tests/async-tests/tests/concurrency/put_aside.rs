@@ -134,3 +134,38 @@ async fn a_branch_among_many_busy_ones_is_not_taken_to_be_put_aside() {
     });
     assert_eq!(timed(body.handle(one_by_one(String::new()))).await, (((), "xx".to_owned()), 2));
 }
+
+/// The first part uses up tokio's budget in each poll, and `select!` then polls no arm.
+#[tokio::test]
+async fn a_holder_that_only_waits_for_the_tasks_budget_has_not_been_put_aside() {
+    effect! { Sql { fn execute(sql: &str); } }
+
+    handler! {
+        #[modes(sendable)]
+        fn measuring(bytes: usize) handles Sql: () -> usize uses Async {
+            execute(sql), k => {
+                tokio::task::yield_now().await;
+                k.resume(bytes + sql.len(), pure(()))
+            }
+            return () => pure(bytes),
+        }
+    }
+
+    let body = susp!(in Sql, Async; sendable => {
+        let (sender, mut receiver) = tokio::sync::mpsc::unbounded_channel();
+        let busy = async { while receiver.recv().await.is_some() {} };
+        let mut holder = future! { execute("a").await };
+        let selecting = async {
+            tokio::select! {
+                () = &mut holder => {}
+                () = std::future::pending() => {}
+            }
+        };
+        let waiter = future!(move => {
+            (0..10_000).for_each(|n| sender.send(n).unwrap());
+            execute("bc").await
+        });
+        futures::join!(busy, selecting, waiter);
+    });
+    assert_eq!(tokio::spawn(body.handle(measuring(0)).into_future()).await.unwrap(), 3);
+}

@@ -212,6 +212,7 @@ impl Anchor {
                 return false;
             };
             self.get().is_waiting = true;
+            self.get().rota.count_request();
             machine.push(payload).step(cx);
             machine.request(request, prompt);
         }

@@ -12,7 +12,7 @@ pub(in crate::machine) const NEVER_YIELDS: &str = "hop: a `future!` waits for a 
 /// An anchor's part.
 #[derive(Default)]
 pub(super) struct Rota {
-    /// How many have been answered. Both counts may wrap.
+    /// How many have been passed on. Both counts may wrap.
     requests: u32,
     round: u32,
     /// Some branch has been kept from running since the last answer.
@@ -42,8 +42,11 @@ impl Rota {
         self.is_contended |= !is_requester;
     }
 
-    pub fn answer(&mut self, requester: &mut Seat) {
+    pub fn count_request(&mut self) {
         self.requests = self.requests.wrapping_add(1);
+    }
+
+    pub fn answer(&mut self, requester: &mut Seat) {
         requester.served_in = core::mem::take(&mut self.is_contended).then_some(self.round);
     }
 
@@ -53,7 +56,7 @@ impl Rota {
         if seat.served_in != Some(self.round) {
             return false;
         }
-        // If it has given way since the last answer, nobody has taken the turn.
+        // If it has given way since the last request, nobody has taken the turn.
         let gives_way = core::mem::replace(&mut seat.seen, self.requests) != self.requests;
         if !gives_way {
             self.round = self.round.wrapping_add(1);

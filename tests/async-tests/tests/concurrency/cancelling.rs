@@ -212,6 +212,36 @@ async fn a_throw_waits_for_clean_up_whatever_is_left_of_the_tasks_budget() {
     }
 }
 
+/// In a spawned task, tokio then also holds the wake-up of `select!` back for many polls.
+#[tokio::test]
+async fn and_also_while_a_sibling_uses_up_each_new_budget() {
+    use tokio::task::coop::{consume_budget, has_budget_remaining};
+
+    #[effectful(Error<u8>, Async; sendable)]
+    async fn fails(events: &Events, backlog: tokio::sync::mpsc::UnboundedSender<u32>) {
+        let forever =
+            future! { finally(susp! { wait(60).await }, susp! { events.push("closed") }).await };
+        let throws = future! {
+            (0..10_000).for_each(|message| backlog.send(message).unwrap());
+            while has_budget_remaining() {
+                consume_budget().await;
+            }
+            throw(1).await
+        };
+        tokio::select! { biased; () = forever => {} () = throws => {} }
+    }
+
+    let (events, (sender, mut receiver)) =
+        (Events::default(), tokio::sync::mpsc::unbounded_channel());
+    let own = events.clone();
+    let body = susp!(move in Async; sendable => {
+        let drains = susp! { while receiver.recv().await.is_some() {} };
+        join(drains, fails(&own, sender).handle(error::to_result())).await.1
+    });
+    assert_eq!(tokio::spawn(body.into_future()).await.unwrap(), Err(1));
+    assert_eq!(events.seen(), ["closed"]);
+}
+
 #[test]
 fn a_body_that_never_rests_is_cancelled_without_the_branch_that_it_has_put_aside() {
     let events = &Events::default();

@@ -208,6 +208,20 @@ async fn a_branch_is_not_taken_for_stuck_while_another_captures_many_times() {
     assert_eq!(timed(generator::stream(body).count()).await, (70_000, 1));
 }
 
+#[test]
+fn nor_while_many_others_capture_and_are_dropped_before_their_answer() {
+    let body = susp!(in Yield<u32>, Async => {
+        let emits = std::pin::pin!(async {
+            for item in 0..70_000 {
+                future!(move => emit(item).await).now_or_never();
+                tokio::task::yield_now().await;
+            }
+        });
+        futures::future::select(emits, future! { std::future::pending::<()>().await }).await;
+    });
+    assert_eq!(executor::block_on(generator::stream(body).count()), 70_000);
+}
+
 #[tokio::test(start_paused = true)]
 async fn a_time_limit_stops_a_branch_that_keeps_capturing() {
     let body = susp!(in Yield<u32>, Async => hop::concurrent::race(repeat(0, 900), susp! { wait(5).await }).await);

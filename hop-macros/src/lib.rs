@@ -8,6 +8,7 @@ mod borrowing;
 mod effect;
 mod effectful;
 mod errors;
+mod extent;
 mod fragments;
 mod generics;
 mod handler;

@@ -306,3 +306,40 @@ fn no_code_is_generated_for_a_mode_that_is_never_used() {
 
     assert_eq!(susp! { plain().await + generic(()).await }.run(), 2);
 }
+
+#[test]
+fn a_branch_that_ends_in_a_throw_may_move_what_the_others_use() {
+    use hop::effects::error::{self, Error, throw};
+
+    #[effectful(Error<Vec<u8>>; once, multi)]
+    async fn length(name: String, spare: (Vec<u8>, u8)) -> usize {
+        if name.len() > 3 {
+            throw(name.into_bytes()).await
+        }
+        let length = match name.len() {
+            0 => throw(spare.0).await,
+            length => length,
+        };
+        length + name.len() + spare.0.len()
+    }
+
+    for (name, expected) in [("ab", Ok(5)), ("", Err(vec![7])), ("long", Err(b"long".to_vec()))] {
+        let call = || length(name.into(), (vec![7], 0));
+        assert_eq!(call().handle(error::to_result()).run(), expected);
+        assert_eq!(call().in_mode::<Multi>().handle(error::to_result()).run(), expected);
+    }
+}
+
+#[test]
+fn what_a_loop_copies_or_only_borrows_is_there_in_each_round() {
+    #[effectful(; once, multi)]
+    async fn total(step: usize, width: Option<usize>, name: String) -> usize {
+        let mut total = 0;
+        for _ in 0..3 {
+            total += pure(step + width.unwrap_or(0) + name.len()).await;
+        }
+        total
+    }
+
+    assert_eq!(total(1, Some(2), "abc".into()).in_mode::<Multi>().run(), 18);
+}

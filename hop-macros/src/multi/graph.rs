@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use proc_macro2::Span;
 use syn::{Attribute, Expr, Ident, ItemMacro, Pat};
 
-use super::lending::{Extent, Loan};
+use super::lending::Loan;
+use crate::extent::Extent;
 
 /// Nodes are numbered in source order.
 pub(super) type NodeId = usize;
@@ -50,6 +51,8 @@ pub(super) struct Node {
     /// It is in a closure or an `async` block, whose effects are repeated where that is made.
     pub deferred: bool,
     pub may_return: bool,
+    /// How many of its events come before any call or macro of the user's has ended.
+    pub first_call: Option<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -180,7 +183,7 @@ pub(super) struct Variable {
     pub shadows: bool,
     /// Whether another variable holds a reference to it.
     pub lent: bool,
-    /// Whether it is used by value in code that may not be what it seems, as under `#[cfg]`.
+    /// Whether it is used in code that may not be what it seems, as under `#[cfg]`.
     pub has_doubtful_use: bool,
     /// Whether its `let` gives it a closure. rustc tells too late which traits that has.
     pub is_closure: bool,

@@ -8,6 +8,7 @@ use syn::spanned::Spanned;
 use syn::{Expr, Ident};
 
 use super::syntax;
+use crate::extent::Extent;
 
 /// These borrow a standard collection or string.
 const VIEWS: &[&str] = &[
@@ -44,13 +45,9 @@ pub(super) struct Loan {
     pub is_certain: bool,
 }
 
-/// The first and the last token of an expression.
-#[derive(Clone, Copy)]
-pub(super) struct Extent(pub Span, pub Span);
-
 impl Extent {
     /// Where rustc says that `root` is borrowed, when `place` in it is.
-    pub fn of_borrow(ampersand: Option<Span>, root: &Ident, place: &Expr) -> Self {
+    pub(super) fn of_borrow(ampersand: Option<Span>, root: &Ident, place: &Expr) -> Self {
         let (mut first, mut last, mut part) = (ampersand, None, place);
         loop {
             part = match syntax::ungrouped(part) {

@@ -61,7 +61,7 @@ fn machine(
     let variables = || captures.iter().map(Capture::variable).collect::<Vec<_>>();
 
     let end = body.brace_token.span.join();
-    let mut body = syntax::block(body.stmts);
+    let mut body = Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block: body });
     if captures.iter().any(|capture| capture.name == "self") {
         receiver::rename(&mut body);
     }

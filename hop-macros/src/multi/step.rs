@@ -61,6 +61,7 @@ pub(super) enum Step {
     },
     Match {
         scrutinee: Expr,
+        tokens: MatchTokens,
         arms: Vec<Arm>,
     },
     /// `local`, with `else { otherwise }` added.
@@ -70,6 +71,8 @@ pub(super) enum Step {
         declared: Range<VariableId>,
     },
 }
+
+pub(super) type MatchTokens = (Token![match], syn::token::Brace);
 
 pub(super) struct Await {
     pub operand: Expr,
@@ -88,6 +91,8 @@ pub(super) struct Arm {
     pub attrs: Vec<Attribute>,
     pub pattern: Pat,
     pub body: Scope,
+    /// Of its last token, where rustc suggests adding an arm.
+    pub end: Span,
 }
 
 impl Scope {
@@ -122,7 +127,7 @@ impl Step {
             Self::Await(Await { operand: expr, .. }) | Self::If { condition: expr, .. } => {
                 visitor.visit_expr_mut(expr);
             }
-            Self::Match { scrutinee, arms } => {
+            Self::Match { scrutinee, arms, .. } => {
                 visitor.visit_expr_mut(scrutinee);
                 arms.iter_mut().for_each(|arm| visitor.visit_pat_mut(&mut arm.pattern));
             }

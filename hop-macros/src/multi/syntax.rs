@@ -125,6 +125,15 @@ pub(super) fn ungrouped(expr: &Expr) -> &Expr {
     }
 }
 
+/// The `.await` of `(match x.await { value => value },).0`, as a function of several modes writes it.
+pub(super) fn rebound(expr: &mut Expr) -> Option<&mut Expr> {
+    let Expr::Field(field) = expr else { return None };
+    let Expr::Tuple(tuple) = &mut *field.base else { return None };
+    let Some(Expr::Match(matching)) = tuple.elems.first_mut() else { return None };
+    let is_ours = matches!(&matching.arms[..], [only] if as_name(&only.body).is_some_and(|name| name == "__hop_awaited"));
+    Some(&mut *matching.expr).filter(|awaited| is_ours && matches!(awaited, Expr::Await(_)))
+}
+
 /// Whether Rust could promote a reference to `expr` to `'static`.
 pub(super) fn is_promotable(expr: &Expr) -> bool {
     let is_item = |path: &syn::ExprPath| {

@@ -7,6 +7,7 @@ use crate::effectful::arguments::Arguments;
 use crate::effectful::body::Body;
 use crate::effectful::instrument::rename_receiver;
 use crate::effectful::signature::hop;
+use crate::extent::Extent;
 use crate::generics::{argument, fresh_lifetime, name_elided};
 use crate::inferred::first_gap;
 use crate::mode::Mode;
@@ -58,16 +59,20 @@ pub(super) fn add_bound(generics: &mut Generics, arguments: &Arguments, mode: Mo
     let Some(bound) = mode.bound() else { return };
     let clause = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
     let predicates: Vec<_> = clause.map(display).collect();
-    for param in generics.type_params_mut() {
-        let (name, declared) = (&param.ident, display(&*param));
-        let is_unsized = predicates
+    let is_unsized = |param: &syn::TypeParam| {
+        let start = format!("{} :", param.ident);
+        predicates
             .iter()
-            .chain([&declared])
-            .any(|text| text.starts_with(&format!("{name} :")) && text.contains('?'));
-        if !is_unsized && !is_row(name, arguments) && Some(name) != arguments.mode_param.as_ref() {
-            param.bounds.push(parse_quote!(#bound));
-        }
-    }
+            .chain([&display(param)])
+            .any(|text| text.starts_with(&start) && text.contains('?'))
+    };
+    let sized = generics.type_params().filter(|param| !is_unsized(param)).map(|param| &param.ident);
+    let bounded = sized
+        .filter(|&name| !is_row(name, arguments) && Some(name) != arguments.mode_param.as_ref());
+    // Beside the user's bounds, it is where rustc would suggest adding one that is missing.
+    let bounds: Vec<syn::WherePredicate> =
+        bounded.map(|name| parse_quote!(#name: #bound)).collect();
+    generics.make_where_clause().predicates.extend(bounds);
 }
 
 /// Makes each `impl Trait` among the arguments a type parameter, as the call's type must name it.
@@ -122,16 +127,13 @@ struct Rebinding;
 
 impl VisitMut for Rebinding {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        let awaits = matches!(expr, Expr::Await(awaiting) if awaiting.attrs.is_empty());
+        let extent = awaits.then(|| Extent::of(expr));
         visit_mut::visit_expr_mut(self, expr);
-        if let Expr::Await(awaiting) = expr
-            && awaiting.attrs.is_empty()
-        {
-            let (span, value) = (
-                generated(awaiting.await_token.span),
-                local_at("awaited", awaiting.await_token.span),
-            );
-            let rebound = quote_spanned!(span=> (match __hop_hole { #[allow(unreachable_code)] #value => #value },).0);
-            *expr = fill(rebound, [take(expr)]);
+        if let Some(extent @ Extent(_, keyword)) = extent {
+            let value = local_at("awaited", keyword);
+            let rebound = quote_spanned!(generated(keyword)=> match __hop_hole { #[allow(unreachable_code)] #value => #value });
+            *expr = extent.around(fill(rebound, [take(expr)]));
         }
     }
 

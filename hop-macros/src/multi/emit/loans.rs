@@ -5,8 +5,8 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::Ident;
 
 use super::emitter::Emitter;
+use crate::extent::Extent;
 use crate::multi::graph::{NodeId, VariableId};
-use crate::multi::lending::Extent;
 
 /// The borrow checker shows this name, even where it cannot quote the source of the runtime.
 fn lifetime() -> Ident {

@@ -25,6 +25,9 @@ impl Emitter<'_> {
                     let copies = generated("copies", id);
                     code.push(only_if(Some(quote!(#copies)), self.put(exit, id)));
                 }
+                Save::IfWhole(probe) => {
+                    code.push(only_if(self.all_whole(None, &[*probe]), self.put(exit, id)));
+                }
                 Save::UnlessDiverging(probes) => {
                     if_returning.push(self.put(exit, id));
                     let whole = probes.as_ref().map(|probes| self.all_whole(None, probes));

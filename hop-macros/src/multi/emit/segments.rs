@@ -7,7 +7,7 @@
 //! let a; { let b; AWAIT; f(b); } g(a)   =>   let a = TAKE; { let b = TAKE; f(b); } g(a)
 //! ```
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, Group, TokenStream};
 use quote::{ToTokens, quote};
 use syn::{Expr, Lifetime, Stmt, Token, parse_quote};
 
@@ -15,7 +15,7 @@ use super::dispatch::{self, Link};
 use super::emitter::Emitter;
 use crate::multi::graph::{NodeId, VariableId};
 use crate::multi::plan::Binding;
-use crate::multi::step::{Arm, Body, Scope, Step};
+use crate::multi::step::{Arm, Body, MatchTokens, Scope, Step};
 use crate::multi::syntax::{HoleFiller, hygienic};
 
 /// A segment that is being written.
@@ -148,7 +148,9 @@ impl Emitter<'_> {
                 test.then_branch.stmts.push(Stmt::Expr(then, None));
                 written.push(test.into_token_stream());
             }
-            Step::Match { scrutinee, arms } => written.push(self.match_arms(scrutinee, arms)),
+            Step::Match { scrutinee, tokens, arms } => {
+                written.push(self.match_arms(scrutinee, tokens, arms))
+            }
             Step::LetElse { mut local, otherwise, declared } => {
                 let otherwise = Box::new(Expr::Verbatim(self.closed_scope(otherwise)));
                 if let Some(init) = &mut local.init {
@@ -201,15 +203,17 @@ impl Emitter<'_> {
         self.go_to(at - 1, at, None)
     }
 
-    fn match_arms(&mut self, scrutinee: Expr, arms: Vec<Arm>) -> TokenStream {
+    fn match_arms(&mut self, scrutinee: Expr, tokens: MatchTokens, arms: Vec<Arm>) -> TokenStream {
         let mut expr: syn::ExprMatch = parse_quote!(match () {});
-        *expr.expr = scrutinee;
+        (*expr.expr, (expr.match_token, expr.brace_token)) = (scrutinee, tokens);
         for arm in arms {
+            let mut body = Group::new(Delimiter::Brace, self.closed_scope(arm.body));
+            body.set_span(arm.end);
             expr.arms.push(syn::Arm {
                 attrs: arm.attrs,
                 pat: arm.pattern,
                 fat_arrow_token: Default::default(),
-                body: Box::new(Expr::Verbatim(self.closed_scope(arm.body))),
+                body: Box::new(Expr::Verbatim(body.into_token_stream())),
                 comma: Some(Default::default()),
             });
         }

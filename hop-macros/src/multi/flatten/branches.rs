@@ -7,8 +7,10 @@ use syn::{BinOp, Expr, ExprIf, ExprMatch, Lifetime, Pat};
 use super::destination::Destination;
 use super::flattener::Flattener;
 use super::guards::has_awaiting_guard;
+use super::outline;
+use crate::extent::Extent;
 use crate::multi::cfg;
-use crate::multi::step::{Arm, Step};
+use crate::multi::step::{Arm, MatchTokens, Step};
 use crate::multi::syntax::{self, awaits};
 
 impl Flattener<'_> {
@@ -30,8 +32,11 @@ impl Flattener<'_> {
     /// ```
     pub(super) fn if_chain(&mut self, expr: ExprIf, destination: &Destination) {
         self.join(|this, end| {
-            let mut rest = Some(Expr::If(expr));
+            let (mut rest, mut unit) = (Some(Expr::If(expr)), syntax::unit());
             while let Some(Expr::If(link)) = rest {
+                if link.else_branch.is_none() && destination.wants_value() {
+                    unit = outline::unit_of_if(this.private, &link);
+                }
                 this.when(*link.cond, |this| {
                     this.block(None, link.then_branch, destination);
                     this.leave(end, destination);
@@ -40,7 +45,7 @@ impl Flattener<'_> {
             }
             let last = this.branch(|this| match rest {
                 Some(otherwise) => this.lower(otherwise, destination),
-                None => this.deliver_unit(destination),
+                None => this.deliver_unit(unit, destination),
             });
             this.steps.push(Step::Scope(last));
             this.leave(end, destination);
@@ -98,7 +103,7 @@ impl Flattener<'_> {
             let arms = this.matching(&scrutinee, |this| {
                 expr.arms.into_iter().map(|arm| this.arm(arm, destination, end)).collect()
             });
-            this.push_match(scrutinee, arms);
+            this.push_match(scrutinee, (expr.match_token, expr.brace_token), arms);
         });
     }
 
@@ -114,17 +119,21 @@ impl Flattener<'_> {
         if let Pat::Guard(guarded) = &mut arm.pat {
             self.retarget(&mut guarded.guard);
         }
+        let last = match &*arm.body {
+            Expr::Block(body) => body.block.brace_token.span.join(),
+            body => Extent::of(body).1,
+        };
         let body = self.branch(|this| {
             this.offer_cut();
             this.lower(*arm.body, destination);
             this.leave(end, destination);
         });
-        Arm { attrs: arm.attrs, pattern: arm.pat, body }
+        Arm { attrs: arm.attrs, pattern: arm.pat, body, end: last }
     }
 
-    pub(super) fn push_match(&mut self, mut scrutinee: Expr, arms: Vec<Arm>) {
+    pub(super) fn push_match(&mut self, mut scrutinee: Expr, tokens: MatchTokens, arms: Vec<Arm>) {
         self.retarget(&mut scrutinee);
-        self.steps.push(Step::Match { scrutinee, arms });
+        self.steps.push(Step::Match { scrutinee, tokens, arms });
     }
 }
 

@@ -1,21 +1,23 @@
 //! The value of an expression with branches, on its way to where it is used.
 //!
-//! Only there does rustc know which type is expected. So each branch keeps a type of its own, and a
-//! `match` in the place of the expression coerces them:
+//! Only there does rustc know which type is expected. So each branch keeps a type of its own, and the
+//! same branches in the place of the expression coerce them:
 //!
 //! ```text
 //! f(if c { AWAIT; Some(a) } else { b })   =>   if c { AWAIT; v = This(a) } else { v = Other(This(b)) }
-//!                                              f(match v { This(a) => Some(a), Other(This(b)) => b })
+//!                                              f(if let This(_) = v { Some(TAKE a) } else { TAKE b })
 //! ```
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::{Arm, Block, Expr, ExprMatch, Ident, Stmt, parse_quote};
 
+use super::outline::{self, Outline};
 use super::survey::Survey;
+use crate::body::template::into_statements;
 use crate::multi::patterns::Parts;
 use crate::multi::{cfg, syntax};
 
@@ -26,13 +28,19 @@ pub(super) struct Choice {
     pub variable: Ident,
     private: TokenStream,
     survey: Rc<Survey>,
-    arms: RefCell<Vec<Arm>>,
+    variants: RefCell<Vec<Variant>>,
+}
+
+struct Variant {
+    /// Binds the parts of its value.
+    pattern: TokenStream,
+    value: Expr,
 }
 
 impl Choice {
     pub fn new(private: &TokenStream, variable: Ident, survey: &Rc<Survey>) -> Rc<Self> {
         let (private, survey) = (private.clone(), Rc::clone(survey));
-        Rc::new(Self { variable, private, survey, arms: RefCell::default() })
+        Rc::new(Self { variable, private, survey, variants: RefCell::default() })
     }
 
     /// `value`, with a variant around each of its branches.
@@ -68,8 +76,8 @@ impl Choice {
     }
 
     fn variant(&self, mut value: Expr) -> Expr {
-        let (private, mut arms) = (&self.private, self.arms.borrow_mut());
-        let index = arms.len().min(VARIANTS - 1);
+        let (private, mut variants) = (&self.private, self.variants.borrow_mut());
+        let index = variants.len().min(VARIANTS - 1);
         let mut parts = Vec::new();
         self.hollow(&mut value, &mut parts, index < VARIANTS - 1);
         let names = (0..parts.len()).map(part_name);
@@ -77,9 +85,9 @@ impl Choice {
             Ok([only]) => (quote!(#(#names)*), only),
             Err(parts) => (quote!((#(#names,)*)), syntax::tuple(parts)),
         };
-        if index == arms.len() {
+        if index == variants.len() {
             let pattern = self.after_others(index, quote!(#private::Choice::This(#pattern)));
-            arms.push(Arm { body: Box::new(value), ..parse_quote!(#pattern => (),) });
+            variants.push(Variant { pattern, value });
         }
         let this = syntax::lending_call(quote!(#private::Choice::This), [payload]);
         (0..index)
@@ -92,7 +100,9 @@ impl Choice {
             return inner.into_iter().for_each(|part| self.hollow(part, parts, true));
         }
         if !(may_stay && self.is_free_closure(value)) {
-            parts.push(std::mem::replace(value, syntax::name(&part_name(parts.len()))));
+            let part =
+                outline::extent_of_value(value).around(syntax::name(&part_name(parts.len())));
+            parts.push(std::mem::replace(value, part));
         }
     }
 
@@ -108,16 +118,86 @@ impl Choice {
         (0..others).fold(pattern, |inner, _| quote!(#private::Choice::Other(#inner)))
     }
 
-    /// What stands in the place of the expression.
-    pub fn value(&self) -> Expr {
-        let (private, variable, mut arms) = (&self.private, &self.variable, self.arms.take());
-        let none = part_name(0);
-        let pattern = self.after_others(arms.len(), none.to_token_stream());
-        arms.push(
-            parse_quote!(#[allow(unreachable_patterns)] #pattern => #private::Choice::end(#none),),
-        );
-        Expr::Match(ExprMatch { arms, ..parse_quote!(match #variable {}) })
+    /// What stands in the place of the expression, which is at `span`.
+    pub fn value(&self, outline: Outline, span: Span) -> Expr {
+        let (private, variable, variants) = (&self.private, &self.variable, self.variants.take());
+        // Any outline with as many values gives the same result.
+        let outline = if outline.values() == variants.len() {
+            outline
+        } else {
+            Outline::flat(variants.len(), span)
+        };
+        let (chosen, none) = (chosen_name(), part_name(0));
+        let end = self.after_others(variants.len(), none.to_token_stream());
+        let (quiet, branches) = (syntax::quiet(), self.branches(&outline, &variants, 0));
+        let mut value: ExprMatch = parse_quote! {
+            match #variable {
+                #quiet #end => #private::Choice::end(#none),
+                #quiet #[allow(irrefutable_let_patterns)] #chosen => (),
+            }
+        };
+        *value.arms[1].body = branches;
+        Expr::Match(value)
     }
+
+    /// The code for `outline`, whose values are the `variants` from the one at `first`.
+    fn branches(&self, outline: &Outline, variants: &[Variant], first: usize) -> Expr {
+        let (private, chosen) = (&self.private, chosen_name());
+        let impossible = || syntax::call(quote!(#private::unreachable_step), []);
+        let any_of = |outline: &Outline, first: usize| {
+            let each = |index| self.after_others(index, quote!(#private::Choice::This(_)));
+            let patterns: Vec<_> = (first..first + outline.values()).map(each).collect();
+            (!patterns.is_empty()).then(|| quote!(#(#patterns)|*))
+        };
+        match outline {
+            Outline::Jump => impossible(),
+            Outline::Value => {
+                let (Variant { pattern, value }, impossible) = (&variants[first], impossible());
+                let take = parse_quote!(let #pattern = #chosen else { #impossible };);
+                syntax::block(vec![take, Stmt::Expr(value.clone(), None)])
+            }
+            Outline::Block(braces, inner) => {
+                let inner = self.branches(inner, variants, first);
+                outline::block(*braces, into_statements(inner))
+            }
+            Outline::If(span, then, otherwise) => {
+                let test =
+                    any_of(then, first).map_or(quote!(false), |any| quote!(let #any = #chosen));
+                let mut link: syn::ExprIf = parse_quote!(if #test {});
+                link.if_token.span = *span;
+                if let Expr::Block(then) = self.branches(then, variants, first) {
+                    link.then_branch = then.block;
+                }
+                link.else_branch = otherwise.as_ref().map(|otherwise| {
+                    let rest = self.branches(otherwise, variants, first + then.values());
+                    (Default::default(), Box::new(rest))
+                });
+                Expr::If(link)
+            }
+            Outline::Match(span, scrutinee, braces, outlines) => {
+                let (mut arms, mut next) = (Vec::new(), first);
+                for outline in outlines {
+                    if let Some(any) = any_of(outline, next) {
+                        let body = Box::new(self.branches(outline, variants, next));
+                        arms.push(Arm { body, ..parse_quote!(#any => (),) });
+                    }
+                    next += outline.values();
+                }
+                arms.push(Arm { body: Box::new(impossible()), ..parse_quote!(_ => (),) });
+                Expr::Match(ExprMatch {
+                    attrs: Vec::new(),
+                    match_token: syn::Token![match](*span),
+                    expr: Box::new(scrutinee.around(syntax::reference(syntax::name(&chosen)))),
+                    brace_token: *braces,
+                    arms,
+                })
+            }
+        }
+    }
+}
+
+fn chosen_name() -> Ident {
+    syntax::generated("chosen", 0)
 }
 
 fn part_name(index: usize) -> Ident {

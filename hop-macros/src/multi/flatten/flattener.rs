@@ -60,9 +60,10 @@ impl<'a> Flattener<'a> {
         self.plain(destination.delivery(self.private, value));
     }
 
-    pub fn deliver_unit(&mut self, destination: &Destination) {
+    /// `unit` has no effect.
+    pub fn deliver_unit(&mut self, unit: Expr, destination: &Destination) {
         if destination.wants_value() {
-            self.deliver(syntax::unit(), destination);
+            self.deliver(unit, destination);
         }
     }
 

@@ -55,8 +55,9 @@ impl Flattener<'_> {
                     attrs: vec![parse_quote!(#[allow(unreachable_patterns)])],
                     pattern: parse_quote!(_),
                     body: this.scope(|this| this.jump(next_round)),
+                    end: Span::call_site(),
                 });
-                this.push_match(scrutinee.clone(), round);
+                this.push_match(scrutinee.clone(), Default::default(), round);
             });
         }
         let impossible = syntax::call(quote!(#private::unreachable_step), []);

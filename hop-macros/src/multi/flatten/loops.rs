@@ -6,11 +6,14 @@
 //! ```
 
 use proc_macro2::Span;
-use quote::{quote, quote_spanned};
-use syn::{Block, Expr, ExprForLoop, ExprLoop, ExprWhile, Label, Lifetime, parse_quote};
+use syn::{
+    Block, ExprForLoop, ExprLoop, ExprWhile, Label, Lifetime, parse_quote, parse_quote_spanned,
+};
 
 use super::destination::Destination;
 use super::flattener::{Flattener, Target};
+use super::outline;
+use crate::extent::Extent;
 use crate::multi::step::{Arm, Step};
 use crate::multi::syntax;
 
@@ -36,19 +39,24 @@ impl Flattener<'_> {
     }
 
     pub(super) fn while_loop(&mut self, expr: ExprWhile, destination: &Destination) {
+        let unit = outline::unit_of_while(&expr);
         self.repeat(expr.label, &Destination::Unit, |this, head, end| {
             this.when(*expr.cond, |this| this.iteration(expr.body, head));
             this.jump(end);
         });
-        self.deliver_unit(destination);
+        self.deliver_unit(unit, destination);
     }
 
     pub(super) fn for_loop(&mut self, expr: ExprForLoop, destination: &Destination) {
+        let unit = outline::unit_of_for(&expr);
         let scope = self.scope(|this| {
+            // As in rustc's own expansion, both calls stand at the head, and so fail as one.
+            let extent @ Extent(first, last) = Extent::of(&expr.expr);
             let iterator = syntax::lasting(this.number(), syntax::location(&expr.expr));
-            let location = Span::call_site().located_at(syntax::location(&expr.expr));
-            let into_iter = quote_spanned!(location=> ::core::iter::IntoIterator::into_iter);
-            let start = syntax::lending_call(into_iter, [this.hoist(*expr.expr)]);
+            let head = this.hoist(*expr.expr);
+            let start = outline::iter_call(extent, ("IntoIterator", "into_iter"), |path| {
+                syntax::lending_call(path, [head])
+            });
             this.plain(syntax::local(syntax::binding(&iterator, true), Some(start)));
 
             this.repeat(expr.label, &Destination::Unit, |this, head, end| {
@@ -57,21 +65,28 @@ impl Flattener<'_> {
                     attrs: Vec::new(),
                     pattern: parse_quote!(::core::option::Option::Some(#item)),
                     body: this.scope(|this| this.iteration(expr.body, head)),
+                    end: Span::call_site(),
                 };
                 let none = Arm {
                     attrs: Vec::new(),
                     pattern: parse_quote!(::core::option::Option::None),
                     body: this.scope(|this| this.jump(end)),
+                    end: Span::call_site(),
                 };
-                let borrow: Expr = parse_quote!(&mut #iterator);
+                let mut at_last = iterator.clone();
+                at_last.set_span(iterator.span().located_at(last));
+                let borrow = parse_quote_spanned!(first=> &mut #at_last);
                 this.steps.push(Step::Match {
-                    scrutinee: syntax::call(quote!(::core::iter::Iterator::next), [borrow]),
+                    scrutinee: outline::iter_call(extent, ("Iterator", "next"), |path| {
+                        syntax::call(path, [borrow])
+                    }),
+                    tokens: Default::default(),
                     arms: vec![some, none],
                 });
             });
         });
         self.steps.push(Step::Scope(scope));
-        self.deliver_unit(destination);
+        self.deliver_unit(unit, destination);
     }
 
     /// Adds a loop. `fill` is given the labels that go on with it and that leave it.

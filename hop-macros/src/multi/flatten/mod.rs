@@ -24,16 +24,18 @@ mod jumps;
 mod loops;
 mod macros;
 mod operands;
+mod outline;
 mod parameters;
 mod snapshots;
 mod statements;
 mod survey;
 
 use proc_macro2::TokenStream;
-use syn::{Expr, Stmt};
+use syn::{Block, Expr, Stmt};
 
 use super::graph::{Outside, Variable};
 use super::step::Body;
+use super::syntax;
 use destination::Destination;
 use flattener::Flattener;
 use survey::Survey;
@@ -47,10 +49,11 @@ pub(super) fn flatten(
 ) -> syn::Result<Body> {
     assumptions::check_panics(private, &mut body);
     let mut flattener = Flattener::new(private, Survey::of(captures, outside, &body));
-    let statements = match body {
-        Expr::Block(body) => body.block.stmts,
-        other => vec![Stmt::Expr(other, None)],
+    let Block { brace_token, stmts } = match body {
+        Expr::Block(body) => body.block,
+        other => syntax::braces(vec![Stmt::Expr(other, None)]),
     };
-    let body = flattener.body(statements, |this, rest| this.statements(rest, &Destination::Return));
+    let body = flattener
+        .body(stmts, |this, rest| this.statements(brace_token, rest, &Destination::Return));
     flattener.error.map_or(Ok(body), Err)
 }

@@ -17,6 +17,8 @@ use super::choice::{self, Choice};
 use super::destination::Destination;
 use super::flattener::Flattener;
 use super::interference::{Change, Later};
+use super::outline::Outline;
+use crate::extent::Extent;
 use crate::multi::cfg;
 use crate::multi::std_macros::is_constant;
 use crate::multi::step::{Await, Step};
@@ -91,8 +93,9 @@ impl Flattener<'_> {
     fn evaluate(&mut self, expr: Expr) -> Expr {
         let choice = Choice::new(self.private, self.temporary(&expr), &self.survey);
         self.plain(syntax::local(syntax::binding(&choice.variable, false), None));
+        let (outline, span) = (Outline::of(&expr), choice.variable.span());
         self.lower(expr, &Destination::Choice(choice.clone()));
-        choice.value()
+        choice.value(outline, span)
     }
 
     pub(super) fn await_result(&mut self, expr: ExprAwait, may_end_branch: bool) -> Expr {
@@ -205,7 +208,8 @@ impl Flattener<'_> {
     }
 
     fn save(&mut self, expr: &mut Expr) {
-        *expr = syntax::moved(&self.spill(syntax::take(expr), false));
+        let extent = Extent::of(expr);
+        *expr = extent.around(syntax::name(&self.spill(syntax::take(expr), false)));
     }
 
     /// Evaluates now whatever in `expr` could have an effect, or another value later. The rest stays

@@ -3,10 +3,12 @@
 use std::mem;
 
 use quote::ToTokens;
+use syn::token::Brace;
 use syn::{Block, Expr, Item, Local, Pat, Stmt, Token};
 
 use super::destination::Destination;
 use super::flattener::Flattener;
+use super::outline;
 use crate::multi::cfg;
 use crate::multi::step::{Body, Step};
 use crate::multi::syntax::{self, awaits, statement_awaits};
@@ -18,13 +20,19 @@ impl Flattener<'_> {
         if !is_plain_block(&expr) && !awaits(&expr) {
             // Only at the end of a block may an expression have attributes.
             let value = match destination {
-                Destination::Discard | Destination::EndOfBlock(_) => expr,
+                Destination::Discard | Destination::EndOfBlock(..) => expr,
                 _ if cfg::attributes(&expr).is_empty() => expr,
                 _ => syntax::block(vec![Stmt::Expr(expr, None)]),
             };
             return self.deliver(value, destination);
         }
         self.refuse_cfg(cfg::on_expr(&expr));
+        if let Some(rebound) = syntax::rebound(&mut expr)
+            && let Expr::Await(awaiting) = syntax::take(rebound)
+        {
+            *rebound = self.await_result(awaiting, self.open_branches > 0);
+            return self.deliver(expr, destination);
+        }
         if self.hoist_head(&mut expr) {
             return self.lower(expr, destination);
         }
@@ -61,14 +69,14 @@ impl Flattener<'_> {
     pub fn block(&mut self, unsafety: Option<Token![unsafe]>, block: Block, to: &Destination) {
         let has_items = block.stmts.iter().any(is_hoisted_item);
         if unsafety.is_none() && !(has_items && block.stmts.iter().any(statement_awaits)) {
-            let scope = self.scope(|this| this.statements(block.stmts, to));
+            let scope = self.scope(|this| this.statements(block.brace_token, block.stmts, to));
             return self.steps.push(Step::Scope(scope));
         }
         let outer = self.is_unsafe;
         self.is_unsafe |= unsafety.is_some();
         self.join(|this, end| {
             let body = this.body(block.stmts, |this, statements| {
-                this.statements(statements, to);
+                this.statements(block.brace_token, statements, to);
                 this.leave(end, to);
             });
             this.steps.push(Step::Enclosed { unsafety, body, entry: 0 });
@@ -84,7 +92,12 @@ impl Flattener<'_> {
         Body { items, scope, unreached: mem::replace(&mut self.unreached, outer) }
     }
 
-    pub fn statements(&mut self, mut statements: Vec<Stmt>, destination: &Destination) {
+    pub fn statements(
+        &mut self,
+        braces: Brace,
+        mut statements: Vec<Stmt>,
+        destination: &Destination,
+    ) {
         // If `#[cfg]` may remove the last statements, only rustc knows which one gives the value.
         let is_optional = |statement: &&Stmt| {
             let is_code = matches!(statement, Stmt::Expr(..) | Stmt::Macro(_));
@@ -108,12 +121,18 @@ impl Flattener<'_> {
         match last.map(macro_as_expression) {
             None if optional > 0 => self.deliver(syntax::block(ending), destination),
             Some(Stmt::Expr(tail, None)) => self.lower(tail, destination),
-            Some(Stmt::Expr(last, Some(_))) if destination.wants_value() => {
-                self.lower(last, &Destination::EndOfBlock(destination.clone().into()));
+            Some(Stmt::Expr(last, Some(semicolon))) if destination.wants_value() => {
+                // rustc would take the keyword alone for the value that the semicolon discards.
+                let semicolon =
+                    if matches!(last, Expr::Await(_)) { Default::default() } else { semicolon };
+                self.lower(
+                    last,
+                    &Destination::EndOfBlock(destination.clone().into(), semicolon, braces),
+                );
             }
             last => {
                 last.into_iter().for_each(|last| self.statement(last));
-                self.deliver_unit(destination);
+                self.deliver_unit(outline::block(braces, Vec::new()), destination);
             }
         }
     }

@@ -51,6 +51,9 @@ impl Walker {
             }
         }
         self.still_in_use(call);
+        if lends {
+            self.end_call();
+        }
         if let Some(id) = probed {
             self.edit_call(call, id);
         }

@@ -25,6 +25,7 @@ impl Walker {
             let (name, changes) = (std_name(call).unwrap_or_default(), self.changes);
             // `dbg!` would print a probe.
             self.unprobed_if(name == "dbg", |this| this.std_macro(&mut parsed));
+            self.end_call();
             if name == "format_args" {
                 self.exchange.lenders.extend(self.exchange.mentioned.clone());
                 self.exchange.borrows_temporary = true;
@@ -54,6 +55,7 @@ impl Walker {
             self.opaque(call.tokens.clone());
             self.exchange.borrows_temporary = true;
             self.may_return();
+            self.end_call();
             self.refuse_marked_block(call);
             return true;
         }

@@ -6,8 +6,8 @@ use syn::ext::IdentExt;
 use syn::{Attribute, Ident, Item, Pat, PatIdent, UseTree};
 
 use super::walker::Walker;
+use crate::extent::Extent;
 use crate::multi::graph::{Event, NodeId, NodeKind, Origin, Outside, Usage, Variable, VariableId};
-use crate::multi::lending::Extent;
 use crate::multi::patterns::{self, Parts};
 use crate::multi::{cfg, syntax};
 
@@ -166,7 +166,8 @@ impl Walker {
         if event == Event::Move && !self.is_certainly(variable, name) {
             event = Event::MayMove;
         }
-        self.graph.variables[variable].has_doubtful_use |= event == Event::Move && !self.may_probe;
+        let is_doubtful = !self.may_probe || !self.is_certainly(variable, name);
+        self.graph.variables[variable].has_doubtful_use |= is_doubtful;
         self.note_usage(variable, name, event == Event::Move);
         let writes = matches!(event, Event::Assign | Event::BorrowMut | Event::WritePart);
         self.record(self.current, variable, event, writes.then(|| name.clone()));

@@ -5,8 +5,8 @@ use syn::visit_mut::VisitMut;
 use syn::{Expr, Pat, UnOp, parse_quote};
 
 use super::walker::{SharedUse, Walker};
+use crate::extent::Extent;
 use crate::multi::graph::{Event, Probe, ProbeForm, ProbeId, VariableId};
-use crate::multi::lending::Extent;
 use crate::multi::patterns::{self, Parts};
 use crate::multi::syntax;
 

@@ -75,7 +75,7 @@ impl Walker {
                 self.graph.exchanges[exchange].temporaries_last = binds.then_some(self.current);
                 self.merge(before, &failures);
             }
-            Step::Match { scrutinee, arms } => {
+            Step::Match { scrutinee, arms, .. } => {
                 let ((), exchange) = self.exchanging(|this| this.match_step(scrutinee, arms));
                 self.graph.exchanges[exchange].temporaries_last = Some(self.current);
                 self.merge(before, &[]);

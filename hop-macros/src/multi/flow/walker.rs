@@ -138,6 +138,7 @@ impl Walker {
             reachable: predecessors.iter().any(|&node| nodes[node].reachable),
             deferred: !self.frames.is_empty(),
             may_return: false,
+            first_call: None,
         });
         for &predecessor in predecessors {
             self.graph.connect(predecessor, self.current);
@@ -197,6 +198,11 @@ impl Walker {
         }
         self.graph.exchanges.push(own);
         (result, self.graph.exchanges.len() - 1)
+    }
+
+    pub fn end_call(&mut self) {
+        let node = &mut self.graph.nodes[self.current];
+        node.first_call.get_or_insert(node.events.len());
     }
 
     pub fn may_return(&mut self) {

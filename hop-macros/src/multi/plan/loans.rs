@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::model::{Home, Keeper, Plan};
+use crate::extent::Extent;
 use crate::multi::graph::{Exchange, NodeId, VariableId};
-use crate::multi::lending::Extent;
 
 #[derive(Default)]
 pub(in crate::multi) struct Loans {

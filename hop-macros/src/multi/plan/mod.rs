@@ -13,12 +13,13 @@ mod loans;
 mod model;
 mod saves;
 mod slots;
+mod twins;
 
 use super::graph::Graph;
 use borrows::Borrows;
 use layout::Layout;
 pub(super) use model::{Binding, Home, Keeper, Loss, Park, Plan, Save};
-pub(crate) use saves::twin_marker;
+pub(crate) use twins::twin_marker;
 
 impl Plan {
     pub fn new(graph: Graph) -> syn::Result<Self> {

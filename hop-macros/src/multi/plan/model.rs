@@ -114,9 +114,10 @@ impl Storage {
 #[derive(Clone, PartialEq)]
 pub(in crate::multi) enum Save {
     Always,
-    /// It has been used by value, and is needed later. If it is not `Copy`, that is a mistake which the
-    /// same body in another mode reports.
+    /// It has been used by value, and is needed later. See [`twins`](super::twins).
     IfCopy,
+    /// The same for a use that this probe judges.
+    IfWhole(ProbeId),
     /// It is needed later, so it cannot have been moved, unless the `.await` never comes back.
     /// Then it is saved if there are probes, and those find it whole.
     UnlessDiverging(Option<Vec<ProbeId>>),

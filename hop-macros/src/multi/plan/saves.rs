@@ -2,23 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
-
 use super::borrows::Borrows;
 use super::fates::Fate;
 use super::model::{Binding, Home, Keeper, Loss, Park, Plan, Save};
 use crate::multi::graph::{Event, NodeId, NodeKind, ProbeId, VariableId};
 use crate::multi::liveness::VariableSet;
 use crate::multi::syntax;
-
-const TWIN: &str = "__hop_twin";
-
-/// The first statement of a `multi` body that is compiled in another mode too.
-pub(crate) fn twin_marker() -> TokenStream {
-    let name = Ident::new(TWIN, Span::mixed_site());
-    quote!(let #name = ();)
-}
 
 /// What the exits have found out about the variables that are not used again.
 struct Findings {
@@ -117,9 +106,8 @@ impl Plan {
             for id in variables {
                 let save = if !self.layout.live[target].contains(id) {
                     self.save_dead(id, exit, borrows, &mut findings)
-                } else if has_twin && self.is_certainly_moved(id, exit) {
-                    self.storage[id].is_moved_and_needed = true;
-                    Some(Save::IfCopy)
+                } else if has_twin && let Some(save) = self.save_unless_moved(id, exit) {
+                    Some(save)
                 } else {
                     self.save_live(id, exit, target)
                 };
@@ -132,19 +120,6 @@ impl Plan {
             self.choose_keeper(id, borrows, &findings);
         }
         self.restore_parked();
-    }
-
-    /// Whether the body is compiled in another mode too.
-    pub fn has_twin(&self) -> bool {
-        self.layout.graph.variables.iter().any(|variable| variable.name == TWIN)
-    }
-
-    fn is_certainly_moved(&self, id: VariableId, exit: NodeId) -> bool {
-        let variable = &self.layout.graph.variables[id];
-        self.storage[id].home == Home::Persistent
-            && variable.initialised
-            && !variable.has_doubtful_use
-            && self.layout.fate(id, exit).is_empty()
     }
 
     /// Whether neither the variable nor a namesake is saved at `exit`, though they have their values.

@@ -76,7 +76,7 @@ impl Emitter<'_> {
                 self.lint_for_unseen(&test.pat, then.bound.clone()).to_tokens(&mut before);
                 return before;
             }
-            Step::Match { scrutinee, arms }
+            Step::Match { scrutinee, arms, .. }
                 if arms.iter().all(|a| cfg::among(&a.attrs).is_none()) =>
             {
                 let awaiting: Vec<_> = arms.iter().map(|arm| arm.body.awaits()).collect();

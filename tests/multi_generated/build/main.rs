@@ -34,10 +34,12 @@ fn main() {
     for index in 0..count {
         let body = generator::Generator::new(seed << 32 | index, size).body();
         plain += &function("", index, &body);
-        multi += &function("#[effectful(Oracle; multi)]", index, &body);
+        // Beside another mode, a body is rewritten first and saves less.
+        let modes = if index % 3 == 0 { "once, multi" } else { "multi" };
+        multi += &function(&format!("#[effectful(Oracle; {modes})]"), index, &body);
         let call = format!("body_{index}(1, (holder(-1), guard(-2)))");
         table += &format!(
-            "Program {{ source: {body:?}, plain: || Box::pin(plain::{call}), multi: || multi::{call} }},\n"
+            "Program {{ source: {body:?}, plain: || Box::pin(plain::{call}), multi: || multi::{call}.widen() }},\n"
         );
     }
     let folder = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));

@@ -8,7 +8,7 @@ use quote::{quote, quote_spanned};
 use syn::Ident;
 
 use super::probe;
-use super::syntax::hygienic;
+use super::syntax::{hygienic, never_run};
 
 /// Lints are silent in what they take for a macro's code, so `span` must be one of the user's.
 fn unless_linted(span: Span, lint: &str, reason: &str, code: &TokenStream) -> TokenStream {
@@ -31,6 +31,12 @@ pub(super) fn if_drop_shows(
     let write =
         quote_spanned!(span=> |mut hop_suspect| { let _ = !hop_suspect.0; hop_suspect.0 = true; });
     unless_linted(span, "unused_assignments", reason, &quote!(#private::examine(#suspect, #write);))
+}
+
+/// The same for the variable `name`, as a statement that can stand among the user's.
+pub(super) fn if_its_drop_shows(private: &TokenStream, name: &Ident, reason: &str) -> TokenStream {
+    let witness = quote!(#private::Witness::of(&#name));
+    never_run(private, if_drop_shows(private, name.span(), &witness, None, reason))
 }
 
 /// Warns unless `value` is `Copy`.

@@ -178,9 +178,7 @@ impl Emitter<'_> {
                 "a `multi` body drops `{name}` at an `.await`, before its scope ends, as `#[cfg]` \
                  decides which variable has that name; give it a name of its own"
             );
-            let witness = quote!(#private::Witness::of(&#name));
-            let warning = warnings::if_drop_shows(private, name.span(), &witness, None, &reason);
-            let warning = syntax::never_run(private, warning);
+            let warning = warnings::if_its_drop_shows(private, name, &reason);
             quote!(#(#conditions)* #warning)
         })
     }

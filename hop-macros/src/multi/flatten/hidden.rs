@@ -105,9 +105,7 @@ impl Flattener<'_> {
                 "a `multi` body drops `{name}` at the next `.await`, before its scope ends, as a macro \
                  declares it; bind it again with `let`"
             );
-            let witness = quote!(#private::Witness::of(&#name));
-            let warning = warnings::if_drop_shows(private, name.span(), &witness, None, &reason);
-            let warning = syntax::never_run(private, warning);
+            let warning = warnings::if_its_drop_shows(private, name, &reason);
             syntax::sealed(quote!(#conditions #warning))
         };
         let warnings: Vec<_> = declared.map(warn).collect();

@@ -109,6 +109,12 @@ impl Anchor {
             .filter(|anchor| unsafe { anchor.0.role() == Role::Anchor && anchor.get().is_waiting })
     }
 
+    /// The top frame of the branch whose request is out.
+    pub unsafe fn top_of_requester(self) -> Option<Frame> {
+        // SAFETY: a requester is cleared when it is dropped.
+        unsafe { self.get().requester?.get().stack.top }
+    }
+
     /// Gives the result of the request to the branch that made it, through any branches between.
     ///
     /// A cancellation stays with this anchor: its body must not go on, and that branch may never run.

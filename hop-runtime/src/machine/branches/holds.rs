@@ -82,6 +82,14 @@ impl Machine {
         iter::successors(around(self), move |(_, outer, _)| around(*outer))
     }
 
+    /// Whether this stack, or one around it, is being cancelled.
+    pub unsafe fn is_in_cancellation(self) -> bool {
+        // SAFETY: the machines around a running branch are alive.
+        unsafe {
+            self.is_cancelling() || self.branches().any(|(_, outer, _)| outer.is_cancelling())
+        }
+    }
+
     /// Those of the [branches](Self::branches) that `prompt` is outside.
     unsafe fn branches_inside(self, prompt: Prompt) -> impl Iterator<Item = Record> {
         // SAFETY: the caller's promise.

@@ -201,7 +201,7 @@ impl Record {
                 self.end();
                 return Poll::Ready(None);
             }
-            if !cancels && !is_winding && anchor.get().rota.gives_way(&mut self.get().seat) {
+            if anchor.get().rota.gives_way(&mut self.get().seat) {
                 cx.waker().wake_by_ref();
                 return Poll::Pending;
             }

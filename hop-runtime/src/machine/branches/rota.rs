@@ -9,6 +9,9 @@ pub(in crate::machine) const MOST_IDLE_POLLS: u32 = 1 << 16;
 pub(in crate::machine) const NEVER_YIELDS: &str = "hop: a `future!` waits for a handler outside it, but its body keeps polling it and \
      never yields; await it, instead of using `block_on` or a loop of polls";
 
+/// A branch gives way so often within one poll of its body, which under `block_on` never ends.
+const MOST_POLLS_GIVEN_AWAY: u32 = 256;
+
 /// An anchor's part.
 #[derive(Default)]
 pub(super) struct Rota {
@@ -56,12 +59,14 @@ impl Rota {
         if seat.served_in != Some(self.round) {
             return false;
         }
-        // If it has given way since the last request, nobody has taken the turn.
-        let gives_way = core::mem::replace(&mut seat.seen, self.requests) != self.requests;
+        let is_first = core::mem::replace(&mut seat.seen, self.requests) != self.requests;
+        seat.idle_polls = if is_first { 0 } else { seat.idle_polls + 1 };
+        // Once the body has returned without a new request, nobody else wants the turn.
+        let gives_way = is_first || self.has_given_way && seat.idle_polls < MOST_POLLS_GIVEN_AWAY;
         if !gives_way {
             self.round = self.round.wrapping_add(1);
         }
-        (seat.idle_polls, self.is_contended, self.has_given_way) = (0, gives_way, gives_way);
+        (self.is_contended, self.has_given_way) = (gives_way, gives_way);
         gives_way
     }
 }

@@ -244,6 +244,7 @@ impl Anchor {
             while self.can_poll() && !self.get().orderly.is_empty() {
                 let was_woken = mem::take(&mut group.0.lock().is_woken);
                 _ = self.open(|| poll_body(&mut Context::from_waker(&waker)));
+                self.get().rota.has_given_way = false;
                 if self.keep_watch(machine, &waker) {
                     waker.wake_by_ref();
                 }

@@ -12,7 +12,7 @@ use core::ops::{Add, Sub};
 #[derive(Clone, Copy, Eq)]
 #[repr(C)]
 pub(in crate::machine) struct Marks {
-    /// Markers of guests, unwinders, and anchors that have started.
+    /// Markers of guests, unwinders, anchors that have started, and `Finally` frames that are busy.
     pub guests: u32,
     /// `Finally` frames and anchors that have started.
     pub clean_ups: u32,

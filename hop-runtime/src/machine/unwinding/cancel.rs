@@ -46,6 +46,31 @@ pub(super) unsafe fn is_cleaning(frame: Frame) -> bool {
     }
 }
 
+/// The same, or a clause that such a clean-up waits for.
+unsafe fn serves_clean_up(frame: Frame) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe {
+        is_cleaning(frame) || frame.role() == Role::Finally && Finally::has_paused_clean_up(frame)
+    }
+}
+
+/// Whether the operation that `top` waits for comes from a clean-up above `floor`.
+///
+/// # Safety
+///
+/// Those frames are alive.
+pub(in crate::machine) unsafe fn is_from_clean_up(
+    top: Option<Frame>,
+    floor: Option<Frame>,
+) -> bool {
+    // SAFETY: the caller's promise. A requester's frames are alive, even if it has been leaked.
+    unsafe {
+        between(top, floor).any(|frame| serves_clean_up(frame))
+            || Anchor::waiting_in(top)
+                .is_some_and(|anchor| is_from_clean_up(anchor.top_of_requester(), None))
+    }
+}
+
 /// Every unsafe method requires that it is called within a step of this machine, or by its driver.
 impl Machine {
     /// Starts to cancel the whole stack, unless that has started. No frame may be executing.
@@ -73,7 +98,7 @@ impl Machine {
                     let mask = *Mask::of(frame);
                     mask.is_exclusive && (mask.outside != 0 || has_clean_up(self.top(), None))
                 }
-                _ => is_cleaning(frame),
+                _ => serves_clean_up(frame),
             };
             let is_shielded = between(self.top(), None).any(shields);
             if !is_shielded {

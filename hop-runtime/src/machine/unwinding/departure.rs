@@ -172,7 +172,9 @@ impl Unwinder {
                     machine.put(departure);
                     machine.request(Self::GO_ON, target)
                 }
-                None if matches!(departure, Departure::All) && machine.is_cancelling() => {
+                // A clause may have resumed it in a branch.
+                None if matches!(departure, Departure::All) && machine.is_in_cancellation() => {
+                    machine.stack().cancellation = Cancellation::Wanted;
                     machine.request_unwinding()
                 }
                 // It was paused, and has been cancelled somewhere else.

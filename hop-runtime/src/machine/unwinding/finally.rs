@@ -37,6 +37,9 @@ pub(in crate::machine) struct Finally {
     clean_up: Option<CleanUp>,
     save: Save,
     phase: Phase,
+    /// Above it is a clean-up, or a clause that has captured one. It then counts as a guest too, so that
+    /// only a capture of such frames has to look for them.
+    is_busy: bool,
 }
 
 impl<'a, T: Fits<M>, M: Mode> Chain<'a, T, M> {
@@ -60,7 +63,8 @@ impl<'a, T: Fits<M>, M: Mode> Chain<'a, T, M> {
         let save: Save =
             |machine| Saved::frame(unsafe { machine.take::<T>() }, Abilities::fitting::<M>());
         let (body, clean_up) = (Some(body), Some(CleanUp::Chain(clean_up)));
-        let content = Finally { body, value: None, clean_up, save, phase: Phase::Fresh };
+        let content =
+            Finally { body, value: None, clean_up, save, phase: Phase::Fresh, is_busy: false };
         // SAFETY: the caller's promise.
         unsafe { Self::from_root(Frame::new(vtable, content)) }
     }
@@ -81,6 +85,18 @@ impl Finally {
     unsafe fn of<'a>(frame: Frame) -> &'a mut Self {
         // SAFETY: the caller's promise.
         unsafe { &mut *frame.content::<Self>() }
+    }
+
+    fn marks(&self) -> Marks {
+        if self.is_busy { Marks::CLEAN_UP + Marks::GUEST } else { Marks::CLEAN_UP }
+    }
+
+    /// Whether the clause above it has a continuation that was captured in a clean-up.
+    pub unsafe fn has_paused_clean_up(frame: Frame) -> bool {
+        // SAFETY: the caller's promise.
+        let this = unsafe { Self::of(frame) };
+        this.is_busy
+            && matches!(&this.clean_up, Some(CleanUp::Unused(reaper)) if reaper.is_still_out())
     }
 
     pub unsafe fn has_started(frame: Frame) -> bool {
@@ -117,7 +133,7 @@ impl Finally {
                     true
                 }
                 Phase::Interrupted | Phase::Cleaning => {
-                    machine.unmark(Marks::CLEAN_UP);
+                    machine.unmark(this.marks());
                     false
                 }
             }
@@ -137,6 +153,9 @@ impl Finally {
                 }
             }
             let phase = core::mem::replace(&mut Self::of(frame).phase, Phase::Cleaning);
+            if !core::mem::replace(&mut Self::of(frame).is_busy, true) {
+                machine.mark(Marks::GUEST);
+            }
             if phase == Phase::Waiting {
                 Self::of(frame).value = Some((Self::of(frame).save)(machine));
             }
@@ -162,7 +181,7 @@ impl Finally {
         // SAFETY: it is the top frame, and has started.
         unsafe {
             machine.pop(frame);
-            machine.unmark(Marks::CLEAN_UP);
+            machine.unmark(Self::of(frame).marks());
             frame.destroy::<Self, ()>();
         }
     }
@@ -187,12 +206,13 @@ impl Finally {
 /// Every unsafe method requires that a capture has just detached a prompt from this machine.
 impl Machine {
     /// Pushes the frame under a clause's answer, which `save` takes from the register.
-    pub unsafe fn push_reaper(self, reaper: Reaper, save: Save) {
+    pub unsafe fn push_reaper(self, reaper: Reaper, save: Save, is_busy: bool) {
         let clean_up = Some(CleanUp::Unused(reaper));
-        let content = Finally { body: None, value: None, clean_up, save, phase: Phase::Waiting };
+        let content =
+            Finally { body: None, value: None, clean_up, save, phase: Phase::Waiting, is_busy };
         // SAFETY: the frame gives the answer that it is given.
         unsafe {
-            self.mark(Marks::CLEAN_UP);
+            self.mark(content.marks());
             self.push(Frames(Frame::new(Finally::VTABLE, content)));
         }
     }

@@ -33,6 +33,12 @@ impl Reaper {
         self.0.0.lock().is_used
     }
 
+    /// Whether the continuation has neither run nor been dropped.
+    pub(super) fn is_still_out(&self) -> bool {
+        let fate = self.0.0.lock();
+        !fate.is_used && fate.handed_in.is_none()
+    }
+
     /// The chain that cancels the continuation, if it has been handed in.
     pub(super) fn into_clean_up(self, save: Save) -> Option<Frames> {
         let root = {

@@ -228,6 +228,27 @@ async fn a_time_limit_stops_a_branch_that_keeps_capturing() {
     assert_eq!(timed(generator::stream(body).then(|_| wait(2)).count()).await, (4, 8));
 }
 
+/// With a second member, the set polls a branch that has given way again at once.
+#[tokio::test(start_paused = true)]
+async fn also_one_in_a_set_before_the_limit() {
+    let body = susp!(in Yield<u32>, Async => {
+        let set = FuturesUnordered::from_iter([future! { repeat(0, 900).await }, future! { wait(60).await }]);
+        futures::future::select(set.count(), future! { wait(5).await }).await;
+    });
+    let (items, _) = timed(generator::stream(body).then(|_| wait(1)).count()).await;
+    assert!((5..8).contains(&items), "{items}");
+}
+
+#[tokio::test(start_paused = true)]
+async fn clean_ups_take_turns_too() {
+    let closing = |item| susp!(move in Yield<u32>, Async => hop::finally(susp! { wait(60).await }, repeat(item, 2)).await);
+    let body = susp!(in Error<u8>, Yield<u32>, Async => {
+        futures::join!(future! { closing(0).await }, future! { closing(1).await }, future! { let () = error::throw(1).await; });
+    });
+    let body = susp!(in Yield<u32>, Async => { _ = body.handle(error::to_result()).await; });
+    assert_eq!(generator::stream(body).collect::<Vec<_>>().await, [0, 1, 0, 1]);
+}
+
 #[tokio::test(start_paused = true)]
 async fn dropping_a_continuation_frees_what_its_branches_have_locked() {
     static LOCK: tokio::sync::Mutex<u8> = tokio::sync::Mutex::const_new(7);

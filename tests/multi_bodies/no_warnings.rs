@@ -125,3 +125,26 @@ fn a_borrowed_temporary_is_still_coerced() {
             + now(count(&vec![&1, &"b"])).await
     } => Some(5), "3 2");
 }
+
+#[test]
+#[deny(unused_braces, clippy::unused_unit)]
+#[allow(unreachable_code, unused_variables)]
+fn branches_that_give_nothing_or_only_jump() {
+    check!({
+        let () = std::convert::identity(match note(0) {
+            0 => { later(1).await; }
+            _ => {}
+        });
+        match note(2) {
+            0 => { later(3).await; }
+            _ => {}
+        }
+    } => Some(()), "0 1 2");
+    check!({
+        let never = match note(0) {
+            0 => { later(1).await; return 2 }
+            _ => return 3,
+        };
+        never
+    } => Some(2), "0 1");
+}

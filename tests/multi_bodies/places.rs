@@ -188,3 +188,45 @@ fn a_variable_in_the_arguments_of_a_macro_is_read_as_early() {
         })
     } => Some("(14, 5)".to_owned()), "4 3");
 }
+
+#[test]
+fn a_receiver_is_read_before_another_field_that_it_lies_behind_changes() {
+    #[derive(Clone)]
+    struct Handle(std::rc::Rc<std::ops::Range<i32>>);
+
+    impl std::ops::Deref for Handle {
+        type Target = std::ops::Range<i32>;
+
+        fn deref(&self) -> &Self::Target {
+            &self.0
+        }
+    }
+
+    check!({
+        let mut handle = Handle((1..2).into());
+        let most = handle.start.max({ handle.0 = (9..10).into(); later(0).await });
+        (most, handle.start)
+    } => Some((1, 9)), "0");
+}
+
+#[test]
+#[allow(unused_parens, clippy::double_parens)]
+fn it_is_read_before_a_change_however_that_is_spelled() {
+    check!({
+        let (mut n, mut other) = (1_i32, 0);
+        let raw = n.max({ r#n = 2; later(other).await });
+        let shadowed = n.max({ #[cfg(any())] let n = 0; n = 3; later(0).await });
+        let grouped = n.max({ ((n, other)) = (4, 5); later(0).await });
+        [raw, shadowed, grouped, n, other]
+    } => Some([1, 2, 3, 4, 5]), "0 0 0");
+}
+
+#[test]
+fn a_closure_copies_what_its_local_macro_names_where_it_stands() {
+    check!({
+        let mut n = 2;
+        macro_rules! read { () => { n }; }
+        let (read, _) = (move || read!(), { n = 9; later(0).await });
+        (read(), n)
+    } => Some((2, 9)), "0");
+}

@@ -343,3 +343,42 @@ fn what_a_loop_copies_or_only_borrows_is_there_in_each_round() {
 
     assert_eq!(total(1, Some(2), "abc".into()).in_mode::<Multi>().run(), 18);
 }
+
+/// Each looks like a use after a move, which `multi` would leave to the other mode to report.
+#[test]
+#[allow(unused, unfulfilled_lint_expectations, clippy::all)]
+fn a_variable_that_only_seems_to_move_is_kept() {
+    macro_rules! some {
+        ($name:ident) => {
+            Some($name)
+        };
+    }
+    macro_rules! vec {
+        ($item:expr) => {
+            [$item.clone()]
+        };
+    }
+    mod items {
+        pub fn text() {}
+    }
+
+    macro_rules! check {
+        ($text:ident => $($code:tt)*) => {{
+            #[effectful(; once, multi)]
+            async fn length(mut $text: String) -> usize {
+                { $($code)* }
+                pure(()).await;
+                $text.len()
+            }
+
+            assert_eq!(length("abc".into()).in_mode::<Multi>().run(), 3);
+        }};
+    }
+
+    check!(text => if let some!(text) = Some(String::new()) { drop(text) } else { return 0 });
+    check!(text => #[cfg_attr(all(), cfg(any()))] drop(text););
+    check!(text => let mut n; ((text, n)) = ("xyz".into(), 0););
+    check!(text => (_) = text;);
+    check!(text => use items::*; let _function = text;);
+    check!(text => let _copies = vec![text];);
+}

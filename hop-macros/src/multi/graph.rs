@@ -51,7 +51,7 @@ pub(super) struct Node {
     /// It is in a closure or an `async` block, whose effects are repeated where that is made.
     pub deferred: bool,
     pub may_return: bool,
-    /// How many of its events come before any call or macro of the user's has ended.
+    /// How many of its events come before any call, operator or macro of the user's has ended.
     pub first_call: Option<usize>,
 }
 

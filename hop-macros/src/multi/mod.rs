@@ -71,7 +71,8 @@ fn machine(
 
     let returns = emit::Returns::of(&body);
     let mut body = flatten::flatten(private, &variables(), outermost, body)?;
-    let plan = plan::Plan::new(flow::of_steps(variables(), &mut body.scope, None))?;
+    let plan =
+        plan::Plan::new(flow::of_steps(variables(), &mut body.scope, None), body.is_as_written)?;
     if let Some(edits) = emit::edits(private, &plan) {
         flow::of_steps(variables(), &mut body.scope, Some(edits));
     }

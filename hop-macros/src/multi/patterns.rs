@@ -82,8 +82,10 @@ pub(super) fn bare(pattern: &Pat) -> &Pat {
 
 /// Whether nothing is left to drop in a value that `pattern` does not match.
 pub(super) fn misses_nothing(pattern: &Pat) -> bool {
-    matches!(bare(pattern), Pat::TupleStruct(variant)
-        if variant.path.is_ident("Some") && matches!(variant.elems.first(), Some(Pat::Ident(_))))
+    let binds_all = |part: &Pat| matches!(part, Pat::Ident(name) if name.subpat.is_none());
+    !matches!(pattern, Pat::Guard(_))
+        && matches!(bare(pattern), Pat::TupleStruct(variant)
+            if variant.path.is_ident("Some") && variant.elems.first().is_some_and(binds_all))
 }
 
 /// The patterns of the `let`s in a condition.

@@ -15,6 +15,8 @@ pub(super) struct Body {
     /// Statements that never run, for the items that they may declare.
     pub unreached: Vec<Stmt>,
     pub scope: Scope,
+    /// No import can hide a variable in it, and no `cfg_attr` can remove a use.
+    pub is_as_written: bool,
 }
 
 /// A block. Only that of [`Step::Scope`] can run off its end: the others jump or return.

@@ -16,7 +16,7 @@ use super::emitter::Emitter;
 use crate::multi::graph::{NodeId, VariableId};
 use crate::multi::plan::Binding;
 use crate::multi::step::{Arm, Body, MatchTokens, Scope, Step};
-use crate::multi::syntax::{HoleFiller, hygienic};
+use crate::multi::syntax::{HoleFiller, generated, hygienic};
 
 /// A segment that is being written.
 struct Open {
@@ -180,7 +180,8 @@ impl Emitter<'_> {
         }
         // The inner label makes rustc refuse a `break` that some macro hides from this pass.
         let body = self.closed_scope(body);
-        hygienic!(#label: loop { '__step_round: #body })
+        let round = Lifetime { apostrophe: label.apostrophe, ident: generated("round", head) };
+        hygienic!(#label: loop { #round: #body })
     }
 
     fn enclosed(

@@ -69,7 +69,9 @@ impl Choice {
         match block.stmts.last_mut() {
             Some(Stmt::Expr(tail, None)) if !has_cfg => self.tag(tail),
             _ => {
-                let whole = syntax::block(std::mem::take(&mut block.stmts));
+                // Lints would find the user's braces needless around the variant.
+                let braces = std::mem::take(&mut block.brace_token);
+                let whole = outline::block(braces, std::mem::take(&mut block.stmts));
                 block.stmts.push(Stmt::Expr(self.variant(whole), None));
             }
         }
@@ -121,6 +123,9 @@ impl Choice {
     /// What stands in the place of the expression, which is at `span`.
     pub fn value(&self, outline: Outline, span: Span) -> Expr {
         let (private, variable, variants) = (&self.private, &self.variable, self.variants.take());
+        if variants.is_empty() {
+            return syntax::call(quote!(#private::unreachable_step), []);
+        }
         // Any outline with as many values gives the same result.
         let outline = if outline.values() == variants.len() {
             outline

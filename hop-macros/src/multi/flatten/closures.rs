@@ -1,5 +1,6 @@
 //! A closure that stands before an `.await`.
 
+use quote::ToTokens;
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Expr, ExprClosure, Ident, Item, Macro, Pat, Stmt, Token, parse_quote};
@@ -19,6 +20,10 @@ impl Flattener<'_> {
         later: &Later,
     ) -> Option<Vec<Stmt>> {
         let moves = closure.capture.is_some();
+        // Its rules may name a variable that cannot be bound again from here.
+        if moves && self.survey.calls_local_macro(closure.body.to_token_stream()) {
+            return None;
+        }
         let mut captured =
             Captured { survey: &self.survey, parameters: &closure.inputs, places: Vec::new() };
         captured.visit_expr(&closure.body);

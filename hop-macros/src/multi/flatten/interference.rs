@@ -1,12 +1,13 @@
 //! What the later operands of an expression may do to a place that an earlier one names.
 
+use syn::ext::IdentExt;
 use syn::visit::{self, Visit};
 use syn::{Arm, Block, Expr, Ident, Item, Macro, Member, Pat, Stmt, UnOp};
 
 use super::survey::Survey;
 use crate::multi::patterns::{self, Parts};
 use crate::multi::std_macros::{Kind, StdMacro};
-use crate::multi::{syntax, tokens};
+use crate::multi::{cfg, syntax, tokens};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Change {
@@ -74,6 +75,16 @@ impl Later<'_> {
         changes.chain(is_exposed.then_some(Change::Possible)).max().unwrap_or(Change::None)
     }
 
+    /// The same for a place that is read. Another field may be the same memory, in a union or through `Deref`.
+    pub fn change_of_subject(&self, place: &Expr) -> Change {
+        let is_written =
+            |root: &Ident| self.survey.may_be_mutable(root) && !self.writes(root).is_empty();
+        match self.change(place) {
+            Change::None if syntax::place_root(place).is_some_and(is_written) => Change::Possible,
+            change => change,
+        }
+    }
+
     /// Whether a pointer on the way to `place` is given another value. A borrow of `place` allows
     /// no other assignment.
     pub fn reseats(&self, place: &Expr) -> bool {
@@ -120,7 +131,7 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     fn is_root(&self, name: &Ident) -> bool {
-        name == self.root && syntax::same_hygiene(name, self.root)
+        name.unraw() == self.root.unraw() && syntax::same_hygiene(name, self.root)
     }
 
     fn is_hidden_by<'p>(&self, patterns: impl IntoIterator<Item = &'p Pat>) -> bool {
@@ -135,7 +146,7 @@ impl Finder<'_> {
     }
 
     fn assigned(&mut self, left: &Expr) {
-        let parts: Vec<_> = match left {
+        let parts: Vec<_> = match syntax::ungrouped(left) {
             Expr::Tuple(tuple) => tuple.elems.iter().collect(),
             Expr::Array(array) => array.elems.iter().collect(),
             Expr::Call(call) => call.args.iter().collect(),
@@ -222,15 +233,18 @@ impl<'ast> Visit<'ast> for Finder<'_> {
     }
 
     fn visit_block(&mut self, block: &'ast Block) {
+        let outer = self.is_certain;
         for statement in &block.stmts {
             self.visit_stmt(statement);
             if let Stmt::Local(local) = statement {
                 local.init.iter().for_each(|init| self.matched(&init.expr, [&local.pat]));
-                if self.is_hidden_by([&local.pat]) {
-                    return;
+                match self.is_hidden_by([&local.pat]) {
+                    true if cfg::among(&local.attrs).is_none() => break,
+                    is_hidden => self.is_certain &= !is_hidden,
                 }
             }
         }
+        self.is_certain = outer;
     }
 
     fn visit_local_init(&mut self, init: &'ast syn::LocalInit) {
@@ -249,7 +263,9 @@ impl<'ast> Visit<'ast> for Finder<'_> {
             return self.perhaps([], |this| parsed.expressions().for_each(|e| this.visit_expr(e)));
         }
         if is_local
-            || tokens::names(call.tokens.clone()).iter().any(|name| name.word() == self.root)
+            || tokens::names(call.tokens.clone())
+                .iter()
+                .any(|name| name.word().unraw() == self.root.unraw())
         {
             self.writes.push(Write {
                 route: Route::default(),

@@ -195,7 +195,7 @@ impl Flattener<'_> {
                     rest = syntax::dereference(rest);
                 }
                 Role::Place | Role::Borrowed => self.settle_place(&mut rest, &later),
-                Role::Subject => match later.change(&rest) {
+                Role::Subject => match later.change_of_subject(&rest) {
                     Change::None => self.settle_place(&mut rest, &later),
                     Change::Possible => snapshot = Some(self.take_snapshot(&mut rest)),
                     // Rust allows that only if the operand was used by value.
@@ -313,5 +313,8 @@ fn operands(expr: &mut Expr) -> Option<Vec<(&mut Expr, Role)>> {
 }
 
 fn is_destructuring(left: &Expr) -> bool {
-    matches!(left, Expr::Tuple(_) | Expr::Array(_) | Expr::Struct(_) | Expr::Call(_))
+    matches!(
+        syntax::ungrouped(left),
+        Expr::Tuple(_) | Expr::Array(_) | Expr::Struct(_) | Expr::Call(_)
+    )
 }

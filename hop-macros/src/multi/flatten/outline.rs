@@ -20,6 +20,11 @@ pub(super) fn block(braces: Brace, stmts: Vec<Stmt>) -> Expr {
     })
 }
 
+/// Of one that ends in no value. Clippy would take an empty block for a needless `()`.
+pub(super) fn unit_of_block(braces: Brace) -> Expr {
+    block(braces, vec![syntax::sealed(quote!(let () = ();))])
+}
+
 pub(super) fn unit_of_while(ExprWhile { while_token, body, .. }: &ExprWhile) -> Expr {
     let body = block(body.brace_token, Vec::new());
     quiet(quote!(#while_token false #body))

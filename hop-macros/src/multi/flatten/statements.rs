@@ -89,7 +89,8 @@ impl Flattener<'_> {
         let (items, statements) = split_items(statements);
         let outer = mem::take(&mut self.unreached);
         let scope = self.scope(|this| fill(this, statements));
-        Body { items, scope, unreached: mem::replace(&mut self.unreached, outer) }
+        let is_as_written = !self.survey.has_items && !self.survey.has_cfg_attr;
+        Body { items, scope, unreached: mem::replace(&mut self.unreached, outer), is_as_written }
     }
 
     pub fn statements(
@@ -132,7 +133,7 @@ impl Flattener<'_> {
             }
             last => {
                 last.into_iter().for_each(|last| self.statement(last));
-                self.deliver_unit(outline::block(braces, Vec::new()), destination);
+                self.deliver_unit(outline::unit_of_block(braces), destination);
             }
         }
     }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use proc_macro2::TokenStream;
 use syn::visit::{self, Visit};
-use syn::{Expr, Ident, Item, Macro, PatIdent};
+use syn::{Attribute, Expr, Ident, Item, Macro, PatIdent};
 
 use crate::multi::graph::{Outside, Variable};
 use crate::multi::std_macros::StdMacro;
@@ -17,6 +17,7 @@ pub(super) struct Survey {
     macros: HashMap<Ident, TokenStream>,
     types: HashSet<Ident>,
     pub has_items: bool,
+    pub has_cfg_attr: bool,
     pub outside: Outside,
 }
 
@@ -28,6 +29,7 @@ impl Survey {
             macros: HashMap::new(),
             types: HashSet::new(),
             has_items: false,
+            has_cfg_attr: false,
             outside,
         };
         survey.visit_expr(body);
@@ -54,6 +56,11 @@ impl Survey {
         self.macros.get(call.path.get_ident()?)
     }
 
+    pub fn calls_local_macro(&self, code: TokenStream) -> bool {
+        let is_local = |name: &tokens::Name| matches!(name, tokens::Name::Macro(word) if self.macros.contains_key(word));
+        tokens::names(code).iter().any(is_local)
+    }
+
     /// Whether `code` names a type or a trait of the body.
     pub fn is_type_in(&self, code: TokenStream) -> bool {
         tokens::names(code)
@@ -78,6 +85,10 @@ impl Visit<'_> for Survey {
             self.mutable.insert(binding.ident.clone());
         }
         visit::visit_pat_ident(self, binding);
+    }
+
+    fn visit_attribute(&mut self, attribute: &Attribute) {
+        self.has_cfg_attr |= attribute.path().is_ident("cfg_attr");
     }
 
     fn visit_macro(&mut self, call: &Macro) {

@@ -85,6 +85,9 @@ impl Walker {
             Expr::Const(_) => {}
             _ => self.control_flow(expr),
         }
+        if matches!(expr, Expr::Unary(_) | Expr::Binary(_) | Expr::Index(_) | Expr::Try(_)) {
+            self.end_call();
+        }
     }
 
     fn borrow(&mut self, reference: &mut ExprReference) {
@@ -204,7 +207,7 @@ impl Walker {
     }
 
     fn assignment(&mut self, assign: &mut ExprAssign) -> Vec<VariableId> {
-        match &*assign.left {
+        match syntax::ungrouped(&assign.left) {
             Expr::Infer(_) => self.place(&mut assign.right, Event::Peek),
             Expr::Tuple(_) | Expr::Array(_) | Expr::Call(_) | Expr::Struct(_) => {
                 self.taken_apart(&mut assign.right);

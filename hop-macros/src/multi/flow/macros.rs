@@ -1,10 +1,10 @@
 //! Walks macro calls: exactly if the macro is a standard one, and by its words if not.
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::parse::Parser;
 use syn::visit_mut::VisitMut;
-use syn::{Block, Error, Expr, ItemMacro, Macro, parse_quote};
+use syn::{Block, Error, Expr, ItemMacro, Macro, Pat, parse_quote};
 
 use super::names::Position;
 use super::walker::{FrameKind, SharedUse, Walker};
@@ -23,8 +23,10 @@ impl Walker {
             && let Some(mut parsed) = StdMacro::parse(call)
         {
             let (name, changes) = (std_name(call).unwrap_or_default(), self.changes);
+            let outer = std::mem::replace(&mut self.is_in_macro, true);
             // `dbg!` would print a probe.
             self.unprobed_if(name == "dbg", |this| this.std_macro(&mut parsed));
+            self.is_in_macro = outer;
             self.end_call();
             if name == "format_args" {
                 self.exchange.lenders.extend(self.exchange.mentioned.clone());
@@ -80,7 +82,13 @@ impl Walker {
             }
             Kind::Values => call.expressions().for_each(|e| self.visit_expr_mut(e)),
             Kind::Matches => {
-                self.scrutinee(&mut call.arguments[0].value, &Vec::from_iter(&call.pattern), false);
+                let guarded = |pattern: &Pat| {
+                    let guard = call.guard.as_ref().map(|_| quote!(if true));
+                    let arm: syn::Arm = parse_quote!(#pattern #guard => (),);
+                    arm.pat
+                };
+                let pattern = call.pattern.as_ref().map(guarded);
+                self.scrutinee(&mut call.arguments[0].value, &Vec::from_iter(&pattern), false);
                 if let (Some(pattern), Some(guard)) = (&call.pattern, &mut call.guard) {
                     self.optionally(|this| {
                         this.scoped(|this| {

@@ -166,7 +166,9 @@ impl Walker {
         if event == Event::Move && !self.is_certainly(variable, name) {
             event = Event::MayMove;
         }
-        let is_doubtful = !self.may_probe || !self.is_certainly(variable, name);
+        let is_doubtful = !self.may_probe
+            || !self.is_certainly(variable, name)
+            || self.is_in_macro && event == Event::Move;
         self.graph.variables[variable].has_doubtful_use |= is_doubtful;
         self.note_usage(variable, name, event == Event::Move);
         let writes = matches!(event, Event::Assign | Event::BorrowMut | Event::WritePart);

@@ -124,6 +124,7 @@ impl Walker {
         };
         let variable = self.variable_or_guess(&root)?;
         self.note_usage(variable, &root, false);
+        self.graph.variables[variable].has_doubtful_use |= self.is_in_macro;
         if !self.may_probe || !self.is_certainly(variable, &root) {
             self.record(self.current, variable, Event::MayMove, None);
             return None;
@@ -147,13 +148,16 @@ impl Walker {
     /// Walks the left side of an assignment, and lists the variables that it gives a value.
     pub fn assignee(&mut self, left: &mut Expr, assigned: &mut Vec<VariableId>) {
         let parts: Vec<_> = match left {
+            Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) => {
+                vec![&mut **expr]
+            }
             Expr::Tuple(tuple) => tuple.elems.iter_mut().collect(),
             Expr::Array(array) => array.elems.iter_mut().collect(),
             Expr::Call(call) => call.args.iter_mut().collect(),
             Expr::Struct(literal) => literal.fields.iter_mut().map(|f| &mut f.expr).collect(),
             _ => {
                 self.place(left, Event::Assign);
-                let name = syntax::as_name(syntax::ungrouped(left));
+                let name = syntax::as_name(left);
                 return assigned.extend(name.and_then(|name| self.variable(name)));
             }
         };

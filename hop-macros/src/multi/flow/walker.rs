@@ -26,6 +26,8 @@ pub(super) struct Walker {
     /// Whether a block inside that has items, which a probe at its end would not see.
     pub sees_inner_items: bool,
     pub may_probe: bool,
+    /// Among the arguments of a macro that has a standard name.
+    pub is_in_macro: bool,
     pub edits: Option<Edits>,
     /// How often the code has been changed.
     pub changes: usize,
@@ -112,6 +114,7 @@ impl Walker {
             enclosure: START,
             sees_inner_items: false,
             may_probe: true,
+            is_in_macro: false,
             edits,
             changes: 0,
             targets: Vec::new(),

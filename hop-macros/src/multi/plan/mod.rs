@@ -22,7 +22,7 @@ pub(super) use model::{Binding, Home, Keeper, Loss, Park, Plan, Save};
 pub(crate) use twins::twin_marker;
 
 impl Plan {
-    pub fn new(graph: Graph) -> syn::Result<Self> {
+    pub fn new(graph: Graph, is_as_written: bool) -> syn::Result<Self> {
         let mut layout = Layout::new(graph);
         borrows::refuse_plain_borrows(&layout)?;
         let borrows = Borrows::new(&layout);
@@ -33,7 +33,7 @@ impl Plan {
         plan.choose_homes();
         plan.choose_bindings();
         plan.choose_parks();
-        plan.choose_saves(&borrows);
+        plan.choose_saves(&borrows, is_as_written && plan.has_twin());
         plan.share_slots();
         plan.order_drops();
         plan.find_shadowed();

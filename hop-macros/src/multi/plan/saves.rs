@@ -89,14 +89,13 @@ impl Plan {
             && self.layout.target(exit).is_some_and(|next| variable.in_scope(next))
     }
 
-    pub(super) fn choose_saves(&mut self, borrows: &Borrows) {
+    pub(super) fn choose_saves(&mut self, borrows: &Borrows, trusts_twin: bool) {
         let empty = VariableSet::empty(&self.layout.graph);
         let mut findings = Findings { kept: empty.clone(), held: empty.clone(), pinned: empty };
         for park in self.parks.values().flatten() {
             findings.kept.set(park.variable, true);
             findings.pinned.set(park.variable, borrows.borrowers.contains(park.variable));
         }
-        let has_twin = self.has_twin();
         for (exit, target) in self.layout.exits().collect::<Vec<_>>() {
             let segment = self.segment(exit);
             let bound = segment.bindings.iter().filter(|(_, binding)| **binding != Binding::Define);
@@ -106,7 +105,7 @@ impl Plan {
             for id in variables {
                 let save = if !self.layout.live[target].contains(id) {
                     self.save_dead(id, exit, borrows, &mut findings)
-                } else if has_twin && let Some(save) = self.save_unless_moved(id, exit) {
+                } else if trusts_twin && let Some(save) = self.save_unless_moved(id, exit) {
                     Some(save)
                 } else {
                     self.save_live(id, exit, target)

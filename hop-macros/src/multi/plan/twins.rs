@@ -2,7 +2,8 @@
 //!
 //! rustc words a use after a move differently for a machine, where saving the variable comes first. So
 //! the machine does not save a variable that has moved, if the twin is sure to be refused should any
-//! segment miss it. Dead code gives no such certainty: it may use what has moved.
+//! segment miss it. Dead code gives no such certainty: it may use what has moved. Nor does a move in a
+//! macro's arguments, or after a macro that may have declared a namesake.
 
 use std::collections::HashSet;
 
@@ -29,10 +30,10 @@ impl Plan {
     pub(super) fn save_unless_moved(&mut self, id: VariableId, exit: NodeId) -> Option<Save> {
         let (layout, variable) = (&self.layout, &self.layout.graph.variables[id]);
         let (fate, own) = (layout.fate(id, exit), layout.entries[exit]);
-        if self.storage[id].home != Home::Persistent
-            || !variable.initialised
-            || variable.has_doubtful_use
-        {
+        let is_veiled =
+            |&(node, _): &(NodeId, Event)| layout.graph.veils.iter().any(|veil| veil.covers(node));
+        let is_doubtful = variable.has_doubtful_use || layout.uses[id].iter().any(is_veiled);
+        if self.storage[id].home != Home::Persistent || !variable.initialised || is_doubtful {
             return None;
         }
         let save = match self.uses_in(own, id)[..] {
@@ -79,7 +80,7 @@ impl Plan {
         }
     }
 
-    /// Of the variable's first use in `node`. A call may never return, which only rustc knows.
+    /// Of the variable's first use in `node`. A call or an operator may never return, which only rustc knows.
     fn is_reached_before_any_call(&self, id: VariableId, node: NodeId) -> bool {
         let (nodes, entries) = (&self.layout.graph.nodes, &self.layout.entries);
         let position = nodes[node].events.iter().position(|&(other, _)| other == id);

@@ -44,8 +44,7 @@ pub(super) fn is_rebound(expr: &Expr) -> bool {
 /// The `patterns` of a `match`, but for those after a `Some(x)`, which get only a `None`.
 pub(super) fn up_to_none<'p>(patterns: impl Iterator<Item = &'p Pat>) -> Vec<&'p Pat> {
     let mut patterns: Vec<_> = patterns.collect();
-    let takes_all =
-        |pattern: &&Pat| !matches!(pattern, Pat::Guard(_)) && patterns::misses_nothing(pattern);
+    let takes_all = |pattern: &&Pat| patterns::misses_nothing(pattern);
     patterns.truncate(patterns.iter().position(takes_all).map_or(usize::MAX, |last| last + 1));
     patterns
 }

@@ -128,7 +128,8 @@ fn a_borrowed_temporary_is_still_coerced() {
 
 #[test]
 #[deny(unused_braces, clippy::unused_unit)]
-#[allow(unreachable_code, unused_variables, clippy::single_match, clippy::unit_arg)]
+#[allow(unreachable_code, unused_variables)]
+#[allow(clippy::let_and_return, clippy::single_match, clippy::unit_arg)]
 fn branches_that_give_nothing_or_only_jump() {
     check!({
         let () = std::convert::identity(match note(0) {

@@ -184,3 +184,34 @@ fn a_handler_that_borrows_through_its_row_variable_is_a_host() {
     let rest = paused(String::from("lent").as_str());
     assert_panics_with("outside", || rest.handle(answer(0)).run());
 }
+
+/// Dropping the kept guest asks which frames are held, and some of those have been freed since the panic.
+#[test]
+fn a_kept_guest_is_dropped_while_a_destructor_above_it_panics() {
+    struct Bomb;
+
+    impl Drop for Bomb {
+        fn drop(&mut self) {
+            panic!("the bomb");
+        }
+    }
+
+    #[effectful(Pause)]
+    async fn dig(depth: u32, _kept: Option<Rest<'static, (), Row![Scope], Once>>) {
+        if depth > 0 {
+            return dig(depth - 1, None).await;
+        }
+        let _bomb = Bomb;
+        pause().await;
+    }
+
+    let ledger = &Ledger::default();
+    let lent = ledger.track("lent");
+    let consumer = susp!(in Scope => {
+        let kept = susp!(in Pause, Scope => scoped(pause()).await).handle(steps()).await.paused();
+        let paused = dig(2, Some(kept)).handle(steps()).run();
+        assert_panics_with("the bomb", || drop(paused));
+    });
+    consumer.handle(watching(&lent)).run();
+    assert_eq!(ledger.alive(), ["lent"]);
+}

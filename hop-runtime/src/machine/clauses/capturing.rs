@@ -13,7 +13,6 @@ use crate::machine::prompts::captured::Keep;
 use crate::machine::prompts::code::{Code, is_exclusive};
 use crate::machine::prompts::handle::Typed;
 use crate::machine::prompts::prompt::{Params, Prompt};
-use crate::machine::unwinding::cancel::is_from_clean_up;
 use crate::machine::values::fits::{Fits, clone_in};
 use crate::modes::{Kind, Mode};
 use crate::protocol::operation::{Args, Operation, Output, borrows};
@@ -284,9 +283,7 @@ impl Prompt {
             unsafe {
                 let has_clean_up = machine.marks().clean_ups != (*prompt.get()).below.clean_ups;
                 let unused = has_clean_up.then(|| prompt.watch_for_use());
-                let pauses_clean_up = has_clean_up
-                    && machine.marks().guests != (*prompt.get()).below.guests
-                    && is_from_clean_up(machine.top(), Some(prompt.frame()));
+                let pauses_clean_up = has_clean_up && machine.is_in_clean_up_above(prompt);
                 let (frames, marker) = prompt.detach_guests(machine);
                 let Some(reaper) = unused else { return (frames, Below::Marks(marker)) };
                 // It may keep a clone of `k`, with the guests in that, whatever the answer is.

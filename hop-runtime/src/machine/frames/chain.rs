@@ -76,14 +76,14 @@ impl Drop for Frames {
 /// itself. `None` stands below the root.
 #[inline(never)]
 pub(in crate::machine) unsafe fn drop_frames(top: Option<Frame>, floor: Option<Frame>) {
-    /// Carries on when a destructor panics.
-    struct Rest(Option<Frame>, Option<Frame>);
+    /// Carries on when a destructor panics. The holding outlasts it, and so must stop naming the frames.
+    struct Rest<'a>(&'a Cell<Option<Frame>>, Option<Frame>);
 
-    impl Drop for Rest {
+    impl Drop for Rest<'_> {
         #[inline(always)]
         fn drop(&mut self) {
             // SAFETY: the frames below the one that panicked are still ours.
-            unsafe { drop_frames(self.0, self.1) }
+            unsafe { drop_frames(self.0.take(), self.1) }
         }
     }
 
@@ -104,7 +104,7 @@ pub(in crate::machine) unsafe fn drop_frames(top: Option<Frame>, floor: Option<F
                 current = Prompt::of(frame).give_up().or(current);
                 continue;
             }
-            let rest = Rest(current, floor);
+            let rest = Rest(&next, floor);
             (vtable.destroy)(frame);
             mem::forget(rest);
         }

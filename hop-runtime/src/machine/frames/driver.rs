@@ -372,7 +372,8 @@ impl Machine {
                 return (!goes_on).then_some(Stop::Waiting);
             };
             let request = (*self.0).request.assume_init();
-            if self.is_outside(prompt) && request.pack.is_some() {
+            let ends_here = || prompt == Prompt::root() && self.is_cancelling();
+            if self.is_outside(prompt) && request.pack.is_some() && !ends_here() {
                 return Some(Stop::Outward(request, prompt));
             }
             (request.serve)(self, prompt);

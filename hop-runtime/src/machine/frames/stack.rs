@@ -12,21 +12,24 @@ use core::ops::{Add, Sub};
 #[derive(Clone, Copy, Eq)]
 #[repr(C)]
 pub(in crate::machine) struct Marks {
-    /// Markers of guests, unwinders, anchors that have started, and `Finally` frames that are busy.
+    /// Markers of guests, unwinders, anchors that have started, and reapers of a paused clean-up.
     pub guests: u32,
     /// `Finally` frames and anchors that have started.
     pub clean_ups: u32,
+    /// Those of them whose clean-up has begun.
+    pub cleaning: u32,
     /// In how many branches the stack lies.
     pub level: u32,
 }
 
 impl Marks {
-    pub const NONE: Self = Self { guests: 0, clean_ups: 0, level: 0 };
+    pub const NONE: Self = Self { guests: 0, clean_ups: 0, cleaning: 0, level: 0 };
     pub const GUEST: Self = Self { guests: 1, ..Self::NONE };
     pub const CLEAN_UP: Self = Self { clean_ups: 1, ..Self::NONE };
-    pub const ANCHOR: Self = Self { guests: 1, clean_ups: 1, level: 0 };
+    pub const CLEANING: Self = Self { cleaning: 1, ..Self::NONE };
+    pub const ANCHOR: Self = Self { guests: 1, clean_ups: 1, ..Self::NONE };
 
-    /// Both counts in one word. Within one stack the level is the same.
+    /// Two counts in one word. Within one stack the rest are the same if these are.
     #[inline(always)]
     pub fn counts(self) -> u64 {
         u64::from(self.guests) | u64::from(self.clean_ups) << 32
@@ -36,7 +39,8 @@ impl Marks {
 impl PartialEq for Marks {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        (self.counts() ^ other.counts()) | u64::from(self.level ^ other.level) == 0
+        let rest = |marks: &Self| u64::from(marks.cleaning) | u64::from(marks.level) << 32;
+        (self.counts() ^ other.counts()) | (rest(self) ^ rest(other)) == 0
     }
 }
 
@@ -50,6 +54,7 @@ impl Add for Marks {
         Self {
             guests: sum(self.guests, more.guests),
             clean_ups: sum(self.clean_ups, more.clean_ups),
+            cleaning: self.cleaning + more.cleaning,
             level: self.level + more.level,
         }
     }
@@ -63,6 +68,7 @@ impl Sub for Marks {
         Self {
             guests: self.guests - fewer.guests,
             clean_ups: self.clean_ups - fewer.clean_ups,
+            cleaning: self.cleaning - fewer.cleaning,
             level: self.level - fewer.level,
         }
     }

@@ -54,15 +54,8 @@ unsafe fn serves_clean_up(frame: Frame) -> bool {
     }
 }
 
-/// Whether the operation that `top` waits for comes from a clean-up above `floor`.
-///
-/// # Safety
-///
-/// Those frames are alive.
-pub(in crate::machine) unsafe fn is_from_clean_up(
-    top: Option<Frame>,
-    floor: Option<Frame>,
-) -> bool {
+/// Whether the operation that `top` waits for comes from a clean-up above `floor`. Those frames are alive.
+unsafe fn is_from_clean_up(top: Option<Frame>, floor: Option<Frame>) -> bool {
     // SAFETY: the caller's promise. A requester's frames are alive, even if it has been leaked.
     unsafe {
         between(top, floor).any(|frame| serves_clean_up(frame))
@@ -73,6 +66,16 @@ pub(in crate::machine) unsafe fn is_from_clean_up(
 
 /// Every unsafe method requires that it is called within a step of this machine, or by its driver.
 impl Machine {
+    /// Whether the operation that `prompt` is about to capture comes from a clean-up.
+    pub unsafe fn is_in_clean_up_above(self, prompt: Prompt) -> bool {
+        // SAFETY: the prompt is on this stack. Marks: any other frame that could tell counts as a guest.
+        unsafe {
+            let (own, below) = (self.marks(), (*prompt.get()).below);
+            own.cleaning != below.cleaning
+                || own.guests != below.guests && is_from_clean_up(self.top(), Some(prompt.frame()))
+        }
+    }
+
     /// Starts to cancel the whole stack, unless that has started. No frame may be executing.
     pub unsafe fn begin_cancelling(self) {
         // SAFETY: the caller's promise.
@@ -123,12 +126,13 @@ impl Machine {
         }
     }
 
-    /// Has the whole stack unwound. Gives what the current step must return.
+    /// Has the nearest stack that is being cancelled unwound, and so leaves any branch between as an
+    /// abort does. Gives what the current step must return.
     pub(super) unsafe fn request_unwinding(self) -> bool {
         const ALL: &Request = &Request {
             // SAFETY: the root is no frame's prompt, so only the driver serves this.
             serve: |machine, _| unsafe { machine.unwind(Departure::All) },
-            pack: None,
+            pack: Some(pack::<()>),
         };
 
         // SAFETY: the caller's promise.

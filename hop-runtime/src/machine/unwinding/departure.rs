@@ -79,7 +79,7 @@ impl Departure {
         unsafe {
             let depth = |prompt: Prompt| (*prompt.get()).visible.counts.all;
             target.is_some_and(|target| match self {
-                Self::All => machine.is_cancelling(),
+                Self::All => machine.is_in_cancellation(),
                 Self::To { .. } => {
                     self.target(machine.scope()).is_some_and(|own| depth(own) < depth(target))
                 }
@@ -174,7 +174,6 @@ impl Unwinder {
                 }
                 // A clause may have resumed it in a branch.
                 None if matches!(departure, Departure::All) && machine.is_in_cancellation() => {
-                    machine.stack().cancellation = Cancellation::Wanted;
                     machine.request_unwinding()
                 }
                 // It was paused, and has been cancelled somewhere else.

@@ -37,9 +37,9 @@ pub(in crate::machine) struct Finally {
     clean_up: Option<CleanUp>,
     save: Save,
     phase: Phase,
-    /// Above it is a clean-up, or a clause that has captured one. It then counts as a guest too, so that
-    /// only a capture of such frames has to look for them.
-    is_busy: bool,
+    /// It reaps a continuation that was captured in a clean-up. It then counts as a guest, so that a capture
+    /// further out looks whether that is still paused.
+    reaps_clean_up: bool,
 }
 
 impl<'a, T: Fits<M>, M: Mode> Chain<'a, T, M> {
@@ -63,8 +63,14 @@ impl<'a, T: Fits<M>, M: Mode> Chain<'a, T, M> {
         let save: Save =
             |machine| Saved::frame(unsafe { machine.take::<T>() }, Abilities::fitting::<M>());
         let (body, clean_up) = (Some(body), Some(CleanUp::Chain(clean_up)));
-        let content =
-            Finally { body, value: None, clean_up, save, phase: Phase::Fresh, is_busy: false };
+        let content = Finally {
+            body,
+            value: None,
+            clean_up,
+            save,
+            phase: Phase::Fresh,
+            reaps_clean_up: false,
+        };
         // SAFETY: the caller's promise.
         unsafe { Self::from_root(Frame::new(vtable, content)) }
     }
@@ -88,14 +94,16 @@ impl Finally {
     }
 
     fn marks(&self) -> Marks {
-        if self.is_busy { Marks::CLEAN_UP + Marks::GUEST } else { Marks::CLEAN_UP }
+        let (cleaning, guests) =
+            (u32::from(self.phase == Phase::Cleaning), u32::from(self.reaps_clean_up));
+        Marks { cleaning, guests, ..Marks::CLEAN_UP }
     }
 
     /// Whether the clause above it has a continuation that was captured in a clean-up.
     pub unsafe fn has_paused_clean_up(frame: Frame) -> bool {
         // SAFETY: the caller's promise.
         let this = unsafe { Self::of(frame) };
-        this.is_busy
+        this.reaps_clean_up
             && matches!(&this.clean_up, Some(CleanUp::Unused(reaper)) if reaper.is_still_out())
     }
 
@@ -153,8 +161,8 @@ impl Finally {
                 }
             }
             let phase = core::mem::replace(&mut Self::of(frame).phase, Phase::Cleaning);
-            if !core::mem::replace(&mut Self::of(frame).is_busy, true) {
-                machine.mark(Marks::GUEST);
+            if phase != Phase::Cleaning {
+                machine.mark(Marks::CLEANING);
             }
             if phase == Phase::Waiting {
                 Self::of(frame).value = Some((Self::of(frame).save)(machine));
@@ -206,10 +214,16 @@ impl Finally {
 /// Every unsafe method requires that a capture has just detached a prompt from this machine.
 impl Machine {
     /// Pushes the frame under a clause's answer, which `save` takes from the register.
-    pub unsafe fn push_reaper(self, reaper: Reaper, save: Save, is_busy: bool) {
+    pub unsafe fn push_reaper(self, reaper: Reaper, save: Save, reaps_clean_up: bool) {
         let clean_up = Some(CleanUp::Unused(reaper));
-        let content =
-            Finally { body: None, value: None, clean_up, save, phase: Phase::Waiting, is_busy };
+        let content = Finally {
+            body: None,
+            value: None,
+            clean_up,
+            save,
+            phase: Phase::Waiting,
+            reaps_clean_up,
+        };
         // SAFETY: the frame gives the answer that it is given.
         unsafe {
             self.mark(content.marks());

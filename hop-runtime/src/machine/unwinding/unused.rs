@@ -88,7 +88,7 @@ impl Prompt {
         Reaper(unused)
     }
 
-    /// For a continuation that is about to run.
+    /// For a continuation that is about to run, or that leaves its reaper nothing to do.
     pub unsafe fn note_use(self) {
         // SAFETY: the caller's promise.
         let unused = unsafe { self.rare().is_some().then(|| self.rare_mut().unused.take()) };
@@ -116,6 +116,7 @@ impl Prompt {
             if self.rare().is_some_and(|rare| rare.proxy.is_some()) {
                 self.bequeath();
             } else if self.has_only_destructors() {
+                self.note_use();
                 return false;
             }
             let Some(unused) = self.rare().and_then(|rare| rare.unused.clone()) else {

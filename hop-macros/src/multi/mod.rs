@@ -29,6 +29,7 @@ mod warnings;
 use proc_macro2::TokenStream;
 use syn::{Block, Expr, Ident, Local, Pat, Stmt};
 
+use crate::body::template::block_expr;
 use captures::Capture;
 pub(crate) use cfg::stand_in;
 pub(crate) use graph::Outside;
@@ -61,7 +62,7 @@ fn machine(
     let variables = || captures.iter().map(Capture::variable).collect::<Vec<_>>();
 
     let end = body.brace_token.span.join();
-    let mut body = Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block: body });
+    let mut body = block_expr(body);
     if captures.iter().any(|capture| capture.name == "self") {
         receiver::rename(&mut body);
     }

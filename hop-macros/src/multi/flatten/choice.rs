@@ -11,7 +11,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Arm, Block, Expr, ExprMatch, Ident, Stmt, parse_quote};
 
@@ -120,8 +120,8 @@ impl Choice {
         (0..others).fold(pattern, |inner, _| quote!(#private::Choice::Other(#inner)))
     }
 
-    /// What stands in the place of the expression, which is at `span`.
-    pub fn value(&self, outline: Outline, span: Span) -> Expr {
+    /// What stands in the place of the expression.
+    pub fn value(&self, outline: Outline) -> Expr {
         let (private, variable, variants) = (&self.private, &self.variable, self.variants.take());
         if variants.is_empty() {
             return syntax::call(quote!(#private::unreachable_step), []);
@@ -130,7 +130,7 @@ impl Choice {
         let outline = if outline.values() == variants.len() {
             outline
         } else {
-            Outline::flat(variants.len(), span)
+            Outline::flat(variants.len(), variable.span())
         };
         let (chosen, none) = (chosen_name(), part_name(0));
         let end = self.after_others(variants.len(), none.to_token_stream());

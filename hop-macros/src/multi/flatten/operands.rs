@@ -93,9 +93,9 @@ impl Flattener<'_> {
     fn evaluate(&mut self, expr: Expr) -> Expr {
         let choice = Choice::new(self.private, self.temporary(&expr), &self.survey);
         self.plain(syntax::local(syntax::binding(&choice.variable, false), None));
-        let (outline, span) = (Outline::of(&expr), choice.variable.span());
+        let outline = Outline::of(&expr);
         self.lower(expr, &Destination::Choice(choice.clone()));
-        choice.value(outline, span)
+        choice.value(outline)
     }
 
     pub(super) fn await_result(&mut self, expr: ExprAwait, may_end_branch: bool) -> Expr {

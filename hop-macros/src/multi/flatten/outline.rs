@@ -9,15 +9,12 @@ use quote::{quote, quote_spanned};
 use syn::token::Brace;
 use syn::{Block, Expr, ExprForLoop, ExprIf, ExprWhile, Stmt};
 
+use crate::body::template::block_expr;
 use crate::extent::Extent;
 use crate::multi::syntax;
 
 pub(super) fn block(braces: Brace, stmts: Vec<Stmt>) -> Expr {
-    Expr::Block(syn::ExprBlock {
-        attrs: Vec::new(),
-        label: None,
-        block: Block { brace_token: braces, stmts },
-    })
+    block_expr(Block { brace_token: braces, stmts })
 }
 
 /// Of one that ends in no value. Clippy would take an empty block for a needless `()`.

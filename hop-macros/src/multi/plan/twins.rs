@@ -30,12 +30,6 @@ impl Plan {
     pub(super) fn save_unless_moved(&mut self, id: VariableId, exit: NodeId) -> Option<Save> {
         let (layout, variable) = (&self.layout, &self.layout.graph.variables[id]);
         let (fate, own) = (layout.fate(id, exit), layout.entries[exit]);
-        let is_veiled =
-            |&(node, _): &(NodeId, Event)| layout.graph.veils.iter().any(|veil| veil.covers(node));
-        let is_doubtful = variable.has_doubtful_use || layout.uses[id].iter().any(is_veiled);
-        if self.storage[id].home != Home::Persistent || !variable.initialised || is_doubtful {
-            return None;
-        }
         let save = match self.uses_in(own, id)[..] {
             _ if fate.is_empty() => Save::IfCopy,
             // A call also reads its receiver as it ends.
@@ -46,6 +40,12 @@ impl Plan {
             }
             _ => return None,
         };
+        let is_veiled =
+            |&(node, _): &(NodeId, Event)| layout.graph.veils.iter().any(|veil| veil.covers(node));
+        let is_doubtful = variable.has_doubtful_use || layout.uses[id].iter().any(is_veiled);
+        if self.storage[id].home != Home::Persistent || !variable.initialised || is_doubtful {
+            return None;
+        }
         let takes = |entry: &NodeId| {
             self.segments.get(entry).is_some_and(|it| it.bindings.get(&id) == Some(&Binding::Take))
         };

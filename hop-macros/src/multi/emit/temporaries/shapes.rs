@@ -36,7 +36,7 @@ pub(super) fn is_compound(expr: &Expr) -> bool {
     }
 }
 
-/// Whether `expr` is `(value,).0`, as an `.await` is in a function of several modes.
+/// Whether `expr` is `(value,).0`, as `Extent::around` writes it.
 pub(super) fn is_rebound(expr: &Expr) -> bool {
     matches!(expr, Expr::Field(field) if matches!(&*field.base, Expr::Tuple(tuple) if tuple.elems.len() == 1))
 }

@@ -21,11 +21,9 @@ use crate::Task;
 use crate::mode::Mode;
 use crate::prelude::*;
 use crate::row::Includes;
-use alloc::sync::Arc;
 use core::fmt;
 use core::iter::FusedIterator;
 use core::pin::Pin;
-use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use core::task::{Context, Poll};
 use futures_core::FusedStream;
 
@@ -142,26 +140,8 @@ impl<T: fmt::Debug, A: fmt::Debug, R, M> fmt::Debug for Step<'_, T, A, R, M> {
 
 type Rest<'a, T, R, M> = Susp<'a, Step<'a, T, (), R, M>, R, Row![], M>;
 
-/// Set while an iterator or a stream is being cancelled.
-type Cancelling = Arc<AtomicBool>;
-
-handler! {
-    /// As [`step`], but a clean-up that is run by a cancellation is not paused, as nothing would resume it.
-    #[modes(M in once, sendable, multi)]
-    fn step_or_discard<'a, #[borrows] T, Tag: 'static, R, M>(cancelling: Cancelling)
-        handles Yield<T, Tag>: () -> Step<'a, T, (), R, M> uses ..R within 'a
-    {
-        emit(item), k => if cancelling.load(Relaxed) {
-            k.resume(cancelling, pure(()))
-        } else {
-            pure(Step::Item(item, k.resume(cancelling, pure(()))))
-        },
-        return value => pure(Step::Done(value)),
-    }
-}
-
 mod sealed {
-    use super::{Cancelling, Mode, Rest, Step, Yield, step_or_discard};
+    use super::{Mode, Rest, Step, Yield, step};
     use crate::__private::Body;
     use crate::prelude::*;
 
@@ -170,26 +150,22 @@ mod sealed {
     #[effectful(..R; M in once, sendable, multi; crate = crate)]
     async fn first_step<'a, T: 'a, Tag: 'static, R: 'a, M>(
         body: Yielding<'a, T, Tag, R, M>,
-        cancelling: Cancelling,
     ) -> Step<'a, T, (), R, M> {
-        body.handle(step_or_discard::<T, Tag, R, M>(cancelling)).await
+        body.handle(step::<T, Tag, (), R, M>()).await
     }
 
     /// A mode that suits items of type `T`. It is the bound of `first_step`, under a name for signatures.
     pub trait Steps<'a, T: 'a, Tag: 'static, R: 'a>: Mode {
-        fn start(
-            body: Yielding<'a, T, Tag, R, Self>,
-            cancelling: Cancelling,
-        ) -> Rest<'a, T, R, Self>;
+        fn start(body: Yielding<'a, T, Tag, R, Self>) -> Rest<'a, T, R, Self>;
     }
 
     impl<'a, T: 'a, Tag: 'static, R: 'a, M: Mode> Steps<'a, T, Tag, R> for M
     where
         BodiesOf_first_step<R, T, Tag, R>:
-            Body<'a, M, (Yielding<'a, T, Tag, R, M>, Cancelling), Step<'a, T, (), R, M>>,
+            Body<'a, M, (Yielding<'a, T, Tag, R, M>,), Step<'a, T, (), R, M>>,
     {
-        fn start(body: Yielding<'a, T, Tag, R, M>, cancelling: Cancelling) -> Rest<'a, T, R, M> {
-            first_step(body, cancelling)
+        fn start(body: Yielding<'a, T, Tag, R, M>) -> Rest<'a, T, R, M> {
+            first_step(body)
         }
     }
 }
@@ -212,8 +188,7 @@ mod sealed {
 pub fn iter<'a, T: 'a, Tag, L, M: sealed::Steps<'a, T, Tag, Row![]>>(
     body: Susp<'a, (), Row![Yield<T, Tag>], L, M>,
 ) -> Iter<'a, T, M> {
-    let cancelling = Cancelling::default();
-    Iter { rest: Some(M::start(body.widen(), cancelling.clone())), cancelling }
+    Iter { rest: Some(M::start(body.widen())) }
 }
 
 /// The iterator that [`iter`] gives. It is `Send` in the mode `sendable`, and `Clone` in `multi`.
@@ -229,7 +204,6 @@ pub fn iter<'a, T: 'a, Tag, L, M: sealed::Steps<'a, T, Tag, Row![]>>(
 #[must_use = "an iterator runs nothing unless it is consumed"]
 pub struct Iter<'a, T, M = Once> {
     rest: Option<Rest<'a, T, Row![], M>>,
-    cancelling: Cancelling,
 }
 
 impl<T, M: Mode> Iter<'_, T, M> {
@@ -249,19 +223,9 @@ impl<T, M: Mode> Iter<'_, T, M> {
     /// assert!(closed.get());
     /// ```
     pub fn cancel(self) {
-        /// Clones of the iterator share the flag, and go on afterwards.
-        struct Reset(Cancelling);
-
-        impl Drop for Reset {
-            fn drop(&mut self) {
-                self.0.store(false, Relaxed);
-            }
+        if let Some(rest) = self.rest {
+            rest.cancel().run();
         }
-
-        let Some(rest) = self.rest else { return };
-        self.cancelling.store(true, Relaxed);
-        let _reset = Reset(self.cancelling);
-        rest.cancel().run();
     }
 }
 
@@ -280,7 +244,7 @@ impl<T, M: Mode> FusedIterator for Iter<'_, T, M> {}
 
 impl<T> Clone for Iter<'_, T, Multi> {
     fn clone(&self) -> Self {
-        Self { rest: self.rest.clone(), cancelling: self.cancelling.clone() }
+        Self { rest: self.rest.clone() }
     }
 }
 
@@ -316,10 +280,8 @@ pub fn stream<'a, T: 'a, Tag: 'static, E, L, M: sealed::Steps<'a, T, Tag, Row![A
 where
     E: Includes<Row![Yield<T, Tag>, Async], Proof, Rest = Row![]>,
 {
-    let cancelling = Cancelling::default();
-    let rest =
-        M::start(body.select::<Row![Yield<T, Tag>, Async], Proof>().widen(), cancelling.clone());
-    Stream { rest: Some(Progress::Paused(rest)), cancelling }
+    let rest = M::start(body.select::<Row![Yield<T, Tag>, Async], Proof>().widen());
+    Stream { rest: Some(Progress::Paused(rest)) }
 }
 
 /// The [`futures_core::Stream`] that [`stream`] gives. It is `Unpin`, and `Send` in the mode `sendable`.
@@ -336,7 +298,6 @@ where
 #[must_use = "a stream runs nothing unless it is polled"]
 pub struct Stream<'a, T, M = Once> {
     rest: Option<Progress<'a, T, M>>,
-    cancelling: Cancelling,
 }
 
 enum Progress<'a, T, M> {
@@ -364,7 +325,6 @@ impl<T, M: Mode> Stream<'_, T, M> {
     /// assert!(closed.get());
     /// ```
     pub async fn cancel(self) {
-        self.cancelling.store(true, Relaxed);
         match self.rest {
             Some(Progress::Paused(rest)) => rest.cancel().await,
             Some(Progress::Waiting(task)) => task.cancel().await,

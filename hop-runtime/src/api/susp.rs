@@ -277,8 +277,8 @@ impl<'a, T, E, L, M: Mode> Susp<'a, T, E, L, M> {
     /// assert!(closed.get());
     /// ```
     ///
-    /// What has not started has nothing to clean up. If the clean-up makes a handler in it answer, by
-    /// pausing again for instance, that answer is dropped with whatever it holds.
+    /// What has not started has nothing to clean up. If a clean-up pauses it again, as by emitting an
+    /// item, the handler's answer is dropped and the clean-up goes on.
     pub fn cancel(self) -> Susp<'a, (), E, L, M> {
         Susp::new(self.chain.cancel())
     }

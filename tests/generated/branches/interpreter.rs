@@ -28,12 +28,12 @@ type Job<'a, M, R = Row![]> = Susp<'a, (), Row![Ask, Show, Scope, Pause, Async, 
 type Rest<'a, R, M> = Susp<'a, Step<'a, R, M>, R, Row![], M>;
 
 /// The rest of a body, if it has paused.
-struct Step<'a, R, M>(Option<Abrupt<Rest<'a, R, M>>>);
+struct Step<'a, R, M>(Option<Rest<'a, R, M>>);
 
 handler! {
     #[modes(M in once, sendable)]
     fn steps<'a, R, M>() handles Pause: () -> Step<'a, R, M> uses ..R within 'a {
-        pause(), k => pure(Step(Some(Abrupt::new(k.resume(pure(())))))),
+        pause(), k => pure(Step(Some(k.resume(pure(()))))),
         return _ => pure(Step(None)),
     }
 
@@ -208,7 +208,7 @@ macro_rules! interpreter {
             let mut rest = Abrupt::new(interpret(node.part(0), loan.clone()).handle(steps()));
             loop {
                 let mut paused = None;
-                let stretch = susp! { paused = rest.into_inner().await.0 };
+                let stretch = susp! { paused = rest.into_inner().await.0.map(Abrupt::new) };
                 if let Kind::Move(layer, _) = node.kind() {
                     allow_leaks();
                     waive();

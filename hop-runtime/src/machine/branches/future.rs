@@ -1,6 +1,6 @@
 //! A branch as a `Future`.
 
-use super::anchor::{Anchor, Anchoring, Body};
+use super::anchor::{Anchor, Body};
 use super::record::Record;
 use crate::machine::frames::chain::Chain;
 use crate::machine::frames::held::any_held;
@@ -110,11 +110,11 @@ impl<'a, T, M: Mode> Branch<'a, T, M> {
         }
     }
 
-    /// Tells something of its anchor, unless this thread must not look.
+    /// Whether a branch of its anchor has left a request, unless this thread must not look.
     #[inline]
-    pub(super) fn anchor_is(&self, test: fn(&Anchoring) -> bool) -> bool {
+    pub(super) fn has_request_out(&self) -> bool {
         // SAFETY: the anchor outlives the branch, and is read only by the thread that holds it.
-        self.owned.is_with_anchor() && test(unsafe { self.owned.record.anchor().get() })
+        self.owned.is_with_anchor() && unsafe { self.owned.record.anchor().get() }.posted.is_some()
     }
 
     /// Stops the branch in order: runs the clean-up of each [`finally`](crate::finally) that it is in,

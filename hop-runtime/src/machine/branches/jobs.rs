@@ -96,7 +96,7 @@ impl<'a, T, M: Mode> Jobs<'a, T, M> {
                 self.running -= 1;
                 return Poll::Ready(Some((number, value)));
             }
-            if job.anchor_is(|anchor| anchor.posted.is_some()) {
+            if job.has_request_out() {
                 break;
             }
         }

@@ -154,6 +154,15 @@ impl<A, M: Mode> Proxying<A, M> {
     }
 }
 
+impl Prompt {
+    /// The continuation that this prompt stands in for, or else itself. It must be ours, and not lent.
+    pub unsafe fn real(self) -> Self {
+        // SAFETY: the prompt is alive.
+        let proxy = unsafe { self.rare() }.and_then(|rare| rare.proxy.as_ref());
+        proxy.and_then(|proxy| proxy.0.lock().as_ref().map(|real| Self::of(real.0))).unwrap_or(self)
+    }
+}
+
 /// Every unsafe method requires that the prompt is a proxy that is alive.
 impl Prompt {
     unsafe fn proxy<'a>(self) -> &'a Proxy {
@@ -171,8 +180,10 @@ impl Prompt {
     pub unsafe fn bequeath(self) {
         // SAFETY: the proxy has the types of the real prompt, and both are ours.
         unsafe {
-            let real = self.proxy().0.lock().as_ref().map(|real| Prompt::of(real.0));
-            let Some(real) = real else { return };
+            let real = self.real();
+            if real == self {
+                return;
+            }
             let resumption = self.take_resumption();
             (self.nature().move_params)(self, real);
             real.refill(|| {

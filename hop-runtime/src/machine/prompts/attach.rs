@@ -212,12 +212,14 @@ impl Prompt {
             if !self.await_release(machine, cx) {
                 return false;
             }
-            if self.rare().is_some_and(|rare| rare.proxy.is_some()) {
+            if self.is_proxy() {
                 self.make_way(machine);
                 return machine.defer();
             }
             self.unpark_to_run(machine);
-            self.note_use();
+            if let Some(boundary) = self.note_use().filter(|boundary| machine.sees(*boundary)) {
+                self.resume_by_leaving(boundary);
+            }
             if let Some(rare) = &mut (*self.get()).rare {
                 rare.marker = None;
             }

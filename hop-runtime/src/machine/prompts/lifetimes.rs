@@ -28,11 +28,11 @@
 //! soon as it lies inside another.
 
 use super::passing::passing;
-use super::prompt::{Handling, Nature, Prompt};
+use super::prompt::{Nature, Prompt};
 use crate::machine::clauses::table::{DOUBTED, PASSING_ON};
 use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::guests::Origin;
-use crate::machine::unwinding::cancel::cancelled_by;
+use crate::machine::unwinding::boundary::cancelled_by;
 use crate::modes::Mode;
 use crate::row::call_site::CallSite;
 use crate::row::label::Effect;
@@ -248,13 +248,10 @@ impl Prompt {
         unsafe {
             let mut next = Some(body.0);
             while let Some(prompt) = next.and_then(|frame| Self::in_frame(frame)) {
-                let Handling { key, top, .. } = *prompt.get();
-                if top != Some(prompt.frame())
-                    || prompt.rare().is_some_and(|rare| rare.proxy.is_some())
-                    || prompt.nature().uses_effects
-                {
+                if prompt.has_frames() || prompt.nature().uses_effects {
                     break;
                 }
+                let key = (*prompt.get()).key;
                 if Latent::has(key) {
                     self.rare_mut().promised.push((key, prompt.identity()));
                 }

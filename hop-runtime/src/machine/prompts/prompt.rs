@@ -112,6 +112,8 @@ pub(in crate::machine) struct Rare {
     pub ticket: Option<Ticket>,
     /// While detached, if it holds clean-up.
     pub unused: Option<Arc<Unused>>,
+    /// Once it has been resumed in order to cancel it.
+    pub heir: Option<Arc<Unused>>,
     pub queue: Option<Arc<Queue>>,
     pub holder: Option<Holder>,
     /// While detached: a marker below its clause's answer stands for it.
@@ -259,10 +261,10 @@ impl Prompt {
             // SAFETY: both are alive, and differ.
             unsafe {
                 let rare = from.rare().unwrap_unchecked();
-                let (host, unused) = (rare.host.clone(), rare.unused.clone());
                 *to.rare_mut() = Rare {
-                    host,
-                    unused,
+                    host: rare.host.clone(),
+                    unused: rare.unused.clone(),
+                    heir: rare.heir.clone(),
                     outlasts: rare.outlasts.clone(),
                     promised: rare.promised.clone(),
                     ..Rare::default()
@@ -363,6 +365,17 @@ impl Prompt {
     pub unsafe fn is_detached(self) -> bool {
         // SAFETY: the prompt is alive.
         unsafe { (*self.get()).top.is_some() }
+    }
+
+    /// Whether this detached prompt has a stack above it, or stands in for one that has.
+    pub unsafe fn has_frames(self) -> bool {
+        // SAFETY: the prompt is alive.
+        unsafe { (*self.get()).top != Some(self.frame()) || self.is_proxy() }
+    }
+
+    pub unsafe fn is_proxy(self) -> bool {
+        // SAFETY: the prompt is alive.
+        unsafe { self.rare() }.is_some_and(|rare| rare.proxy.is_some())
     }
 
     /// A number for this prompt and its later clones, which stays theirs when they are gone.

@@ -1,22 +1,14 @@
-//! Orderly cancellation: of a running stack, and of a chain that has been paused.
+//! Orderly cancellation of a running stack, and what any cancellation waits for.
 
 use super::departure::Departure;
 use super::finally::Finally;
-use super::leaving::Leaving;
 use crate::machine::branches::anchor::Anchor;
 use crate::machine::clauses::mask::Mask;
-use crate::machine::frames::chain::{Chain, Frames};
+use crate::machine::frames::chain::Frames;
 use crate::machine::frames::driver::{Machine, Request, pack};
 use crate::machine::frames::frame::{Frame, Role, VTable, between, refuse_clone};
-use crate::machine::frames::saved::{Save, Saved};
 use crate::machine::frames::stack::Cancellation;
-use crate::machine::prompts::lifetimes::Kin;
-use crate::machine::prompts::passing::passing;
-use crate::machine::prompts::prompt::{Nature, Prompt};
-use crate::machine::values::abilities::Abilities;
-use crate::modes::{Mode, Multi};
-use core::any::TypeId;
-use core::task::Context;
+use crate::machine::prompts::prompt::Prompt;
 
 /// Whether leaving `top` and the frames below it, as far as those above `floor`, runs any clean-up.
 ///
@@ -47,7 +39,7 @@ pub(super) unsafe fn is_cleaning(frame: Frame) -> bool {
 }
 
 /// The same, or a clause that such a clean-up waits for.
-unsafe fn serves_clean_up(frame: Frame) -> bool {
+pub(super) unsafe fn serves_clean_up(frame: Frame) -> bool {
     // SAFETY: the caller's promise.
     unsafe {
         is_cleaning(frame) || frame.role() == Role::Finally && Finally::has_paused_clean_up(frame)
@@ -168,113 +160,4 @@ pub(in crate::machine) fn cancellation_point() -> Frames {
     };
 
     Frames(Frame::new(VTABLE, ()))
-}
-
-impl<'a, T, M: Mode> Chain<'a, T, M> {
-    /// Runs the clean-up of whatever in this chain has started, and drops the rest.
-    pub(crate) fn cancel(self) -> Chain<'a, (), M> {
-        // SAFETY: the new frames hold this chain, and give `()`.
-        unsafe { Chain::from_root(cancelling(self.into_frames(), pack::<T>).into_root()) }
-    }
-}
-
-/// Cancels `chain` by resuming it with an abort, to a prompt that is put around it for that. If its
-/// clean-up makes it give a value first, `save` takes that to be dropped.
-pub(super) fn cancelling(chain: Frames, save: Save) -> Frames {
-    const BOUNDARY: &Nature = &Nature {
-        save_answer: |_| Saved::frame((), Abilities::fitting::<Multi>()),
-        ..Nature::INERT
-    };
-
-    let boundary = passing(BOUNDARY, TypeId::of::<Cancelling>(), Kin::Apart);
-    // SAFETY: the prompt is fresh, and both ways to its end give `()`.
-    unsafe {
-        let content = Cancelling { chain: Some(chain), boundary: boundary.identity(), save };
-        boundary.enclose(Frames(Frame::new(Cancelling::VTABLE, content)))
-    }
-}
-
-/// The root of the chain that is to be cancelled, if `prompt` is the boundary for that.
-///
-/// # Safety
-///
-/// The caller owns `prompt`, which has not started.
-pub(in crate::machine) unsafe fn cancelled_by(prompt: Prompt) -> Option<Frame> {
-    // SAFETY: only a boundary has this key, and until it starts it holds its `Cancelling`.
-    unsafe {
-        let frame =
-            (*prompt.get()).next.filter(|_| (*prompt.get()).key == TypeId::of::<Cancelling>())?;
-        (*frame.content::<Cancelling>()).chain.as_ref().map(|chain| chain.0)
-    }
-}
-
-struct Cancelling {
-    /// Missing once it has been started.
-    chain: Option<Frames>,
-    boundary: u64,
-    save: Save,
-}
-
-impl Cancelling {
-    const VTABLE: &'static VTable = &VTable {
-        step: Self::step,
-        destroy: Frame::destroy::<Self, ()>,
-        clone: Self::clone,
-        role: Role::Body,
-        lends: false,
-        place: None,
-    };
-
-    unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
-        let machine = Machine::of(cx);
-        // SAFETY: Ownership: the content is `Self`, which owns each prompt in its chain. A prompt is
-        // changed only once its lease has ended. `Leaving` gives what the resumption in it gives, or nothing.
-        unsafe {
-            let this = frame.content::<Self>();
-            let Some(root) = (*this).chain.as_ref().map(|chain| chain.0) else {
-                drop(((*this).save)(machine));
-                return Self::finish(frame, machine);
-            };
-            let (mut next, mut paused) = (Some(root), None);
-            while let Some(prompt) = next.and_then(|frame| Prompt::in_frame(frame)) {
-                if !prompt.await_release(machine, cx) {
-                    return false;
-                }
-                if prompt.is_cut() {
-                    break;
-                }
-                let is_proxy = prompt.rare().is_some_and(|rare| rare.proxy.is_some());
-                paused =
-                    (is_proxy || (*prompt.get()).inside.clean_ups > 0).then_some(prompt).or(paused);
-                // Guests: a host on another thread could drop what it was resumed with.
-                next = prompt.refill(|| (*prompt.get()).next).filter(|_| !prompt.is_away(machine));
-            }
-            let Some(paused) = paused else { return Self::finish(frame, machine) };
-            paused.refill(|| {
-                let resumption = paused.take_next();
-                (*paused.get()).resumption.take_if(|_| resumption.is_none());
-                (*paused.get()).next = Some(Leaving::frame((*this).boundary, resumption));
-            });
-            machine.push((*this).chain.take().unwrap_unchecked());
-            machine.defer()
-        }
-    }
-
-    unsafe fn finish(frame: Frame, machine: Machine) -> bool {
-        // SAFETY: it is the top frame. Result: `()` needs no room in the register.
-        unsafe {
-            machine.pop(frame);
-            frame.destroy::<Self, ()>();
-        }
-        true
-    }
-
-    unsafe fn clone(frame: Frame) -> Frame {
-        // SAFETY: Ownership: this is the content, at rest.
-        let copy = unsafe {
-            let this = &*frame.content::<Self>();
-            Self { chain: this.chain.as_ref().map(|chain| chain.duplicate()), ..*this }
-        };
-        Frame::new(Self::VTABLE, copy)
-    }
 }

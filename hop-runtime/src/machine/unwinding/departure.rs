@@ -157,6 +157,16 @@ impl Unwinder {
         }
     }
 
+    /// Whether `frame` is an unwinder on its way to `target`. Both are alive.
+    pub unsafe fn goes_to(frame: Frame, target: Prompt) -> bool {
+        // SAFETY: a role tells what a frame's content is.
+        unsafe {
+            frame.role() == Role::Unwinder
+                && matches!(*frame.extra::<Guest, Departure>(),
+                    Departure::To { identity, .. } if identity == target.identity())
+        }
+    }
+
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         let machine = Machine::of(cx);
         // SAFETY: Ownership: both parts are moved out before the frame is freed. Clean-up may have

@@ -1,5 +1,8 @@
 //! The frame that lies under a body, and runs clean-up however that body is left.
 
+use super::boundary::cancelling;
+use super::cancel::cancellation_point;
+use super::leaving::Leaving;
 use super::unused::Reaper;
 use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::frames::driver::Machine;
@@ -7,6 +10,7 @@ use crate::machine::frames::frame::{Frame, Role, VTable};
 use crate::machine::frames::saved::{Save, Saved};
 use crate::machine::frames::stack::Marks;
 use crate::machine::guests::Guest;
+use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::abilities::Abilities;
 use crate::machine::values::fits::Fits;
 use crate::modes::Mode;
@@ -17,6 +21,8 @@ enum Phase {
     Fresh,
     /// Its child is the body.
     Waiting,
+    /// Its child is the value of a clause's answer, which a cancellation may drop.
+    Answered,
     /// The body has been dropped, and an unwinder lies below.
     Interrupted,
     /// Its child is the clean-up.
@@ -104,7 +110,21 @@ impl Finally {
         // SAFETY: the caller's promise.
         let this = unsafe { Self::of(frame) };
         this.reaps_clean_up
-            && matches!(&this.clean_up, Some(CleanUp::Unused(reaper)) if reaper.is_still_out())
+            && this.phase == Phase::Waiting
+            && this.reaper().is_some_and(Reaper::is_still_out)
+    }
+
+    /// Has the stack left for `boundary`, which is visible, once that clean-up or its clause has ended.
+    pub unsafe fn leave_after_clean_up(frame: Frame, boundary: Prompt) {
+        // SAFETY: the caller's promise.
+        unsafe { Self::of(frame).reaper().inspect(|reaper| reaper.keep_waiting(boundary)) };
+    }
+
+    fn reaper(&self) -> Option<&Reaper> {
+        match &self.clean_up {
+            Some(CleanUp::Unused(reaper)) => Some(reaper),
+            _ => None,
+        }
     }
 
     pub unsafe fn has_started(frame: Frame) -> bool {
@@ -125,7 +145,7 @@ impl Finally {
 
     unsafe fn is_spent(frame: Frame) -> bool {
         // SAFETY: the caller's promise.
-        matches!(unsafe { &Self::of(frame).clean_up }, Some(CleanUp::Unused(reaper)) if reaper.is_spent())
+        unsafe { Self::of(frame) }.reaper().is_some_and(Reaper::is_spent)
     }
 
     /// A departure has reached this top frame. Tells whether it has clean-up to run; if not, it is
@@ -136,7 +156,7 @@ impl Finally {
             let this = Self::of(frame);
             match this.phase {
                 Phase::Fresh => false,
-                Phase::Waiting => {
+                Phase::Waiting | Phase::Answered => {
                     this.phase = Phase::Interrupted;
                     true
                 }
@@ -160,16 +180,27 @@ impl Finally {
                     return false;
                 }
             }
+            if let Some(has_finished) = Self::give_way(frame, machine) {
+                return has_finished;
+            }
             let phase = core::mem::replace(&mut Self::of(frame).phase, Phase::Cleaning);
             if phase != Phase::Cleaning {
                 machine.mark(Marks::CLEANING);
             }
-            if phase == Phase::Waiting {
+            if let Phase::Waiting | Phase::Answered = phase {
                 Self::of(frame).value = Some((Self::of(frame).save)(machine));
             }
             let clean_up = match Self::of(frame).clean_up.take() {
                 Some(CleanUp::Chain(chain)) => Some(chain),
-                Some(CleanUp::Unused(reaper)) => reaper.into_clean_up(Self::of(frame).save),
+                // A clean-up that has begun is left to the copy that may yet go on with it.
+                Some(CleanUp::Unused(reaper))
+                    if Self::of(frame).reaps_clean_up && reaper.has_outlasting_copy() =>
+                {
+                    None
+                }
+                Some(CleanUp::Unused(reaper)) => {
+                    reaper.into_continuation().map(|chain| cancelling(chain, Self::of(frame).save))
+                }
                 None => None,
             };
             if let Some(clean_up) = clean_up
@@ -182,6 +213,32 @@ impl Finally {
             let Some(value) = value else { return true };
             machine.push(value);
             machine.defer_or_cancel()
+        }
+    }
+
+    /// Lets a cancellation that has waited for a clause begin while this frame is still there, since the
+    /// clause's value may hold its continuation. Gives what the step must return, if one has waited.
+    unsafe fn give_way(frame: Frame, machine: Machine) -> Option<bool> {
+        // SAFETY: Result: the register holds a value only in the first phase below, and what is pushed
+        // gives the same again.
+        unsafe {
+            let this = Self::of(frame);
+            let (reaper, phase, save) = (this.reaper()?, this.phase, this.save);
+            let boundary = reaper.take_waiting().filter(|boundary| machine.sees(*boundary));
+            let is_awaited = boundary.is_some() || machine.is_cancelling() && reaper.is_still_out();
+            let next = match phase {
+                Phase::Waiting if is_awaited => {
+                    this.phase = Phase::Answered;
+                    save(machine)
+                }
+                Phase::Interrupted if boundary.is_some() => cancellation_point(),
+                _ => return None,
+            };
+            machine.push(match boundary {
+                Some(boundary) => Leaving::frames(boundary, Some(next)),
+                None => next,
+            });
+            Some(machine.defer_or_cancel())
         }
     }
 

@@ -1,15 +1,17 @@
 //! What a paused chain is resumed with, in order to cancel it.
 //!
 //! It aborts to the boundary around that chain. But if the chain was paused in a clean-up, and has been
-//! told how to go on, that clean-up ends first.
+//! told how to go on, that clean-up ends first. If it was paused in a clause that has such a clean-up in its
+//! continuation, that continuation is resumed with one of these frames in turn.
 
 use super::abort::abort;
-use super::cancel::is_cleaning;
+use super::cancel::{is_cleaning, serves_clean_up};
 use super::departure::{Departure, Unwinder};
 use super::finally::Finally;
 use crate::machine::frames::chain::{Frames, Lowered};
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable, between, refuse_clone};
+use crate::machine::prompts::prompt::Prompt;
 use crate::modes::Once;
 use core::ptr;
 use core::task::Context;
@@ -33,16 +35,16 @@ static VTABLE: VTable = VTable {
 };
 
 impl Leaving {
-    pub(super) fn frame(boundary: u64, resumption: Option<Frames>) -> Frame {
-        Frame::new(&VTABLE, Self { boundary, can_go_on: resumption.is_some(), resumption })
+    pub(super) fn frames(boundary: u64, resumption: Option<Frames>) -> Frames {
+        Frames(Frame::new(&VTABLE, Self { boundary, can_go_on: resumption.is_some(), resumption }))
     }
 
-    /// If `next` is such a frame, takes the resumption out of it.
+    /// If `next` is such a frame, or several in one another, takes the resumption out of it.
     pub fn take_resumption(next: &mut Frames) -> Option<Option<Frames>> {
         // SAFETY: Ownership: the chain's root is alive, and its vtable describes its content.
-        unsafe {
-            ptr::eq(next.0.vtable(), &VTABLE).then(|| (*next.0.content::<Self>()).resumption.take())
-        }
+        let this = unsafe { ptr::eq(next.0.vtable(), &VTABLE).then(|| &mut *next.0.content()) };
+        let Self { resumption, .. } = this?;
+        resumption.as_mut().and_then(Self::take_resumption).or_else(|| Some(resumption.take()))
     }
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -61,18 +63,57 @@ impl Leaving {
                 Lowered::<(), Once>::Value(()),
                 between(machine.top(), None).take_while(|frame| *frame != boundary.frame()),
             );
-            let outermost = inside.filter(|frame| can_go_on && is_cleaning(*frame)).last();
-            let Some(clean_up) = outermost else {
+            let outermost = inside.filter(|frame| can_go_on && serves_clean_up(*frame)).last();
+            let Some(outermost) = outermost else {
                 drop(resumption);
                 abort(machine, boundary, answer);
                 return false;
             };
-            Unwinder::insert(machine, clean_up, Departure::to(boundary, answer, machine), None);
             resumption.map(|resumption| machine.push(resumption));
-            if clean_up.role() == Role::Finally {
-                drop(Finally::take_value(clean_up));
+            if !is_cleaning(outermost) {
+                Finally::leave_after_clean_up(outermost, boundary);
+            } else if !Unwinder::goes_to(outermost, boundary) {
+                Unwinder::insert(
+                    machine,
+                    outermost,
+                    Departure::to(boundary, answer, machine),
+                    None,
+                );
+                if outermost.role() == Role::Finally {
+                    drop(Finally::take_value(outermost));
+                }
             }
             machine.defer()
         }
+    }
+}
+
+impl Prompt {
+    /// Puts what this detached prompt has been resumed with, if anything, into a [`Leaving`].
+    ///
+    /// # Safety
+    ///
+    /// The prompt is ours, and not lent.
+    pub unsafe fn resume_by_leaving(self, boundary: u64) {
+        // SAFETY: `Leaving` gives what the resumption in it gives, or nothing.
+        unsafe {
+            self.refill(|| {
+                let resumption = self.take_next();
+                (*self.get()).resumption.take_if(|_| resumption.is_none());
+                (*self.get()).next = Some(Leaving::frames(boundary, resumption).into_root());
+            });
+        }
+    }
+}
+
+impl Machine {
+    /// Whether the top frame can leave for `boundary`.
+    ///
+    /// # Safety
+    ///
+    /// It is called within a step of this machine.
+    pub unsafe fn sees(self, boundary: u64) -> bool {
+        // SAFETY: Lookup: the scope is alive.
+        unsafe { self.scope().find_identity(boundary) }.is_some()
     }
 }

@@ -1,60 +1,113 @@
-//! Clean-up in a continuation that its clause drops without having run it.
+//! Clean-up in a continuation that is dropped without having run.
 //!
 //! A destructor cannot wait. So while the clause or its answer runs, such a continuation is only handed
-//! in, to a frame under that answer. When the answer has ended, that frame cancels it.
+//! in, to a frame under that answer: its *reaper*. When the answer has ended, that frame cancels it.
+//!
+//! A handler that is being [cancelled](super::boundary) has one more reaper, its *heir*, for continuations
+//! that outlast their own. A continuation, and all that it was resumed with, is valid for as long as its
+//! handler's chain may run, and the heir lies under that chain. Only guests can end sooner. So only a handler
+//! that [parks](crate::machine::guests) them has an heir.
 
-use super::cancel::{cancelling, has_clean_up, is_cleaning};
+use super::cancel::{has_clean_up, is_cleaning};
 use crate::machine::frames::chain::Frames;
 use crate::machine::frames::frame::{Frame, between};
-use crate::machine::frames::saved::Save;
 use crate::machine::prompts::prompt::{Params, Prompt};
 use crate::machine::values::thread::Lock;
 use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::mem;
 
 /// What a continuation and its clones share with the frame that waits for them.
 pub(in crate::machine) struct Unused(Lock<Fate>);
 
+#[derive(Default)]
 struct Fate {
     /// One of them has run, so the clean-up is that one's business.
     is_used: bool,
     reapers: usize,
-    /// Only a reaper drops it, as only that shows that its borrows are alive.
-    handed_in: Option<Frame>,
+    /// The first that was dropped, and then the first that had been resumed, as that can end a clean-up which
+    /// has begun. Only a reaper drops them, as only that shows that their borrows are alive.
+    handed_in: Vec<Frame>,
+    has_resumed_one: bool,
+    /// The boundary of a cancellation that waits for their clean-up.
+    waiting: Option<u64>,
 }
 
-// SAFETY: a continuation and its clause's answer are on two threads only in the mode `sendable`.
+// SAFETY: a continuation and its reapers are on two threads only in the mode `sendable`.
 unsafe impl Send for Fate {}
+
+impl Fate {
+    /// Tells whether it has taken the continuation, which must not be touched again if so.
+    fn accept(&mut self, continuation: Frame, is_resumed: bool) -> bool {
+        let is_better = self.handed_in.is_empty() || is_resumed && !self.has_resumed_one;
+        let is_wanted = !self.is_used && self.reapers > 0 && is_better;
+        if is_wanted {
+            // SAFETY: the continuation is being dropped, and so is ours.
+            unsafe { continuation.set_parent(None) };
+            self.handed_in.push(continuation);
+            self.has_resumed_one = is_resumed;
+        }
+        is_wanted
+    }
+}
 
 /// The waiting frame's end of an [`Unused`].
 pub(in crate::machine) struct Reaper(Arc<Unused>);
 
 impl Reaper {
+    /// Gives the continuation's end too.
+    fn new() -> (Self, Arc<Unused>) {
+        let unused = Arc::new(Unused(Lock::new(Fate { reapers: 1, ..Fate::default() })));
+        (Self(unused.clone()), unused)
+    }
+
     pub(super) fn is_spent(&self) -> bool {
         self.0.0.lock().is_used
     }
 
-    /// Whether the continuation has neither run nor been dropped.
+    /// Whether the continuation has not run, and it or a clone has not been dropped.
     pub(super) fn is_still_out(&self) -> bool {
         let fate = self.0.0.lock();
-        !fate.is_used && fate.handed_in.is_none()
+        !fate.is_used && Arc::strong_count(&self.0) > fate.reapers + fate.handed_in.len()
     }
 
-    /// The chain that cancels the continuation, if it has been handed in.
-    pub(super) fn into_clean_up(self, save: Save) -> Option<Frames> {
+    /// The same, and no clone of this reaper is there to see to it.
+    pub(super) fn has_outlasting_copy(&self) -> bool {
+        self.is_still_out() && self.0.0.lock().reapers == 1
+    }
+
+    /// Notes that the cancellation of `boundary`, which is alive, waits. Of two, the outer one counts.
+    pub(super) unsafe fn keep_waiting(&self, boundary: Prompt) {
+        let waiting = &mut self.0.0.lock().waiting;
+        // SAFETY: the caller's promise.
+        unsafe {
+            let outer = waiting.filter(|known| boundary.find_identity(*known).is_some());
+            *waiting = outer.or(Some(boundary.identity()));
+        }
+    }
+
+    pub(super) fn take_waiting(&self) -> Option<u64> {
+        self.0.0.lock().waiting.take()
+    }
+
+    /// The continuation, if it has been handed in and is this reaper's to cancel.
+    pub(super) fn into_continuation(self) -> Option<Frames> {
         let root = {
             let mut fate = self.0.0.lock();
             let is_used = fate.is_used;
-            let root = fate.handed_in.take_if(|_| !is_used)?;
+            let root = fate.handed_in.pop_if(|_| !is_used)?;
             fate.is_used = true;
-            root
+            Frames(root)
         };
         // SAFETY: the prompt is ours now. Its clause took the parameters, unless it has resumed.
         unsafe {
-            if (*Prompt::of(root).get()).params == Params::Absent {
-                Prompt::of(root).lose_params();
+            if (*Prompt::of(root.0).get()).params == Params::Absent {
+                Prompt::of(root.0).lose_params();
             }
         }
-        Some(cancelling(Frames(root), save))
+        // It may drop a clone, and `root` must be dropped even if that panics.
+        drop(self);
+        Some(root)
     }
 }
 
@@ -67,13 +120,12 @@ impl Clone for Reaper {
 
 impl Drop for Reaper {
     fn drop(&mut self) {
-        let last = {
+        let left = {
             let mut fate = self.0.0.lock();
             fate.reapers -= 1;
-            let is_last = fate.reapers == 0;
-            fate.handed_in.take_if(|_| is_last)
+            if fate.reapers == 0 { mem::take(&mut fate.handed_in) } else { Vec::new() }
         };
-        drop(last.map(Frames));
+        drop(left.into_iter().map(Frames).collect::<Vec<_>>());
     }
 }
 
@@ -81,20 +133,28 @@ impl Drop for Reaper {
 impl Prompt {
     /// For a prompt that is about to be captured.
     pub unsafe fn watch_for_use(self) -> Reaper {
-        let unused =
-            Arc::new(Unused(Lock::new(Fate { is_used: false, reapers: 1, handed_in: None })));
+        let (reaper, unused) = Reaper::new();
         // SAFETY: the caller's promise.
-        unsafe { self.rare_mut().unused = Some(unused.clone()) };
-        Reaper(unused)
+        unsafe { self.rare_mut().unused = Some(unused) };
+        reaper
     }
 
-    /// For a continuation that is about to run, or that leaves its reaper nothing to do.
-    pub unsafe fn note_use(self) {
+    /// For a prompt that is no proxy, and is about to run above the frame that gets the result.
+    pub(super) unsafe fn name_heir(self) -> Reaper {
+        let (reaper, unused) = Reaper::new();
+        // SAFETY: the caller's promise. The lock keeps a host from reading the rare parts meanwhile.
+        let _former = unsafe { self.refill(|| self.rare_mut().heir.replace(unused)) };
+        reaper
+    }
+
+    /// For a continuation that is about to run, or that leaves its reaper nothing to do. Gives the boundary of
+    /// a cancellation that waits for it.
+    pub unsafe fn note_use(self) -> Option<u64> {
         // SAFETY: the caller's promise.
-        let unused = unsafe { self.rare().is_some().then(|| self.rare_mut().unused.take()) };
-        if let Some(unused) = unused.flatten() {
-            unused.0.lock().is_used = true;
-        }
+        let unused = unsafe { (*self.get()).rare.as_mut()?.unused.take()? };
+        let mut fate = unused.0.lock();
+        fate.is_used = true;
+        fate.waiting
     }
 
     /// An anchor is watched for what its branches may hold. Most hold no clean-up, and should not keep
@@ -111,24 +171,25 @@ impl Prompt {
 
     /// For a continuation that is being dropped. Tells whether a reaper has taken it over.
     pub unsafe fn hand_in_unused(self) -> bool {
-        // SAFETY: the prompt is not touched once the lock, which it does not own, is released.
+        // SAFETY: the prompt is not touched once it has been accepted, and does not own those locks.
         unsafe {
-            if self.rare().is_some_and(|rare| rare.proxy.is_some()) {
+            if self.is_proxy() {
                 self.bequeath();
             } else if self.has_only_destructors() {
                 self.note_use();
                 return false;
             }
-            let Some(unused) = self.rare().and_then(|rare| rare.unused.clone()) else {
+            let Some(rare) = self.rare() else { return false };
+            let (Some(unused), heir) = (rare.unused.clone(), rare.heir.clone()) else {
                 return false;
             };
+            let is_resumed =
+                self.refill(|| (*self.get()).next.is_some() || (*self.get()).value.is_some());
             let mut fate = unused.0.lock();
-            let is_wanted = !fate.is_used && fate.reapers > 0 && fate.handed_in.is_none();
-            if is_wanted {
-                self.frame().set_parent(None);
-                fate.handed_in = Some(self.frame());
+            match heir.filter(|_| !fate.is_used && fate.reapers == 0) {
+                Some(heir) => heir.0.lock().accept(self.frame(), is_resumed),
+                None => fate.accept(self.frame(), is_resumed),
             }
-            is_wanted
         }
     }
 }

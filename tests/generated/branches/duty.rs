@@ -13,18 +13,22 @@ thread_local! {
     /// How many plain drops are in progress.
     static ABRUPT: Cell<u32> = const { Cell::new(0) };
     static HAS_KEEPER: Cell<bool> = const { Cell::new(false) };
+    static HAS_REFUSAL: Cell<bool> = const { Cell::new(false) };
     static INTERRUPTED: Cell<usize> = const { Cell::new(0) };
 }
 
-pub fn reset(has_keeper: bool) {
+pub fn reset(has_keeper: bool, has_refusal: bool) {
     HAS_KEEPER.set(has_keeper);
+    HAS_REFUSAL.set(has_refusal);
     ABRUPT.set(0);
     INTERRUPTED.set(0);
 }
 
 pub fn pack() -> impl FnOnce() + Send {
     let (abrupt, has_keeper, interrupted) = (ABRUPT.get(), HAS_KEEPER.get(), INTERRUPTED.get());
+    let has_refusal = HAS_REFUSAL.get();
     move || {
+        HAS_REFUSAL.set(has_refusal);
         ABRUPT.set(abrupt);
         HAS_KEEPER.set(has_keeper);
         INTERRUPTED.set(interrupted);
@@ -96,13 +100,14 @@ impl Work {
 /// It belongs to a clean-up, and is judged when that is dropped.
 pub struct Duty {
     progress: Arc<Progress>,
-    /// The clean-up performs no operation, so nothing can abort it from within.
+    /// The clean-up performs no operation, or each gets its result, so nothing can abort it from within.
     must_end: bool,
     _value: Value,
 }
 
 impl Duty {
-    pub fn new(must_end: bool) -> (Work, Self) {
+    pub fn new(performs_nothing: bool) -> (Work, Self) {
+        let must_end = performs_nothing || !HAS_REFUSAL.get();
         let progress = Arc::<Progress>::default();
         (Work(progress.clone()), Self { progress, must_end, _value: Value::new() })
     }

@@ -52,11 +52,19 @@ impl Kind {
             Self::Select | Self::Move(..) | Self::Keep(_) => false,
             Self::Aside | Self::Overtaken | Self::Buffered => false,
             Self::Branch(cut) | Self::Task(cut) => matches!(cut, None | Some((_, Cut::Cancel))),
-            Self::Under(Layer::Aborting | Layer::Escaping, _) => false,
-            Self::Under(Layer::CapturingAsk | Layer::CapturingShow | Layer::Lingering, fate) => {
-                !matches!(fate, Fate::Drop | Fate::Cancel | Fate::Leak)
+            other => !other.refuses(),
+        }
+    }
+
+    /// It may leave an operation without a result, and so end a clean-up from within.
+    pub fn refuses(self) -> bool {
+        let (Self::Under(layer, fate) | Self::Move(layer, fate)) = self else { return false };
+        match layer {
+            Layer::Aborting | Layer::Escaping => true,
+            Layer::CapturingAsk | Layer::CapturingShow | Layer::Lingering => {
+                matches!(fate, Fate::Drop | Fate::Cancel | Fate::Leak)
             }
-            _ => true,
+            _ => false,
         }
     }
 
@@ -110,7 +118,11 @@ pub struct Grammar {
 impl Grammar {
     pub fn program(self, rng: &mut Rng) -> Program {
         let depth = rng.u32(2..=3);
-        let mut program = if rng.u8(..3) == 0 { self.crowd(rng) } else { self.tree(rng, depth) };
+        let mut program = match rng.u8(..6) {
+            0..=1 => self.crowd(rng),
+            2 => self.farewell(rng),
+            _ => self.tree(rng, depth),
+        };
         for _ in 0..rng.u8(1..=4) {
             program = self.around(rng, program);
         }
@@ -171,6 +183,28 @@ impl Grammar {
             clause = Program::new(Kind::Both, [clause, self.tree(rng, depth)]);
         }
         Program::new(kind, [body, self.tree(rng, 0), clause])
+    }
+
+    /// Clean-up under a keeper, which it or a clause that it calls may pause.
+    fn farewell(self, rng: &mut Rng) -> Program {
+        let step = |rng: &mut Rng| match rng.bool() {
+            true => Program::new(Kind::Pause, []),
+            false => self.tree(rng, 0),
+        };
+        let mut body = step(rng);
+        for _ in 0..rng.u8(2..=4) {
+            let other = step(rng);
+            body = match rng.u8(..8) {
+                0..=3 => Program::new(Kind::Finally, [body, other]),
+                4 => Program::new(pick(rng, &[Kind::Join, Kind::Race]), [body, other]),
+                _ => {
+                    let layers = [Layer::CapturingAsk, Layer::CapturingShow, Layer::Lingering];
+                    let fate = pick(rng, &[Fate::ResumeLater, Fate::ResumeLater, Fate::GoOn]);
+                    Program::new(Kind::Under(pick(rng, &layers), fate), [body, other, step(rng)])
+                }
+            };
+        }
+        Program::new(Kind::Keep(None), [body, Program::default()])
     }
 
     fn around(self, rng: &mut Rng, body: Program) -> Program {

@@ -47,7 +47,8 @@ fn campaign(grammar: Grammar, run: fn(Program)) {
     let explained = if grammar.is_tidy { &EXPLAINED[..3] } else { EXPLAINED };
     let run_with = |program: &Program, cut: Option<(u32, Cut)>, tally: &mut Tally| {
         cuts::plan(cut);
-        duty::reset(!program.has_only(|kind| !matches!(kind, Kind::Keep(_))));
+        let has_keeper = !program.has_only(|kind| !matches!(kind, Kind::Keep(_)));
+        duty::reset(has_keeper, !program.has_only(|kind| !kind.refuses()));
         let report = observe(|| run(program.clone()));
         tally.count(duty::AFTER_INTERRUPTION, duty::done_after_interruption());
         let is_calm =

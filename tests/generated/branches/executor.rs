@@ -8,8 +8,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::{Context, Poll, Wake, Waker};
 
-/// Far more than any program needs.
-const MOST_POLLS: u32 = 1000;
+/// hop may ask for 256 each time that it waits for a branch which has been put aside.
+const MOST_POLLS: u32 = 2000;
 
 #[derive(Default)]
 struct Clock {

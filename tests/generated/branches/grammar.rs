@@ -198,7 +198,8 @@ impl Grammar {
                 0..=3 => Program::new(Kind::Finally, [body, other]),
                 4 => Program::new(pick(rng, &[Kind::Join, Kind::Race]), [body, other]),
                 _ => {
-                    let layers = [Layer::CapturingAsk, Layer::CapturingShow, Layer::Lingering];
+                    let layers =
+                        [Layer::CapturingAsk, Layer::CapturingShow, Layer::Lingering, Layer::Owned];
                     let fate = pick(rng, &[Fate::ResumeLater, Fate::ResumeLater, Fate::GoOn]);
                     Program::new(Kind::Under(pick(rng, &layers), fate), [body, other, step(rng)])
                 }

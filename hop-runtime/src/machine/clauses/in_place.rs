@@ -259,6 +259,16 @@ where
             machine.pop(frame);
             frame.destroy::<Head, F>();
             mask.lower(machine);
+            // A cancellation has waited for the parameters, and the call site does not go on.
+            if mask.is_needed && machine.top().is_some_and(|top| top.role() == Role::Unwinder) {
+                match reply.0 {
+                    Decision::Give(params, _) | Decision::Resume(params, _) => {
+                        prompt.put_params(params)
+                    }
+                    _ => prompt.lose_params(),
+                }
+                return true;
+            }
             let next = match reply.0 {
                 Decision::Give(params, value) => {
                     prompt.put_params(params);

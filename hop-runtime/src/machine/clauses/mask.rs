@@ -3,6 +3,7 @@
 use super::code::Travels;
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role};
+use crate::machine::frames::stack::Marks;
 use crate::machine::guests::Origin;
 use crate::machine::prompts::prompt::Prompt;
 
@@ -19,6 +20,9 @@ pub(in crate::machine) struct Mask {
     pub steps: u32,
     /// The clause has the handler to itself.
     pub is_exclusive: bool,
+    /// It has parameters that are not `Copy`, and a clean-up may need them. Unless its prompt is `outside`,
+    /// it then counts as a guest, so that a capture further out looks for it.
+    pub is_needed: bool,
     pub has_marker: bool,
     /// The frame is a forwarder that has not waited, so its mask may grow.
     pub forwards: bool,
@@ -39,6 +43,7 @@ impl Mask {
         outside: 0,
         steps: 0,
         is_exclusive: false,
+        is_needed: false,
         has_marker: false,
         forwards: false,
     };
@@ -91,6 +96,13 @@ impl Mask {
                 mask.has_marker = prompt.receive(machine, Origin::ANYTHING);
                 if is_exclusive {
                     machine.hold(prompt, frame, clause);
+                    mask.is_needed = !prompt.nature().copies;
+                }
+            } else if machine.marks().clean_ups != (*prompt.get()).below.clean_ups {
+                core::hint::cold_path();
+                mask.is_needed = is_exclusive && !prompt.nature().copies;
+                if mask.is_needed {
+                    machine.mark(Marks::GUEST);
                 }
             }
             Self::of(frame).write(mask);
@@ -116,6 +128,9 @@ impl Mask {
                 if self.is_exclusive {
                     machine.let_go(self.prompt);
                 }
+            } else if self.is_needed {
+                core::hint::cold_path();
+                machine.unmark(Marks::GUEST);
             }
         }
     }

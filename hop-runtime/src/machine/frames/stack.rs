@@ -12,7 +12,8 @@ use core::ops::{Add, Sub};
 #[derive(Clone, Copy, Eq)]
 #[repr(C)]
 pub(in crate::machine) struct Marks {
-    /// Markers of guests, unwinders, anchors that have started, and reapers of a paused clean-up.
+    /// Markers of guests, unwinders, anchors that have started, reapers of a paused clean-up, and clauses
+    /// whose parameters a clean-up may need.
     pub guests: u32,
     /// `Finally` frames and anchors that have started.
     pub clean_ups: u32,

@@ -46,25 +46,41 @@ pub(super) unsafe fn serves_clean_up(frame: Frame) -> bool {
     }
 }
 
-/// Whether the operation that `top` waits for comes from a clean-up above `floor`. Those frames are alive.
-unsafe fn is_from_clean_up(top: Option<Frame>, floor: Option<Frame>) -> bool {
+/// The mask in `frame`, which is alive, if a clean-up may need the parameters that its clause has.
+pub(super) unsafe fn needed_mask(frame: Frame) -> Option<Mask> {
+    // SAFETY: a role tells what a frame's content starts with.
+    unsafe { (frame.role() == Role::Mask).then(|| *Mask::of(frame)).filter(|mask| mask.is_needed) }
+}
+
+/// Whether the operation that `top` waits for comes from a frame above `floor` that passes `test`. Those
+/// frames are alive.
+unsafe fn is_from(
+    top: Option<Frame>,
+    floor: Option<Frame>,
+    test: unsafe fn(Frame) -> bool,
+) -> bool {
     // SAFETY: the caller's promise. A requester's frames are alive, even if it has been leaked.
     unsafe {
-        between(top, floor).any(|frame| serves_clean_up(frame))
+        between(top, floor).any(|frame| test(frame))
             || Anchor::waiting_in(top)
-                .is_some_and(|anchor| is_from_clean_up(anchor.top_of_requester(), None))
+                .is_some_and(|anchor| is_from(anchor.top_of_requester(), None, test))
     }
 }
 
 /// Every unsafe method requires that it is called within a step of this machine, or by its driver.
 impl Machine {
-    /// Whether the operation that `prompt` is about to capture comes from a clean-up.
+    /// Whether the operation that `prompt` is about to capture comes from a clean-up, or from a clause whose
+    /// parameters a clean-up may need.
     pub unsafe fn is_in_clean_up_above(self, prompt: Prompt) -> bool {
         // SAFETY: the prompt is on this stack. Marks: any other frame that could tell counts as a guest.
         unsafe {
             let (own, below) = (self.marks(), (*prompt.get()).below);
+            let (top, floor) = (self.top(), Some(prompt.frame()));
             own.cleaning != below.cleaning
-                || own.guests != below.guests && is_from_clean_up(self.top(), Some(prompt.frame()))
+                || own.guests != below.guests
+                    && (is_from(top, floor, serves_clean_up)
+                        || is_from(top, floor, |frame| needed_mask(frame).is_some())
+                            && has_clean_up(top, floor))
         }
     }
 

@@ -102,7 +102,7 @@ impl Prompt {
     }
 }
 
-/// The frame under a clean-up. It is a marker too, as its answer may have to travel with that clean-up.
+/// The frame under a clean-up, or under a clause that a cancellation waits for. It is a marker too, as its answer may have to travel with that clean-up.
 pub(super) struct Unwinder;
 
 impl Unwinder {

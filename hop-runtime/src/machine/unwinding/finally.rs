@@ -43,7 +43,7 @@ pub(in crate::machine) struct Finally {
     clean_up: Option<CleanUp>,
     save: Save,
     phase: Phase,
-    /// It reaps a continuation that was captured in a clean-up. It then counts as a guest, so that a capture
+    /// It reaps a continuation that was captured in a clean-up, or in a clause that one needs. It then counts as a guest, so that a capture
     /// further out looks whether that is still paused.
     reaps_clean_up: bool,
 }

@@ -1,11 +1,12 @@
 //! What a paused chain is resumed with, in order to cancel it.
 //!
 //! It aborts to the boundary around that chain. But if the chain was paused in a clean-up, and has been
-//! told how to go on, that clean-up ends first. If it was paused in a clause that has such a clean-up in its
-//! continuation, that continuation is resumed with one of these frames in turn.
+//! told how to go on, that clean-up ends first, and so does a clause whose parameters a clean-up may need.
+//! If it was paused in a clause that has one of those in its continuation, that continuation is resumed with
+//! such a frame in turn.
 
 use super::abort::abort;
-use super::cancel::{is_cleaning, serves_clean_up};
+use super::cancel::{has_clean_up, is_cleaning, needed_mask, serves_clean_up};
 use super::departure::{Departure, Unwinder};
 use super::finally::Finally;
 use crate::machine::frames::chain::{Frames, Lowered};
@@ -63,14 +64,21 @@ impl Leaving {
                 Lowered::<(), Once>::Value(()),
                 between(machine.top(), None).take_while(|frame| *frame != boundary.frame()),
             );
-            let outermost = inside.filter(|frame| can_go_on && serves_clean_up(*frame)).last();
+            // One that is outside its branch is waited for when that branch is cancelled.
+            let has_parameters = |frame| {
+                needed_mask(frame).is_some_and(|mask| {
+                    mask.outside == 0 && has_clean_up(Some(frame), Some(mask.prompt.frame()))
+                })
+            };
+            let must_end = |frame: &Frame| serves_clean_up(*frame) || has_parameters(*frame);
+            let outermost = inside.filter(|frame| can_go_on && must_end(frame)).last();
             let Some(outermost) = outermost else {
                 drop(resumption);
                 abort(machine, boundary, answer);
                 return false;
             };
-            resumption.map(|resumption| machine.push(resumption));
-            if !is_cleaning(outermost) {
+            let is_reaper = outermost.role() == Role::Finally && !is_cleaning(outermost);
+            if is_reaper {
                 Finally::leave_after_clean_up(outermost, boundary);
             } else if !Unwinder::goes_to(outermost, boundary) {
                 Unwinder::insert(
@@ -79,9 +87,10 @@ impl Leaving {
                     Departure::to(boundary, answer, machine),
                     None,
                 );
-                if outermost.role() == Role::Finally {
-                    drop(Finally::take_value(outermost));
-                }
+            }
+            resumption.map(|resumption| machine.push(resumption));
+            if outermost.role() == Role::Finally && !is_reaper {
+                drop(Finally::take_value(outermost));
             }
             machine.defer()
         }

@@ -9,6 +9,7 @@ mod common;
 mod groups;
 mod handlers;
 mod misuse;
+mod needed_clauses;
 mod paused_again;
 mod paused_clean_up;
 mod put_aside;

@@ -25,6 +25,8 @@ pub(super) struct Unanswered {
     pub polls: u64,
     /// How often an anchor has found it so.
     pub times: u32,
+    /// How many roll calls nobody has answered in time since.
+    pub idle_roll_calls: u32,
 }
 
 impl Alarm {
@@ -52,6 +54,12 @@ impl Alarm {
         self.0.lock().polls
     }
 
+    pub fn count_idle_roll_call(&self) {
+        if let Some(unanswered) = &mut self.0.lock().unanswered {
+            unanswered.idle_roll_calls += 1;
+        }
+    }
+
     /// Has `anchor` woken when it next rings.
     pub fn watch(&self, queue: usize, anchor: &Waker) -> Option<Unanswered> {
         let mut anchor = anchor.clone();
@@ -70,7 +78,7 @@ impl Wake for Alarm {
     fn wake(self: Arc<Self>) {
         let (own, watchers) = {
             let mut ringing = self.0.lock();
-            let first = Unanswered { polls: ringing.polls, times: 0 };
+            let first = Unanswered { polls: ringing.polls, times: 0, idle_roll_calls: 0 };
             ringing.unanswered.get_or_insert(first);
             (ringing.own.clone(), mem::take(&mut ringing.watchers))
         };

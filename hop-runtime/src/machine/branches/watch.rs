@@ -10,6 +10,9 @@
 //! |---|---|
 //! | the first in line | calls the roll, so that only those who are polled stay in line |
 //! | the holder | calls the roll. If anyone stays, it [relieves](super::relief) the clause, or else panics. |
+//!
+//! An operation that is only polled now and then misses each roll call. So the anchor does the same when the line
+//! keeps filling up again.
 
 use super::alarm::{Alarm, Unanswered};
 use super::anchor::{Anchor, Body};
@@ -224,7 +227,10 @@ impl Anchor {
                     prompt.set_stage(stage);
                     queue.call_roll();
                 }
-                Step::Trust => prompt.set_stage(Stage::Trusted),
+                Step::Trust => {
+                    prompt.holder().inspect(|holder| holder.alarm().count_idle_roll_call());
+                    prompt.set_stage(Stage::Trusted);
+                }
                 Step::Relieve(stage) => {
                     let Some(holder) = prompt.holder() else { return };
                     if holder.clause.origin.has_arguments {
@@ -250,9 +256,14 @@ impl Holder {
 
     unsafe fn alarm(self) -> Arc<Alarm> {
         // SAFETY: the caller's promise. A waker cannot reach the record.
-        let (own, rare) = unsafe { (self.record.waker(), self.record.rare()) };
-        let new = || Alarm::ringing(rare.signal.clone().map_or(own, Waker::from));
-        rare.alarm.get_or_insert_with(new).clone()
+        unsafe {
+            if let Some(alarm) = &self.record.rare().alarm {
+                return alarm.clone();
+            }
+            let signal = self.record.rare().signal.clone();
+            let alarm = Alarm::ringing(signal.map_or_else(|| self.record.waker(), Waker::from));
+            self.record.rare().alarm.insert(alarm).clone()
+        }
     }
 }
 
@@ -285,15 +296,17 @@ impl Prompt {
                     Need::Poll
                 };
             };
-            let Some(Unanswered { polls, times }) =
+            let Some(Unanswered { polls, times, idle_roll_calls }) =
                 holder.alarm().watch(Arc::as_ptr(queue).addr(), waker)
             else {
                 return if is_empty { Need::Nothing } else { Need::Time };
             };
             let relieve = Need::Step(Step::Relieve(Stage::Relieved(polls + 1)));
-            let is_patient = match holder.clause.origin.has_arguments {
-                true => quiet_polls < MOST_QUIET_POLLS && times <= MOST_BUSY_POLLS,
-                false => !is_at_rest && times <= BUSY_POLLS,
+            let (is_patient, most_roll_calls) = match holder.clause.origin.has_arguments {
+                true => {
+                    (quiet_polls < MOST_QUIET_POLLS && times <= MOST_BUSY_POLLS, MOST_QUIET_POLLS)
+                }
+                false => (!is_at_rest && times <= BUSY_POLLS, QUIET_POLLS),
             };
             match holder.stage {
                 _ if is_empty && is_at_rest => Need::Step(Step::Trust),
@@ -301,6 +314,7 @@ impl Prompt {
                 Stage::Relieved(then) if then == polls => relieve,
                 _ if is_patient => Need::Poll,
                 Stage::Doubted(then) if then == polls => relieve,
+                _ if idle_roll_calls >= most_roll_calls => relieve,
                 _ => Need::Step(Step::CallRoll(Stage::Doubted(polls))),
             }
         }

@@ -1,8 +1,8 @@
 //! Combinators that stop polling a branch while it has a handler's parameters, or is first in line for them.
 
 use crate::common::{Net, SECOND, fetch, in_turn, panic_of, timed, wait};
-use futures::StreamExt;
 use futures::stream::{self, FuturesUnordered};
+use futures::{FutureExt, StreamExt};
 use hop::future;
 use hop::prelude::*;
 use std::future::poll_fn;
@@ -168,4 +168,28 @@ async fn a_holder_that_only_waits_for_the_tasks_budget_has_not_been_put_aside() 
         futures::join!(busy, selecting, waiter);
     });
     assert_eq!(tokio::spawn(body.handle(measuring(0)).into_future()).await.unwrap(), 3);
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_operation_that_is_only_polled_now_and_then_is_served() {
+    let body = susp!(in Net, Async => {
+        let (mut aside, mut waiter) = (future! { fetch(1).await }, future! { fetch(2).await });
+        assert_eq!((&mut aside).now_or_never(), None);
+        while (&mut waiter).now_or_never().is_none() {
+            wait(1).await;
+        }
+    });
+    assert_eq!(timed(body.handle(in_turn(Vec::new()))).await.0, ((), vec![1, 2]));
+}
+
+#[test]
+fn or_is_told_that_it_cannot_be() {
+    let body = susp!(in Web, Async => {
+        let (mut aside, mut waiter) = (future! { get("a").await }, future! { get("b").await });
+        assert_eq!((&mut aside).now_or_never(), None);
+        while (&mut waiter).now_or_never().is_none() {
+            wait(1).await;
+        }
+    });
+    assert!(panic_of(body.handle(one_by_one(String::new()))).contains("no longer polled"));
 }

@@ -18,6 +18,7 @@ macro_rules! in_modes {
 
 mod call_site;
 mod cancelled_branches;
+mod cancelled_natively;
 mod cloned_handlers;
 mod common;
 mod continuations;

@@ -34,6 +34,8 @@
 //!   handler below it can capture; see `frames/native.rs`.
 //! - **Native stack.** The frames above a prompt are unlinked or dropped only while none of them is
 //!   executing: by the driver, or by the step of that prompt.
+//! - **Deferral.** The machine is not armed above the boundary of a cancellation. So once a step there
+//!   has given `false`, so does each step that it was called from, down to the boundary.
 //! - **Lookup.** The machine's scope is a prompt on its stack, on that of a branch's anchor, or the
 //!   root. That prompt's table, and the table of each prompt outward from it, names only such prompts.
 //!   A prompt that was captured or masked is refreshed before it becomes part of the scope again.

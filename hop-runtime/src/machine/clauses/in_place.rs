@@ -259,7 +259,7 @@ where
             machine.pop(frame);
             frame.destroy::<Head, F>();
             mask.lower(machine);
-            // A cancellation has waited for the parameters, and the call site does not go on.
+            // A cancellation has waited for the parameters. Deferral: the call site is not executing.
             if mask.is_needed && machine.top().is_some_and(|top| top.role() == Role::Unwinder) {
                 match reply.0 {
                     Decision::Give(params, _) | Decision::Resume(params, _) => {

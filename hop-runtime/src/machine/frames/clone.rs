@@ -1,10 +1,11 @@
 //! Copying a chain, in constant native stack.
 
 use super::chain::{Frames, drop_frames};
-use super::frame::{Frame, Role};
+use super::frame::{Frame, Role, between};
 use super::held::Holding;
 use crate::machine::clauses::mask::Mask;
 use crate::machine::prompts::prompt::Prompt;
+use crate::machine::unwinding::finally::Finally;
 use core::cell::Cell;
 use core::mem::{self, ManuallyDrop};
 
@@ -49,6 +50,8 @@ unsafe fn clone_prompts(root: Frame) -> Frame {
             let copy = match original {
                 Some(original) if is_whole => {
                     top.set((*original.get()).top);
+                    let _forks = ((*original.get()).inside.clean_ups > 0)
+                        .then(|| Finally::fork_reapers(between(top.get(), Some(from))));
                     clone_stack(original)
                 }
                 Some(original) => original.stranded_copy(),

@@ -15,6 +15,7 @@ use crate::machine::frames::frame::{Extended, Frame, Framed, Header, Role, VTabl
 use crate::machine::frames::saved::Save;
 use crate::machine::frames::stack::Marks;
 use crate::machine::guests::{Host, Origin, Tenancy, Ticket};
+use crate::machine::unwinding::heir::Estate;
 use crate::machine::unwinding::unused::Unused;
 use crate::machine::values::fields::write_fields;
 use crate::machine::values::slot::Untyped;
@@ -113,7 +114,7 @@ pub(in crate::machine) struct Rare {
     /// While detached, if it holds clean-up.
     pub unused: Option<Arc<Unused>>,
     /// Once it has been resumed in order to cancel it.
-    pub heir: Option<Arc<Unused>>,
+    pub estate: Option<Arc<Estate>>,
     pub queue: Option<Arc<Queue>>,
     pub holder: Option<Holder>,
     /// While detached: a marker below its clause's answer stands for it.
@@ -263,8 +264,8 @@ impl Prompt {
                 let rare = from.rare().unwrap_unchecked();
                 *to.rare_mut() = Rare {
                     host: rare.host.clone(),
-                    unused: rare.unused.clone(),
-                    heir: rare.heir.clone(),
+                    unused: rare.unused.as_ref().map(Unused::for_clone),
+                    estate: rare.estate.clone(),
                     outlasts: rare.outlasts.clone(),
                     promised: rare.promised.clone(),
                     ..Rare::default()

@@ -2,11 +2,11 @@
 //!
 //! The chain is resumed with an [abort](super::leaving), to a *boundary*: a prompt that is put around it
 //! for that. Its clean-up may pause it again, so that its handler answers with a new continuation. Nobody
-//! is there to take that answer, so it is dropped, and the continuation is [taken back](super::unused) and
+//! is there to take that answer, so it is dropped, and the continuation is [taken back](super::heir) and
 //! cancelled in turn.
 
+use super::heir::Heir;
 use super::leaving::Leaving;
-use super::unused::Reaper;
 use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::frames::driver::{Machine, pack};
 use crate::machine::frames::frame::{Frame, Role, VTable};
@@ -58,7 +58,7 @@ struct Cancelling {
     /// Missing while it runs.
     chain: Option<Frames>,
     /// Gets a continuation that the chain's handler has kept, once that is dropped.
-    heir: Option<Reaper>,
+    heir: Option<Heir>,
     boundary: u64,
     save: Save,
 }
@@ -83,10 +83,14 @@ impl Cancelling {
         // changed only once its lease has ended. `Leaving` gives what the resumption in it gives, or nothing.
         // What the heir gets has the root's handler, so it gives the same type, and needs the same row.
         unsafe {
+            // Deferral. Only its first step can find the machine armed.
+            if machine.is_armed() {
+                return machine.run_disarmed(frame.parent(), cx);
+            }
             let this = frame.content::<Self>();
             if (*this).chain.is_none() {
                 drop(((*this).save)(machine));
-                (*this).chain = (*this).heir.take().and_then(Reaper::into_continuation);
+                (*this).chain = (*this).heir.take().and_then(Heir::into_continuation);
             }
             let root = (*this).chain.as_ref().and_then(|chain| Prompt::in_frame(chain.0));
             let Some(root) = root else { return Self::finish(frame, machine) };

@@ -137,7 +137,8 @@ impl Unwinder {
         departure: Departure,
         target: Option<Prompt>,
     ) {
-        // SAFETY: `frame` is not executing, and `target` is visible. Marks: the prompts above count it.
+        // SAFETY: `frame` is not executing, or its step is about to give `false`. `target` is visible. Marks:
+        // the prompts above count it.
         unsafe {
             let has_code = |target: &Prompt| !(*target.get()).clauses.is_null();
             let host = target.filter(has_code).map(|target| target.marker(Origin::ANYTHING));

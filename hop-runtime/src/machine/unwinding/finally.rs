@@ -3,7 +3,7 @@
 use super::boundary::cancelling;
 use super::cancel::cancellation_point;
 use super::leaving::Leaving;
-use super::unused::Reaper;
+use super::unused::{Fork, Reaper};
 use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::frames::driver::Machine;
 use crate::machine::frames::frame::{Frame, Role, VTable};
@@ -14,6 +14,7 @@ use crate::machine::prompts::prompt::Prompt;
 use crate::machine::values::abilities::Abilities;
 use crate::machine::values::fits::Fits;
 use crate::modes::Mode;
+use alloc::vec::Vec;
 use core::task::Context;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,8 +22,6 @@ enum Phase {
     Fresh,
     /// Its child is the body.
     Waiting,
-    /// Its child is the value of a clause's answer, which a cancellation may drop.
-    Answered,
     /// The body has been dropped, and an unwinder lies below.
     Interrupted,
     /// Its child is the clean-up.
@@ -43,9 +42,11 @@ pub(in crate::machine) struct Finally {
     clean_up: Option<CleanUp>,
     save: Save,
     phase: Phase,
-    /// It reaps a continuation that was captured in a clean-up, or in a clause that one needs. It then counts as a guest, so that a capture
-    /// further out looks whether that is still paused.
+    /// It reaps a continuation that was captured in a clean-up, or in a clause that one needs. It then counts
+    /// as a guest, so that a capture further out looks whether that is still paused.
     reaps_clean_up: bool,
+    /// It has let a cancellation begin, which it does only once.
+    has_given_way: bool,
 }
 
 impl<'a, T: Fits<M>, M: Mode> Chain<'a, T, M> {
@@ -76,6 +77,7 @@ impl<'a, T: Fits<M>, M: Mode> Chain<'a, T, M> {
             save,
             phase: Phase::Fresh,
             reaps_clean_up: false,
+            has_given_way: false,
         };
         // SAFETY: the caller's promise.
         unsafe { Self::from_root(Frame::new(vtable, content)) }
@@ -111,6 +113,7 @@ impl Finally {
         let this = unsafe { Self::of(frame) };
         this.reaps_clean_up
             && this.phase == Phase::Waiting
+            && !this.has_given_way
             && this.reaper().is_some_and(Reaper::is_still_out)
     }
 
@@ -118,6 +121,15 @@ impl Finally {
     pub unsafe fn leave_after_clean_up(frame: Frame, boundary: Prompt) {
         // SAFETY: the caller's promise.
         unsafe { Self::of(frame).reaper().inspect(|reaper| reaper.keep_waiting(boundary)) };
+    }
+
+    /// For frames that are alive, and about to be cloned from the top down.
+    pub unsafe fn fork_reapers(frames: impl Iterator<Item = Frame>) -> Vec<Fork> {
+        // SAFETY: a role tells what a frame's content is.
+        unsafe {
+            let own = frames.filter(|frame| frame.role() == Role::Finally);
+            own.filter_map(|frame| Self::of(frame).reaper().map(Reaper::fork)).collect()
+        }
     }
 
     fn reaper(&self) -> Option<&Reaper> {
@@ -156,7 +168,7 @@ impl Finally {
             let this = Self::of(frame);
             match this.phase {
                 Phase::Fresh => false,
-                Phase::Waiting | Phase::Answered => {
+                Phase::Waiting => {
                     this.phase = Phase::Interrupted;
                     true
                 }
@@ -187,7 +199,7 @@ impl Finally {
             if phase != Phase::Cleaning {
                 machine.mark(Marks::CLEANING);
             }
-            if let Phase::Waiting | Phase::Answered = phase {
+            if phase == Phase::Waiting {
                 Self::of(frame).value = Some((Self::of(frame).save)(machine));
             }
             let clean_up = match Self::of(frame).clean_up.take() {
@@ -223,17 +235,15 @@ impl Finally {
         // gives the same again.
         unsafe {
             let this = Self::of(frame);
-            let (reaper, phase, save) = (this.reaper()?, this.phase, this.save);
+            let (reaper, save) = (this.reaper().filter(|_| !this.has_given_way)?, this.save);
             let boundary = reaper.take_waiting().filter(|boundary| machine.sees(*boundary));
             let is_awaited = boundary.is_some() || machine.is_cancelling() && reaper.is_still_out();
-            let next = match phase {
-                Phase::Waiting if is_awaited => {
-                    this.phase = Phase::Answered;
-                    save(machine)
-                }
+            let next = match this.phase {
+                Phase::Waiting if is_awaited => save(machine),
                 Phase::Interrupted if boundary.is_some() => cancellation_point(),
                 _ => return None,
             };
+            Self::of(frame).has_given_way = true;
             machine.push(match boundary {
                 Some(boundary) => Leaving::frames(boundary, Some(next)),
                 None => next,
@@ -280,6 +290,7 @@ impl Machine {
             save,
             phase: Phase::Waiting,
             reaps_clean_up,
+            has_given_way: false,
         };
         // SAFETY: the frame gives the answer that it is given.
         unsafe {

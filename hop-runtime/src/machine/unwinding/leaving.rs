@@ -50,8 +50,9 @@ impl Leaving {
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         let machine = Machine::of(cx);
-        // SAFETY: Ownership: the content is moved out before the frame is freed. A boundary answers
-        // with `()`. Result: the frame below waits for the resumption, or is an anchor whose branch has it.
+        // SAFETY: Ownership: the content is moved out before the frame is freed. A boundary answers with
+        // `()`. Result: the frame below takes what the resumption gives, or is an anchor whose branch has it.
+        // Deferral: the frame that gets an unwinder may be executing, but its step ends without a value.
         unsafe {
             let Self { boundary, resumption, can_go_on } = frame.content::<Self>().read();
             machine.pop(frame);

@@ -6,5 +6,6 @@ pub(super) mod bracket;
 pub(super) mod cancel;
 pub(super) mod departure;
 pub(super) mod finally;
+pub(super) mod heir;
 pub(super) mod leaving;
 pub(super) mod unused;

@@ -2,11 +2,6 @@
 //!
 //! A destructor cannot wait. So while the clause or its answer runs, such a continuation is only handed
 //! in, to a frame under that answer: its *reaper*. When the answer has ended, that frame cancels it.
-//!
-//! A handler that is being [cancelled](super::boundary) has one more reaper, its *heir*, for continuations
-//! that outlast their own. A continuation, and all that it was resumed with, is valid for as long as its
-//! handler's chain may run, and the heir lies under that chain. Only guests can end sooner. So only a handler
-//! that [parks](crate::machine::guests) them has an heir.
 
 use super::cancel::{has_clean_up, is_cleaning};
 use crate::machine::frames::chain::Frames;
@@ -31,10 +26,23 @@ struct Fate {
     has_resumed_one: bool,
     /// The boundary of a cancellation that waits for their clean-up.
     waiting: Option<u64>,
+    /// While the reaper's stack is being cloned: what the copies in that will share.
+    fork: Option<Arc<Unused>>,
 }
 
 // SAFETY: a continuation and its reapers are on two threads only in the mode `sendable`.
 unsafe impl Send for Fate {}
+
+impl Unused {
+    fn new(fate: Fate) -> Arc<Self> {
+        Arc::new(Self(Lock::new(fate)))
+    }
+
+    /// What a clone of the continuation gets.
+    pub fn for_clone(self: &Arc<Self>) -> Arc<Self> {
+        self.0.lock().fork.as_ref().unwrap_or(self).clone()
+    }
+}
 
 impl Fate {
     /// Tells whether it has taken the continuation, which must not be touched again if so.
@@ -55,10 +63,13 @@ impl Fate {
 pub(in crate::machine) struct Reaper(Arc<Unused>);
 
 impl Reaper {
-    /// Gives the continuation's end too.
-    fn new() -> (Self, Arc<Unused>) {
-        let unused = Arc::new(Unused(Lock::new(Fate { reapers: 1, ..Fate::default() })));
-        (Self(unused.clone()), unused)
+    /// A clause that is cloned with its continuation has a clean-up to see to in each copy. So the clones of the
+    /// continuation that are made before the next clone of this reaper belong to that one.
+    pub(super) fn fork(&self) -> Fork {
+        let mut fate = self.0.0.lock();
+        let Fate { is_used, waiting, .. } = *fate;
+        fate.fork = Some(Unused::new(Fate { is_used, waiting, ..Fate::default() }));
+        Fork(self.0.clone())
     }
 
     pub(super) fn is_spent(&self) -> bool {
@@ -99,12 +110,8 @@ impl Reaper {
             fate.is_used = true;
             Frames(root)
         };
-        // SAFETY: the prompt is ours now. Its clause took the parameters, unless it has resumed.
-        unsafe {
-            if (*Prompt::of(root.0).get()).params == Params::Absent {
-                Prompt::of(root.0).lose_params();
-            }
-        }
+        // SAFETY: the prompt is ours now.
+        unsafe { Prompt::of(root.0).settle_params() };
         // It may drop a clone, and `root` must be dropped even if that panics.
         drop(self);
         Some(root)
@@ -113,8 +120,19 @@ impl Reaper {
 
 impl Clone for Reaper {
     fn clone(&self) -> Self {
-        self.0.0.lock().reapers += 1;
-        Self(self.0.clone())
+        let fork = self.0.0.lock().fork.take().filter(|fork| Arc::strong_count(fork) > 1);
+        let unused = fork.unwrap_or_else(|| self.0.clone());
+        unused.0.lock().reapers += 1;
+        Self(unused)
+    }
+}
+
+/// Ends what [`Reaper::fork`] has begun, in case a `Clone` panics.
+pub(in crate::machine) struct Fork(Arc<Unused>);
+
+impl Drop for Fork {
+    fn drop(&mut self) {
+        self.0.0.lock().fork = None;
     }
 }
 
@@ -133,18 +151,27 @@ impl Drop for Reaper {
 impl Prompt {
     /// For a prompt that is about to be captured.
     pub unsafe fn watch_for_use(self) -> Reaper {
-        let (reaper, unused) = Reaper::new();
+        let unused = Unused::new(Fate { reapers: 1, ..Fate::default() });
         // SAFETY: the caller's promise.
-        unsafe { self.rare_mut().unused = Some(unused) };
-        reaper
+        unsafe { self.rare_mut().unused = Some(unused.clone()) };
+        Reaper(unused)
     }
 
-    /// For a prompt that is no proxy, and is about to run above the frame that gets the result.
-    pub(super) unsafe fn name_heir(self) -> Reaper {
-        let (reaper, unused) = Reaper::new();
-        // SAFETY: the caller's promise. The lock keeps a host from reading the rare parts meanwhile.
-        let _former = unsafe { self.refill(|| self.rare_mut().heir.replace(unused)) };
-        reaper
+    /// For a continuation that has been dropped. Its clause took the parameters, unless it has resumed.
+    pub(super) unsafe fn settle_params(self) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if (*self.get()).params == Params::Absent {
+                self.lose_params();
+            }
+        }
+    }
+
+    /// Tells whether the clean-up of this continuation is still nobody's business, and makes it the caller's.
+    pub(super) unsafe fn claim_clean_up(self) -> bool {
+        // SAFETY: the caller's promise.
+        let unused = unsafe { self.rare() }.and_then(|rare| rare.unused.as_ref());
+        unused.is_some_and(|unused| !mem::replace(&mut unused.0.lock().is_used, true))
     }
 
     /// For a continuation that is about to run, or that leaves its reaper nothing to do. Gives the boundary of
@@ -169,7 +196,7 @@ impl Prompt {
         }
     }
 
-    /// For a continuation that is being dropped. Tells whether a reaper has taken it over.
+    /// For a continuation that is being dropped. Tells whether a reaper or an heir has taken it over.
     pub unsafe fn hand_in_unused(self) -> bool {
         // SAFETY: the prompt is not touched once it has been accepted, and does not own those locks.
         unsafe {
@@ -180,14 +207,14 @@ impl Prompt {
                 return false;
             }
             let Some(rare) = self.rare() else { return false };
-            let (Some(unused), heir) = (rare.unused.clone(), rare.heir.clone()) else {
+            let (Some(unused), estate) = (rare.unused.clone(), rare.estate.clone()) else {
                 return false;
             };
             let is_resumed =
                 self.refill(|| (*self.get()).next.is_some() || (*self.get()).value.is_some());
             let mut fate = unused.0.lock();
-            match heir.filter(|_| !fate.is_used && fate.reapers == 0) {
-                Some(heir) => heir.0.lock().accept(self.frame(), is_resumed),
+            match estate.filter(|_| !fate.is_used && fate.reapers == 0) {
+                Some(estate) => estate.accept(self.frame(), is_resumed),
                 None => fate.accept(self.frame(), is_resumed),
             }
         }

@@ -4,6 +4,7 @@
 mod cancelling;
 mod captures;
 mod clean_up;
+mod cloned_clean_up;
 mod combinators;
 mod common;
 mod groups;

@@ -284,6 +284,11 @@ impl Prompt {
                 let has_clean_up = machine.marks().clean_ups != (*prompt.get()).below.clean_ups;
                 let unused = has_clean_up.then(|| prompt.watch_for_use());
                 let pauses_clean_up = has_clean_up && machine.is_in_clean_up_above(prompt);
+                if let Some(reaper) = unused.as_ref().filter(|_| pauses_clean_up) {
+                    machine
+                        .boundary_past(prompt)
+                        .inspect(|boundary| reaper.keep_waiting(boundary.identity()));
+                }
                 let (frames, marker) = prompt.detach_guests(machine);
                 let Some(reaper) = unused else { return (frames, Below::Marks(marker)) };
                 // It may keep a clone of `k`, with the guests in that, whatever the answer is.

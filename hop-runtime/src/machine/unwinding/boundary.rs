@@ -5,11 +5,13 @@
 //! is there to take that answer, so it is dropped, and the continuation is [taken back](super::heir) and
 //! cancelled in turn.
 
+use super::departure::Unwinder;
+use super::finally::Finally;
 use super::heir::Heir;
 use super::leaving::Leaving;
 use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::frames::driver::{Machine, pack};
-use crate::machine::frames::frame::{Frame, Role, VTable};
+use crate::machine::frames::frame::{Frame, Role, VTable, between};
 use crate::machine::frames::saved::{Save, Saved};
 use crate::machine::prompts::lifetimes::Kin;
 use crate::machine::prompts::passing::passing;
@@ -39,17 +41,46 @@ pub(super) fn cancelling(chain: Frames, save: Save) -> Frames {
     unsafe { boundary.enclose(Frames(Cancelling::frame(chain, boundary.identity(), save))) }
 }
 
+unsafe fn is_boundary(prompt: Prompt) -> bool {
+    // SAFETY: the prompt is alive.
+    unsafe { (*prompt.get()).key == TypeId::of::<Cancelling>() }
+}
+
 /// The root of the chain that is to be cancelled, if `prompt` is the boundary for that.
 ///
 /// # Safety
 ///
 /// The caller owns `prompt`, which has not started.
 pub(in crate::machine) unsafe fn cancelled_by(prompt: Prompt) -> Option<Frame> {
-    // SAFETY: only a boundary has this key, and until it starts it holds its `Cancelling`.
+    // SAFETY: until it starts, a boundary holds its `Cancelling`.
     unsafe {
-        let frame =
-            (*prompt.get()).next.filter(|_| (*prompt.get()).key == TypeId::of::<Cancelling>())?;
+        let frame = (*prompt.get()).next.filter(|_| is_boundary(prompt))?;
         (*frame.content::<Cancelling>()).chain.as_ref().map(|chain| chain.0)
+    }
+}
+
+impl Machine {
+    /// The outermost boundary whose cancellation `captor` is about to capture, unless an heir takes that back.
+    /// The captor's answer must then not reach the code that is being cancelled.
+    ///
+    /// # Safety
+    ///
+    /// `captor` is visible, and on this machine's own stack.
+    pub unsafe fn boundary_past(self, captor: Prompt) -> Option<Prompt> {
+        // SAFETY: the caller's promise. Marks: a frame that holds a cancellation counts as a guest.
+        unsafe {
+            if self.marks().guests == (*captor.get()).below.guests
+                || captor.rare().is_some_and(|rare| rare.estate.is_some())
+            {
+                return None;
+            }
+            let is_left_for = |boundary: &Prompt| {
+                between(self.top(), Some(captor.frame())).any(|frame| {
+                    Unwinder::goes_to(frame, *boundary) || Finally::holds_up(frame, *boundary)
+                })
+            };
+            captor.outward().filter(|each| is_boundary(*each)).filter(is_left_for).last()
+        }
     }
 }
 

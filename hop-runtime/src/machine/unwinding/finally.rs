@@ -120,7 +120,18 @@ impl Finally {
     /// Has the stack left for `boundary`, which is visible, once that clean-up or its clause has ended.
     pub unsafe fn leave_after_clean_up(frame: Frame, boundary: Prompt) {
         // SAFETY: the caller's promise.
-        unsafe { Self::of(frame).reaper().inspect(|reaper| reaper.keep_waiting(boundary)) };
+        unsafe {
+            Self::of(frame).reaper().inspect(|reaper| reaper.keep_waiting(boundary.identity()))
+        };
+    }
+
+    /// Whether `frame` has been told to leave for `boundary` like that. Both are alive.
+    pub unsafe fn holds_up(frame: Frame, boundary: Prompt) -> bool {
+        // SAFETY: a role tells what a frame's content is.
+        unsafe {
+            frame.role() == Role::Finally
+                && Self::of(frame).reaper().and_then(Reaper::waiting) == Some(boundary.identity())
+        }
     }
 
     /// For frames that are alive, and about to be cloned from the top down.

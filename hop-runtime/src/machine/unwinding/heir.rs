@@ -50,7 +50,7 @@ impl Estate {
 pub(super) struct Heir(Arc<Estate>);
 
 impl Heir {
-    /// The first continuation of which no clone has run.
+    /// The first continuation of which no clone has run. A clone of this heir may get a clone of that.
     pub fn into_continuation(self) -> Option<Frames> {
         let root = loop {
             let root = Frames(self.0.0.lock().handed_in.pop_front()?);

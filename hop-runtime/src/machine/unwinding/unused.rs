@@ -87,14 +87,14 @@ impl Reaper {
         self.is_still_out() && self.0.0.lock().reapers == 1
     }
 
-    /// Notes that the cancellation of `boundary`, which is alive, waits. Of two, the outer one counts.
-    pub(super) unsafe fn keep_waiting(&self, boundary: Prompt) {
-        let waiting = &mut self.0.0.lock().waiting;
-        // SAFETY: the caller's promise.
-        unsafe {
-            let outer = waiting.filter(|known| boundary.find_identity(*known).is_some());
-            *waiting = outer.or(Some(boundary.identity()));
-        }
+    /// Notes that the cancellation of `boundary` waits. An earlier one lies inside that, or has been passed to the
+    /// reaper of whatever has captured this one.
+    pub fn keep_waiting(&self, boundary: u64) {
+        self.0.0.lock().waiting = Some(boundary);
+    }
+
+    pub(super) fn waiting(&self) -> Option<u64> {
+        self.0.0.lock().waiting
     }
 
     pub(super) fn take_waiting(&self) -> Option<u64> {
@@ -143,6 +143,11 @@ impl Drop for Reaper {
             fate.reapers -= 1;
             if fate.reapers == 0 { mem::take(&mut fate.handed_in) } else { Vec::new() }
         };
+        // They have not outlasted this reaper, so they are not for an heir.
+        for prompt in left.iter().copied().map(Prompt::of) {
+            // SAFETY: the prompt is ours. The lock keeps a host from reading the rare parts meanwhile.
+            let _estate = unsafe { prompt.refill(|| prompt.rare_mut().estate.take()) };
+        }
         drop(left.into_iter().map(Frames).collect::<Vec<_>>());
     }
 }
@@ -167,11 +172,11 @@ impl Prompt {
         }
     }
 
-    /// Tells whether the clean-up of this continuation is still nobody's business, and makes it the caller's.
+    /// Parts this continuation, which is no proxy, from its clones. Tells whether none of them has run.
     pub(super) unsafe fn claim_clean_up(self) -> bool {
-        // SAFETY: the caller's promise.
-        let unused = unsafe { self.rare() }.and_then(|rare| rare.unused.as_ref());
-        unused.is_some_and(|unused| !mem::replace(&mut unused.0.lock().is_used, true))
+        // SAFETY: the caller's promise. The lock keeps a host from reading the rare parts meanwhile.
+        let unused = unsafe { self.refill(|| self.rare_mut().unused.take()) };
+        unused.is_some_and(|unused| !unused.0.lock().is_used)
     }
 
     /// For a continuation that is about to run, or that leaves its reaper nothing to do. Gives the boundary of

@@ -10,6 +10,15 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 effect! { Db { fn roll_back(); } }
+effect! { Thread { fn tick(); fn stop(); } }
+
+struct Turn<'a, R>(Option<Susp<'a, Self, R, Row![], Multi>>);
+
+impl<R> Clone for Turn<'_, R> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
 
 #[effectful(Db, Yield<u8>; multi)]
 async fn transaction(events: &Events) {
@@ -39,16 +48,6 @@ fn each_copy_of_a_cancellation_goes_on_after_a_pause() {
 
 #[test]
 fn a_dropped_clone_is_not_taken_back_once_its_original_has_run() {
-    effect! { Thread { fn tick(); fn stop(); } }
-
-    struct Turn<'a, R>(Option<Susp<'a, Self, R, Row![], Multi>>);
-
-    impl<R> Clone for Turn<'_, R> {
-        fn clone(&self) -> Self {
-            Self(self.0.clone())
-        }
-    }
-
     handler! {
         /// After a `tick`, it goes past one `stop`.
         #[modes(multi)]
@@ -150,4 +149,70 @@ fn a_clone_that_throws_inside_its_cancelled_original_ends() {
     job.replace(Some(susp!(move in; multi => drop(copy.await))));
     rest.cancel().run();
     assert_eq!(events.seen(), ["outer"]);
+}
+
+#[test]
+fn a_cancellation_may_be_copied_while_a_clause_has_the_rest() {
+    handler! {
+        #[modes(multi)]
+        fn turns<'a, R>() handles Thread: () -> Turn<'a, Row![NonDet, ..R]> uses NonDet, ..R within 'a {
+            tick(), k => {
+                let turn = k.resume(pure(())).await;
+                flip().await;
+                pure(turn)
+            }
+            stop(), k => pure(Turn(Some(k.resume(pure(()))))),
+            return () => pure(Turn(None)),
+        }
+    }
+
+    let events = &Events::default();
+    let body = susp!(in Thread, NonDet; multi => {
+        let clean_up = susp! {
+            tick().await;
+            stop().await;
+            events.push("closed");
+        };
+        finally(stop(), clean_up).await
+    });
+    let rest = body.handle(turns()).handle(nondet::first()).run().unwrap().0.unwrap();
+    assert_eq!(rest.cancel().handle(nondet::all()).run().len(), 2);
+    assert_eq!(events.seen(), ["closed"; 2]);
+}
+
+#[test]
+fn copies_of_a_cancellation_that_never_run_add_no_clean_up() {
+    type Queue<R> = Rc<RefCell<Vec<Susp<'static, (), Row![Db, ..R], Row![], Multi>>>>;
+
+    handler! {
+        #[modes(multi)]
+        fn queueing<R>(#[shared] queue: Queue<R>) handles Yield<u8>: () -> () uses Db, ..R within 'static {
+            emit(_), k => {
+                let rest = k.resume(pure(()));
+                roll_back().await;
+                queue.borrow_mut().push(rest);
+                pure(())
+            }
+        }
+
+        #[modes(multi)]
+        fn wasteful() handles Db: () -> () {
+            roll_back(), k => {
+                drop([k.clone(), k.clone()]);
+                k.resume(pure(()))
+            }
+        }
+    }
+
+    let (events, queue) = (Events::default(), Queue::<Row![]>::default());
+    let own = events.clone();
+    let body = susp!(move in Yield<u8>, Db; multi => {
+        finally(emit(1), susp!(move => { emit(2).await; own.push("closed") })).await
+    });
+    body.handle(queueing(queue.clone())).handle(wasteful()).run();
+    let next = || queue.borrow_mut().pop();
+    while let Some(rest) = next() {
+        rest.cancel().handle(wasteful()).run();
+    }
+    assert_eq!(events.seen(), ["closed"]);
 }

@@ -259,6 +259,44 @@ fn so_may_a_clause_that_answers_with_the_rest() {
     assert_eq!(events.seen(), ["inner", "outer"]);
 }
 
+#[test]
+fn a_body_gets_no_items_from_a_generator_that_is_cancelled_with_it() {
+    let events = &Events::default();
+    let mut items = generator::iter(susp!(in Yield<char> => {
+        let producer = susp!(in Yield<u8>, Yield<char> => {
+            finally(finally(emit('a'), farewell("inner", events)), farewell("outer", events)).await
+        });
+        drop(producer.handle(generator::step::<u8, (), _, _, _>()).await);
+        events.push("went on");
+    }));
+    assert_eq!(items.next(), Some('a'));
+    items.cancel();
+    assert_eq!(events.seen(), ["inner", "outer"]);
+}
+
+#[test]
+fn nor_if_they_come_from_a_clause_that_the_clean_up_has_called() {
+    handler! {
+        fn reporting() handles Db: () -> () uses Yield<u8>, Yield<char> {
+            roll_back(), k => susp! {
+                emit('a').await;
+                emit(1u8).await;
+                k.resume(pure(())).await;
+            },
+        }
+    }
+
+    let events = &Events::default();
+    let mut items = generator::iter(susp!(in Yield<char> => {
+        let producer = susp!(in Db, Yield<u8>, Yield<char> => transaction(events).await);
+        drop(producer.handle(reporting()).handle(generator::step::<u8, (), _, _, _>()).await);
+        events.push("consumer went on");
+    }));
+    assert_eq!(items.next(), Some('a'));
+    items.cancel();
+    assert_eq!(events.seen(), ["closed", "outer"]);
+}
+
 /// Waits for a minute in a generator, whose items it takes itself.
 #[effectful(Async)]
 async fn consumer(events: &Events) {

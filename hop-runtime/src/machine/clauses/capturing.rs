@@ -285,9 +285,9 @@ impl Prompt {
                 let unused = has_clean_up.then(|| prompt.watch_for_use());
                 let pauses_clean_up = has_clean_up && machine.is_in_clean_up_above(prompt);
                 if let Some(reaper) = unused.as_ref().filter(|_| pauses_clean_up) {
-                    machine
-                        .boundary_past(prompt)
-                        .inspect(|boundary| reaper.keep_waiting(boundary.identity()));
+                    for boundary in machine.boundaries_past(prompt).into_iter().rev() {
+                        reaper.keep_waiting(boundary);
+                    }
                 }
                 let (frames, marker) = prompt.detach_guests(machine);
                 let Some(reaper) = unused else { return (frames, Below::Marks(marker)) };

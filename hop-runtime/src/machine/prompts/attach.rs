@@ -217,7 +217,7 @@ impl Prompt {
                 return machine.defer();
             }
             self.unpark_to_run(machine);
-            if let Some(boundary) = self.note_use().filter(|boundary| machine.sees(*boundary)) {
+            if let Some(boundary) = self.note_use(|boundary| machine.sees(boundary)) {
                 self.resume_by_leaving(boundary);
             }
             if let Some(rare) = &mut (*self.get()).rare {

@@ -18,7 +18,9 @@ use crate::machine::prompts::passing::passing;
 use crate::machine::prompts::prompt::{Nature, Prompt};
 use crate::machine::values::abilities::Abilities;
 use crate::modes::{Mode, Multi};
+use alloc::vec::Vec;
 use core::any::TypeId;
+use core::ptr;
 use core::task::Context;
 
 impl<'a, T, M: Mode> Chain<'a, T, M> {
@@ -41,7 +43,7 @@ pub(super) fn cancelling(chain: Frames, save: Save) -> Frames {
     unsafe { boundary.enclose(Frames(Cancelling::frame(chain, boundary.identity(), save))) }
 }
 
-unsafe fn is_boundary(prompt: Prompt) -> bool {
+pub(super) unsafe fn is_boundary(prompt: Prompt) -> bool {
     // SAFETY: the prompt is alive.
     unsafe { (*prompt.get()).key == TypeId::of::<Cancelling>() }
 }
@@ -59,27 +61,39 @@ pub(in crate::machine) unsafe fn cancelled_by(prompt: Prompt) -> Option<Frame> {
     }
 }
 
+/// Whether the value of `frame`, which is alive, goes straight to an heir of `boundary`. Its reaper can then leave
+/// the continuation to that, so a clean-up that pauses again and again takes no space.
+pub(super) unsafe fn has_heir_below(frame: Frame, boundary: u64) -> bool {
+    // SAFETY: the frames below a live one are alive, and a vtable describes its frame's content.
+    unsafe {
+        let taker = between(frame.parent(), None).find(|each| each.role() != Role::Guest);
+        taker.filter(|taker| ptr::eq(taker.vtable(), &VTABLE)).is_some_and(|taker| {
+            let content = &*taker.content::<Cancelling>();
+            content.boundary == boundary && content.heir.is_some()
+        })
+    }
+}
+
 impl Machine {
-    /// The outermost boundary whose cancellation `captor` is about to capture, unless an heir takes that back.
-    /// The captor's answer must then not reach the code that is being cancelled.
+    /// The boundaries that the frames above `captor` are leaving, the nearest first. The captor's answer must then
+    /// not reach the code that is being cancelled.
     ///
     /// # Safety
     ///
     /// `captor` is visible, and on this machine's own stack.
-    pub unsafe fn boundary_past(self, captor: Prompt) -> Option<Prompt> {
+    pub unsafe fn boundaries_past(self, captor: Prompt) -> Vec<u64> {
         // SAFETY: the caller's promise. Marks: a frame that holds a cancellation counts as a guest.
         unsafe {
-            if self.marks().guests == (*captor.get()).below.guests
-                || captor.rare().is_some_and(|rare| rare.estate.is_some())
-            {
-                return None;
+            if self.marks().guests == (*captor.get()).below.guests {
+                return Vec::new();
             }
             let is_left_for = |boundary: &Prompt| {
                 between(self.top(), Some(captor.frame())).any(|frame| {
-                    Unwinder::goes_to(frame, *boundary) || Finally::holds_up(frame, *boundary)
+                    Unwinder::reaches(frame, *boundary, self) || Finally::holds_up(frame, *boundary)
                 })
             };
-            captor.outward().filter(|each| is_boundary(*each)).filter(is_left_for).last()
+            let boundaries = captor.outward().filter(|each| is_boundary(*each));
+            boundaries.filter(is_left_for).map(|boundary| boundary.identity()).collect()
         }
     }
 }
@@ -94,18 +108,19 @@ struct Cancelling {
     save: Save,
 }
 
-impl Cancelling {
-    const VTABLE: &'static VTable = &VTable {
-        step: Self::step,
-        destroy: Frame::destroy::<Self, ()>,
-        clone: Self::clone,
-        role: Role::Body,
-        lends: false,
-        place: None,
-    };
+/// A static, so that its address tells these frames from others.
+static VTABLE: VTable = VTable {
+    step: Cancelling::step,
+    destroy: Frame::destroy::<Cancelling, ()>,
+    clone: Cancelling::clone,
+    role: Role::Body,
+    lends: false,
+    place: None,
+};
 
+impl Cancelling {
     fn frame(chain: Frames, boundary: u64, save: Save) -> Frame {
-        Frame::new(Self::VTABLE, Self { chain: Some(chain), heir: None, boundary, save })
+        Frame::new(&VTABLE, Self { chain: Some(chain), heir: None, boundary, save })
     }
 
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
@@ -187,6 +202,6 @@ impl Cancelling {
             let chain = this.chain.as_ref().map(|chain| chain.duplicate());
             Self { chain, heir: this.heir.clone(), ..*this }
         };
-        Frame::new(Self::VTABLE, copy)
+        Frame::new(&VTABLE, copy)
     }
 }

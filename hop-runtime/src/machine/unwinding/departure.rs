@@ -13,6 +13,7 @@
 //!                      | prompt    |
 //! ```
 
+use super::boundary::is_boundary;
 use super::finally::Finally;
 use crate::machine::branches::anchor::Anchor;
 use crate::machine::clauses::mask::Mask;
@@ -168,6 +169,36 @@ impl Unwinder {
         }
     }
 
+    /// The same, or on its way further out. `target` is visible.
+    pub unsafe fn reaches(frame: Frame, target: Prompt, machine: Machine) -> bool {
+        // SAFETY: a role tells what a frame's content is.
+        unsafe {
+            Self::goes_to(frame, target)
+                || frame.role() == Role::Unwinder
+                    && (*frame.extra::<Guest, Departure>()).passes(Some(target), machine)
+        }
+    }
+
+    /// Whether `departure` is a cancellation that has gone on while this part of it was paused, and whose clean-up
+    /// is now cancelling that part. That clean-up must not be cut short.
+    unsafe fn is_overtaken(departure: &Departure, machine: Machine) -> bool {
+        // SAFETY: the frames of the running stack are alive, and a role tells what their content is.
+        unsafe {
+            let is_unwinder = |frame: &Frame| frame.role() == Role::Unwinder;
+            let Some(next) = machine.top().filter(is_unwinder) else { return false };
+            match departure {
+                Departure::All => between(next.parent(), None)
+                    .filter(is_unwinder)
+                    .any(|frame| matches!(*frame.extra::<Guest, Departure>(), Departure::All)),
+                Departure::To { .. } => departure.target(machine.scope()).is_some_and(|target| {
+                    is_boundary(target)
+                        && between(next.parent(), Some(target.frame()))
+                            .any(|frame| Self::reaches(frame, target, machine))
+                }),
+            }
+        }
+    }
+
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         let machine = Machine::of(cx);
         // SAFETY: Ownership: both parts are moved out before the frame is freed. Clean-up may have
@@ -178,6 +209,9 @@ impl Unwinder {
             machine.unmark(Marks::GUEST);
             frame.content::<Guest>().drop_in_place();
             frame.free::<Guest, Departure>();
+            if Self::is_overtaken(&departure, machine) {
+                return true;
+            }
             match departure.target(machine.scope()) {
                 Some(target) => {
                     machine.put(departure);

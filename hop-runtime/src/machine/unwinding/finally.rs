@@ -1,6 +1,6 @@
 //! The frame that lies under a body, and runs clean-up however that body is left.
 
-use super::boundary::cancelling;
+use super::boundary::{cancelling, has_heir_below};
 use super::cancel::cancellation_point;
 use super::leaving::Leaving;
 use super::unused::{Fork, Reaper};
@@ -125,12 +125,12 @@ impl Finally {
         };
     }
 
-    /// Whether `frame` has been told to leave for `boundary` like that. Both are alive.
+    /// Whether the cancellation of `boundary` waits for `frame` like that. Both are alive.
     pub unsafe fn holds_up(frame: Frame, boundary: Prompt) -> bool {
         // SAFETY: a role tells what a frame's content is.
         unsafe {
             frame.role() == Role::Finally
-                && Self::of(frame).reaper().and_then(Reaper::waiting) == Some(boundary.identity())
+                && Self::of(frame).reaper().is_some_and(|own| own.holds_up(boundary.identity()))
         }
     }
 
@@ -248,6 +248,9 @@ impl Finally {
             let this = Self::of(frame);
             let (reaper, save) = (this.reaper().filter(|_| !this.has_given_way)?, this.save);
             let boundary = reaper.take_waiting().filter(|boundary| machine.sees(*boundary));
+            let boundary = boundary.filter(|boundary| {
+                this.phase != Phase::Waiting || !has_heir_below(frame, *boundary)
+            });
             let is_awaited = boundary.is_some() || machine.is_cancelling() && reaper.is_still_out();
             let next = match this.phase {
                 Phase::Waiting if is_awaited => save(machine),

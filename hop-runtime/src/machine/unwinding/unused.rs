@@ -24,8 +24,8 @@ struct Fate {
     /// has begun. Only a reaper drops them, as only that shows that their borrows are alive.
     handed_in: Vec<Frame>,
     has_resumed_one: bool,
-    /// The boundary of a cancellation that waits for their clean-up.
-    waiting: Option<u64>,
+    /// The boundaries of the cancellations that wait for their clean-up. The last one goes on first.
+    waiting: Vec<u64>,
     /// While the reaper's stack is being cloned: what the copies in that will share.
     fork: Option<Arc<Unused>>,
 }
@@ -67,7 +67,7 @@ impl Reaper {
     /// continuation that are made before the next clone of this reaper belong to that one.
     pub(super) fn fork(&self) -> Fork {
         let mut fate = self.0.0.lock();
-        let Fate { is_used, waiting, .. } = *fate;
+        let (is_used, waiting) = (fate.is_used, fate.waiting.clone());
         fate.fork = Some(Unused::new(Fate { is_used, waiting, ..Fate::default() }));
         Fork(self.0.clone())
     }
@@ -87,18 +87,19 @@ impl Reaper {
         self.is_still_out() && self.0.0.lock().reapers == 1
     }
 
-    /// Notes that the cancellation of `boundary` waits. An earlier one lies inside that, or has been passed to the
-    /// reaper of whatever has captured this one.
+    /// Notes that the cancellation of `boundary` waits, and is the next to go on.
     pub fn keep_waiting(&self, boundary: u64) {
-        self.0.0.lock().waiting = Some(boundary);
+        let waiting = &mut self.0.0.lock().waiting;
+        waiting.retain(|known| *known != boundary);
+        waiting.push(boundary);
     }
 
-    pub(super) fn waiting(&self) -> Option<u64> {
-        self.0.0.lock().waiting
+    pub(super) fn holds_up(&self, boundary: u64) -> bool {
+        self.0.0.lock().waiting.contains(&boundary)
     }
 
     pub(super) fn take_waiting(&self) -> Option<u64> {
-        self.0.0.lock().waiting.take()
+        mem::take(&mut self.0.0.lock().waiting).pop()
     }
 
     /// The continuation, if it has been handed in and is this reaper's to cancel.
@@ -145,7 +146,7 @@ impl Drop for Reaper {
         };
         // They have not outlasted this reaper, so they are not for an heir.
         for prompt in left.iter().copied().map(Prompt::of) {
-            // SAFETY: the prompt is ours. The lock keeps a host from reading the rare parts meanwhile.
+            // SAFETY: the prompt is ours, and no proxy is handed in. The lock keeps a host from reading the rare parts meanwhile.
             let _estate = unsafe { prompt.refill(|| prompt.rare_mut().estate.take()) };
         }
         drop(left.into_iter().map(Frames).collect::<Vec<_>>());
@@ -180,13 +181,14 @@ impl Prompt {
     }
 
     /// For a continuation that is about to run, or that leaves its reaper nothing to do. Gives the boundary of
-    /// a cancellation that waits for it.
-    pub unsafe fn note_use(self) -> Option<u64> {
+    /// a cancellation that waits for it, if it `takes_over` that from the reaper.
+    pub unsafe fn note_use(self, takes_over: impl FnOnce(u64) -> bool) -> Option<u64> {
         // SAFETY: the caller's promise.
         let unused = unsafe { (*self.get()).rare.as_mut()?.unused.take()? };
         let mut fate = unused.0.lock();
         fate.is_used = true;
-        fate.waiting
+        let next = fate.waiting.last().copied().filter(|boundary| takes_over(*boundary));
+        next.inspect(|_| fate.waiting.clear())
     }
 
     /// An anchor is watched for what its branches may hold. Most hold no clean-up, and should not keep
@@ -208,7 +210,7 @@ impl Prompt {
             if self.is_proxy() {
                 self.bequeath();
             } else if self.has_only_destructors() {
-                self.note_use();
+                self.note_use(|_| false);
                 return false;
             }
             let Some(rare) = self.rare() else { return false };

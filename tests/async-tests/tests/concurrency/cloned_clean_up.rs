@@ -157,9 +157,9 @@ fn a_cancellation_may_be_copied_while_a_clause_has_the_rest() {
         #[modes(multi)]
         fn turns<'a, R>() handles Thread: () -> Turn<'a, Row![NonDet, ..R]> uses NonDet, ..R within 'a {
             tick(), k => {
-                let turn = k.resume(pure(())).await;
+                let rest = k.resume(pure(()));
                 flip().await;
-                pure(turn)
+                pure(Turn(Some(rest)))
             }
             stop(), k => pure(Turn(Some(k.resume(pure(()))))),
             return () => pure(Turn(None)),

@@ -1,6 +1,7 @@
 //! Cancelling a computation whose clean-up pauses it, so that its handler answers with the rest.
 
 use crate::common::{Events, SECOND, timed, wait};
+use futures::StreamExt;
 use hop::concurrent::{join, race};
 use hop::effects::error::{self, Error, throw};
 use hop::effects::generator::{self, Step, Yield, emit};
@@ -135,23 +136,23 @@ async fn transaction(events: &Events) {
     events.push("went on");
 }
 
+effect! { Thread { fn tick(); fn stop(); } }
+
+struct Turn<'a, R>(Option<Susp<'a, Self, R>>);
+
+handler! {
+    fn one_turn<'a, R>() handles Thread: () -> Turn<'a, R> uses ..R within 'a {
+        tick(), k => {
+            let Turn(rest) = k.resume(pure(())).await;
+            pure(Turn(rest))
+        }
+        stop(), k => pure(Turn(Some(k.resume(pure(()))))),
+        return () => pure(Turn(None)),
+    }
+}
+
 #[test]
 fn the_answer_may_come_through_a_clause_that_has_resumed() {
-    effect! { Thread { fn tick(); fn stop(); } }
-
-    struct Turn<'a, R>(Option<Susp<'a, Self, R>>);
-
-    handler! {
-        fn one_turn<'a, R>() handles Thread: () -> Turn<'a, R> uses ..R within 'a {
-            tick(), k => {
-                let Turn(rest) = k.resume(pure(())).await;
-                pure(Turn(rest))
-            }
-            stop(), k => pure(Turn(Some(k.resume(pure(()))))),
-            return () => pure(Turn(None)),
-        }
-    }
-
     let events = &Events::default();
     let clean_up = susp!(in Thread => {
         tick().await;
@@ -341,20 +342,20 @@ async fn each_branch_of_a_kept_continuation_may_pause_in_its_clean_up() {
     assert_eq!(events.seen(), ["branch", "branch", "body"]);
 }
 
+type Queue<R> = Rc<RefCell<Vec<Susp<'static, (), R>>>>;
+
+handler! {
+    fn queueing<R>(#[shared] queue: Queue<R>) handles Yield<u8>: () -> () uses ..R within 'static {
+        emit(_), k => {
+            queue.borrow_mut().push(k.resume(pure(())));
+            pure(())
+        }
+    }
+}
+
 /// The cancellation cannot wait for what only its caller can run.
 #[test]
 fn a_rest_that_is_stored_elsewhere_can_be_cancelled_from_there() {
-    type Queue<R> = Rc<RefCell<Vec<Susp<'static, (), R>>>>;
-
-    handler! {
-        fn queueing<R>(#[shared] queue: Queue<R>) handles Yield<u8>: () -> () uses ..R within 'static {
-            emit(_), k => {
-                queue.borrow_mut().push(k.resume(pure(())));
-                pure(())
-            }
-        }
-    }
-
     let (events, queue) = (Events::default(), Queue::default());
     let own = events.clone();
     susp!(move in Yield<u8> => numbers(&own).await).handle(queueing(queue.clone())).run();
@@ -362,5 +363,76 @@ fn a_rest_that_is_stored_elsewhere_can_be_cancelled_from_there() {
     while let Some(rest) = next() {
         rest.cancel().run();
     }
+    assert_eq!(events.seen(), ["inner", "outer"]);
+}
+
+#[test]
+fn a_cancelled_scheduler_cancels_its_queue_with_the_clean_up_that_has_just_joined_it() {
+    let events = Events::default();
+    let thread = |name| {
+        let events = events.clone();
+        susp!(move in Yield<u8>, Yield<char> => {
+            let waits = susp! { if name == "running" { emit('a').await } else { emit(1u8).await } };
+            finally(waits, farewell(name, &events)).await
+        })
+    };
+    let mut items = generator::iter(susp!(in Yield<char> => {
+        let queue = Queue::<Row![Yield<char>]>::default();
+        let run = susp! {
+            thread("waiting").handle(queueing(queue.clone())).await;
+            thread("running").handle(queueing(queue.clone())).await;
+            events.push("went on");
+        };
+        let next = || queue.borrow_mut().pop();
+        finally(run, susp! { while let Some(rest) = next() { rest.cancel().await } }).await
+    }));
+    assert_eq!(items.next(), Some('a'));
+    items.cancel();
+    assert_eq!(events.seen(), ["running", "waiting"]);
+}
+
+#[test]
+fn generators_may_be_nested_in_the_one_that_is_cancelled() {
+    let events = &Events::default();
+    let producer = susp!(in Yield<u16>, Yield<u8>, Yield<char> => {
+        let outer = susp! {
+            emit(2u16).await;
+            events.push("outer");
+        };
+        finally(finally(emit('a'), farewell("inner", events)), outer).await
+    });
+    let middle = susp!(in Yield<u8>, Yield<char> => {
+        drop(producer.handle(generator::step::<u16, (), _, _, _>()).await);
+        events.push("went on");
+    });
+    let mut items = generator::iter(susp!(in Yield<char> => {
+        drop(middle.handle(generator::step::<u8, (), _, _, _>()).await);
+        events.push("went on");
+    }));
+    assert_eq!(items.next(), Some('a'));
+    items.cancel();
+    assert_eq!(events.seen(), ["inner", "outer"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn so_may_a_handler_whose_clause_has_resumed_before_it_pauses() {
+    let events = &Events::default();
+    let thread = susp!(in Thread, Yield<u8>, Async => {
+        let inner = susp! {
+            farewell("inner", events).await;
+            tick().await;
+        };
+        let outer = susp! {
+            stop().await;
+            events.push("outer");
+        };
+        finally(finally(susp! { wait(60).await }, inner), outer).await
+    });
+    let mut items = generator::stream(susp!(in Yield<u8>, Async => {
+        drop(thread.handle(one_turn()).await);
+        events.push("went on");
+    }));
+    assert!(timeout(SECOND, items.next()).await.is_err());
+    assert_eq!(timed(items.cancel()).await, ((), 0));
     assert_eq!(events.seen(), ["inner", "outer"]);
 }

@@ -1,4 +1,4 @@
-//! A cancellation that goes on from a stored continuation, which is resumed under calls that could be native.
+//! A cancellation waits for a stored continuation, which an answer would resume under calls that could be native.
 
 use crate::ledger::leak;
 use hop::effects::generator::{self, Yield, emit};
@@ -54,13 +54,13 @@ handler! {
 }
 
 #[test]
-fn the_caller_of_a_clean_up_takes_no_value_that_has_been_dropped() {
+fn the_cancellation_goes_on_before_that_answer_runs() {
     let (stash, length, rest) = (Stash::default(), Cell::new(None), Cell::new(None));
     let body = susp!(in Db, Yield<u8> => finally(pure(()), roll_back()).await);
     let body = body.handle(storing(stash.clone()));
     let first = susp!(move in Yield<u8>, Quit => body.await).handle(pausing());
     susp!(in Quit => rest.set(first.await.0)).handle(cleaning_up(stash.clone(), &length)).run();
     rest.take().unwrap().handle(cleaning_up(stash.clone(), &length)).cancel().run();
-    assert!(stash.take().is_none(), "the stored continuation has not run");
+    assert!(stash.take().is_some(), "the stored continuation has run");
     assert_eq!(length.get(), None);
 }

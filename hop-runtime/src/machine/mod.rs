@@ -30,6 +30,7 @@
 //! - **Result.** A `step` that returns `true` has removed its frame, and left in the machine's
 //!   register a value of the type that the frame below waits for. That frame takes the value before
 //!   any other frame runs. A frame that waits for a child or an operation is stepped only then.
+//!   An unwinder waits for no value.
 //! - **Native frames.** A frame in the variables of a call is gone before that call returns, and no
 //!   handler below it can capture; see `frames/native.rs`.
 //! - **Native stack.** The frames above a prompt are unlinked or dropped only while none of them is

@@ -9,6 +9,7 @@ use super::departure::Unwinder;
 use super::finally::Finally;
 use super::heir::Heir;
 use super::leaving::Leaving;
+use super::unused::Reaper;
 use crate::machine::frames::chain::{Chain, Frames};
 use crate::machine::frames::driver::{Machine, pack};
 use crate::machine::frames::frame::{Frame, Role, VTable, between};
@@ -61,15 +62,16 @@ pub(in crate::machine) unsafe fn cancelled_by(prompt: Prompt) -> Option<Frame> {
     }
 }
 
-/// Whether the value of `frame`, which is alive, goes straight to an heir of `boundary`. Its reaper can then leave
-/// the continuation to that, so a clean-up that pauses again and again takes no space.
-pub(super) unsafe fn has_heir_below(frame: Frame, boundary: u64) -> bool {
+/// Whether the value of `frame`, which is alive, goes straight to its handler's heir in `boundary`. Its `reaper`
+/// can then leave the continuation to that, so a clean-up that pauses again and again takes no space.
+pub(super) unsafe fn has_heir_below(frame: Frame, reaper: &Reaper, boundary: u64) -> bool {
     // SAFETY: the frames below a live one are alive, and a vtable describes its frame's content.
     unsafe {
         let taker = between(frame.parent(), None).find(|each| each.role() != Role::Guest);
         taker.filter(|taker| ptr::eq(taker.vtable(), &VTABLE)).is_some_and(|taker| {
             let content = &*taker.content::<Cancelling>();
-            content.boundary == boundary && content.heir.is_some()
+            content.boundary == boundary
+                && content.heir.as_ref().is_some_and(|heir| reaper.is_succeeded_by(heir))
         })
     }
 }
@@ -82,19 +84,39 @@ impl Machine {
     ///
     /// `captor` is visible, and on this machine's own stack.
     pub unsafe fn boundaries_past(self, captor: Prompt) -> Vec<u64> {
-        // SAFETY: the caller's promise. Marks: a frame that holds a cancellation counts as a guest.
+        let (mut targets, mut leaves_all, mut passed) = (Vec::new(), false, Vec::new());
+        // SAFETY: the caller's promise, and Lookup. Marks: a frame that holds a departure counts as a guest.
         unsafe {
             if self.marks().guests == (*captor.get()).below.guests {
-                return Vec::new();
+                return passed;
             }
-            let is_left_for = |boundary: &Prompt| {
-                between(self.top(), Some(captor.frame())).any(|frame| {
-                    Unwinder::reaches(frame, *boundary, self) || Finally::holds_up(frame, *boundary)
-                })
-            };
-            let boundaries = captor.outward().filter(|each| is_boundary(*each));
-            boundaries.filter(is_left_for).map(|boundary| boundary.identity()).collect()
+            for frame in between(self.top(), captor.frame().parent()) {
+                match frame.role() {
+                    Role::Unwinder => match Unwinder::target(frame) {
+                        Some(target) => targets.push(target),
+                        None => leaves_all |= self.is_in_cancellation(),
+                    },
+                    Role::Finally => targets.extend(Finally::awaited_by(frame)),
+                    Role::Prompt => targets.retain(|id| *id != (*Prompt::of(frame).get()).identity),
+                    _ => {}
+                }
+            }
+            // It looks no further than it must, as cancellations may be nested deeply.
+            let mut reached = 0;
+            for prompt in captor.outward() {
+                if targets.is_empty() && !leaves_all {
+                    break;
+                }
+                let identity = (*prompt.get()).identity;
+                passed.extend(is_boundary(prompt).then_some(identity));
+                if leaves_all || targets.contains(&identity) {
+                    targets.retain(|target| *target != identity);
+                    reached = passed.len();
+                }
+            }
+            passed.truncate(reached);
         }
+        passed
     }
 }
 

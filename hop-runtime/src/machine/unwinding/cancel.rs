@@ -104,10 +104,10 @@ impl Machine {
                 return true;
             }
             let shields = |frame: Frame| match frame.role() {
-                // Its parameters are needed again by other branches, or by clean-up.
+                // Its parameters are needed again by other branches, or by clean-up outside the clause.
                 Role::Mask => {
                     let mask = *Mask::of(frame);
-                    mask.is_exclusive && (mask.outside != 0 || has_clean_up(self.top(), None))
+                    mask.is_exclusive && (mask.outside != 0 || has_clean_up(Some(frame), None))
                 }
                 _ => serves_clean_up(frame),
             };

@@ -159,19 +159,24 @@ impl Unwinder {
         }
     }
 
-    /// Whether `frame` is an unwinder on its way to `target`. Both are alive.
-    pub unsafe fn goes_to(frame: Frame, target: Prompt) -> bool {
-        // SAFETY: a role tells what a frame's content is.
-        unsafe {
-            frame.role() == Role::Unwinder
-                && matches!(*frame.extra::<Guest, Departure>(),
-                    Departure::To { identity, .. } if identity == target.identity())
+    /// The identity of the prompt that the unwinder `frame` goes to, unless it leaves the whole stack.
+    pub unsafe fn target(frame: Frame) -> Option<u64> {
+        // SAFETY: the caller's promise.
+        match unsafe { &*frame.extra::<Guest, Departure>() } {
+            Departure::All => None,
+            Departure::To { identity, .. } => Some(*identity),
         }
     }
 
-    /// The same, or on its way further out. `target` is visible.
-    pub unsafe fn reaches(frame: Frame, target: Prompt, machine: Machine) -> bool {
+    /// Whether `frame` is an unwinder on its way to `target`. Both are alive.
+    pub unsafe fn goes_to(frame: Frame, target: Prompt) -> bool {
         // SAFETY: a role tells what a frame's content is.
+        unsafe { frame.role() == Role::Unwinder && Self::target(frame) == Some(target.identity()) }
+    }
+
+    /// The same, or on its way further out. `target` is visible.
+    unsafe fn reaches(frame: Frame, target: Prompt, machine: Machine) -> bool {
+        // SAFETY: a role tells what a frame's content is. Lookup: the scope is alive.
         unsafe {
             Self::goes_to(frame, target)
                 || frame.role() == Role::Unwinder
@@ -182,14 +187,15 @@ impl Unwinder {
     /// Whether `departure` is a cancellation that has gone on while this part of it was paused, and whose clean-up
     /// is now cancelling that part. That clean-up must not be cut short.
     unsafe fn is_overtaken(departure: &Departure, machine: Machine) -> bool {
-        // SAFETY: the frames of the running stack are alive, and a role tells what their content is.
+        // SAFETY: the frames of the running stack are alive, and a role tells what their content is. Lookup:
+        // so is the scope.
         unsafe {
             let is_unwinder = |frame: &Frame| frame.role() == Role::Unwinder;
             let Some(next) = machine.top().filter(is_unwinder) else { return false };
             match departure {
                 Departure::All => between(next.parent(), None)
                     .filter(is_unwinder)
-                    .any(|frame| matches!(*frame.extra::<Guest, Departure>(), Departure::All)),
+                    .any(|frame| Self::target(frame).is_none()),
                 Departure::To { .. } => departure.target(machine.scope()).is_some_and(|target| {
                     is_boundary(target)
                         && between(next.parent(), Some(target.frame()))
@@ -202,7 +208,8 @@ impl Unwinder {
     unsafe fn step(frame: Frame, cx: &mut Context<'_>) -> bool {
         let machine = Machine::of(cx);
         // SAFETY: Ownership: both parts are moved out before the frame is freed. Clean-up may have
-        // been captured and moved, so the prompt is looked for again.
+        // been captured and moved, so the prompt is looked for again. Result: it gives `true` only to
+        // another unwinder, which takes nothing.
         unsafe {
             let departure = frame.extra::<Guest, Departure>().read();
             machine.pop(frame);

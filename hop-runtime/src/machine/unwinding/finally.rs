@@ -125,13 +125,10 @@ impl Finally {
         };
     }
 
-    /// Whether the cancellation of `boundary` waits for `frame` like that. Both are alive.
-    pub unsafe fn holds_up(frame: Frame, boundary: Prompt) -> bool {
-        // SAFETY: a role tells what a frame's content is.
-        unsafe {
-            frame.role() == Role::Finally
-                && Self::of(frame).reaper().is_some_and(|own| own.holds_up(boundary.identity()))
-        }
+    /// The boundaries of the cancellations that wait for it like that.
+    pub unsafe fn awaited_by(frame: Frame) -> Vec<u64> {
+        // SAFETY: the caller's promise.
+        unsafe { Self::of(frame) }.reaper().map(Reaper::waiting).unwrap_or_default()
     }
 
     /// For frames that are alive, and about to be cloned from the top down.
@@ -249,7 +246,7 @@ impl Finally {
             let (reaper, save) = (this.reaper().filter(|_| !this.has_given_way)?, this.save);
             let boundary = reaper.take_waiting().filter(|boundary| machine.sees(*boundary));
             let boundary = boundary.filter(|boundary| {
-                this.phase != Phase::Waiting || !has_heir_below(frame, *boundary)
+                this.phase != Phase::Waiting || !has_heir_below(frame, reaper, *boundary)
             });
             let is_awaited = boundary.is_some() || machine.is_cancelling() && reaper.is_still_out();
             let next = match this.phase {

@@ -50,6 +50,10 @@ impl Estate {
 pub(super) struct Heir(Arc<Estate>);
 
 impl Heir {
+    pub fn inherits(&self, estate: &Arc<Estate>) -> bool {
+        Arc::ptr_eq(&self.0, estate)
+    }
+
     /// The first continuation of which no clone has run. A clone of this heir may get a clone of that.
     pub fn into_continuation(self) -> Option<Frames> {
         let root = loop {

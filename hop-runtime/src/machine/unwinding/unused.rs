@@ -4,6 +4,7 @@
 //! in, to a frame under that answer: its *reaper*. When the answer has ended, that frame cancels it.
 
 use super::cancel::{has_clean_up, is_cleaning};
+use super::heir::{Estate, Heir};
 use crate::machine::frames::chain::Frames;
 use crate::machine::frames::frame::{Frame, between};
 use crate::machine::prompts::prompt::{Params, Prompt};
@@ -26,6 +27,8 @@ struct Fate {
     has_resumed_one: bool,
     /// The boundaries of the cancellations that wait for their clean-up. The last one goes on first.
     waiting: Vec<u64>,
+    /// That of their handler, when they were captured.
+    estate: Option<Arc<Estate>>,
     /// While the reaper's stack is being cloned: what the copies in that will share.
     fork: Option<Arc<Unused>>,
 }
@@ -67,8 +70,8 @@ impl Reaper {
     /// continuation that are made before the next clone of this reaper belong to that one.
     pub(super) fn fork(&self) -> Fork {
         let mut fate = self.0.0.lock();
-        let (is_used, waiting) = (fate.is_used, fate.waiting.clone());
-        fate.fork = Some(Unused::new(Fate { is_used, waiting, ..Fate::default() }));
+        let (is_used, waiting, estate) = (fate.is_used, fate.waiting.clone(), fate.estate.clone());
+        fate.fork = Some(Unused::new(Fate { is_used, waiting, estate, ..Fate::default() }));
         Fork(self.0.clone())
     }
 
@@ -94,8 +97,12 @@ impl Reaper {
         waiting.push(boundary);
     }
 
-    pub(super) fn holds_up(&self, boundary: u64) -> bool {
-        self.0.0.lock().waiting.contains(&boundary)
+    pub(super) fn waiting(&self) -> Vec<u64> {
+        self.0.0.lock().waiting.clone()
+    }
+
+    pub(super) fn is_succeeded_by(&self, heir: &Heir) -> bool {
+        self.0.0.lock().estate.as_ref().is_some_and(|estate| heir.inherits(estate))
     }
 
     pub(super) fn take_waiting(&self) -> Option<u64> {
@@ -157,7 +164,9 @@ impl Drop for Reaper {
 impl Prompt {
     /// For a prompt that is about to be captured.
     pub unsafe fn watch_for_use(self) -> Reaper {
-        let unused = Unused::new(Fate { reapers: 1, ..Fate::default() });
+        // SAFETY: the caller's promise.
+        let estate = unsafe { self.rare() }.and_then(|rare| rare.estate.clone());
+        let unused = Unused::new(Fate { reapers: 1, estate, ..Fate::default() });
         // SAFETY: the caller's promise.
         unsafe { self.rare_mut().unused = Some(unused.clone()) };
         Reaper(unused)
@@ -181,7 +190,7 @@ impl Prompt {
     }
 
     /// For a continuation that is about to run, or that leaves its reaper nothing to do. Gives the boundary of
-    /// a cancellation that waits for it, if it `takes_over` that from the reaper.
+    /// a cancellation that waits for it, if it `takes_over` that from the reaper. That test runs under a lock.
     pub unsafe fn note_use(self, takes_over: impl FnOnce(u64) -> bool) -> Option<u64> {
         // SAFETY: the caller's promise.
         let unused = unsafe { (*self.get()).rare.as_mut()?.unused.take()? };

@@ -436,3 +436,53 @@ async fn so_may_a_handler_whose_clause_has_resumed_before_it_pauses() {
     assert_eq!(timed(items.cancel()).await, ((), 0));
     assert_eq!(events.seen(), ["inner", "outer"]);
 }
+
+#[test]
+fn a_clause_may_put_another_pausing_handler_around_its_continuation() {
+    struct Turn<'a, R>(Option<Susp<'a, Self, Row![Db, ..R]>>);
+
+    handler! {
+        fn turns<'a, R: 'static>() handles Thread: () -> Turn<'a, R> uses Db, ..R within 'a {
+            stop(), k => pure(Turn(Some(k.resume(pure(()))))),
+            tick(), k => k.resume(pure(())).handle(pausing()),
+            return () => pure(Turn(None)),
+        }
+
+        fn pausing<'a, R: 'static>() handles Db: Turn<'a, R> -> Turn<'a, R> uses Db, ..R within 'a {
+            roll_back(), k => pure(Turn(Some(k.resume(pure(()))))),
+        }
+
+        fn unused() handles Db: () -> () { roll_back(), _ => panic!("`pausing` is nearer") }
+    }
+
+    let events = &Events::default();
+    let body = susp!(in Thread, Db => {
+        let clean_up = susp! {
+            tick().await;
+            roll_back().await;
+            events.push("closed");
+        };
+        finally(stop(), clean_up).await
+    });
+    susp!(in Db => body.handle(turns()).await.0.unwrap().cancel().await).handle(unused()).run();
+    assert_eq!(events.seen(), ["closed"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_generator_may_run_in_a_clause_that_has_parameters() {
+    handler! {
+        fn consuming<'e>(#[shared] events: &'e Events, name: String) handles Db: () -> () uses Async {
+            roll_back(), k => {
+                consumer(events).await;
+                k.resume(name, pure(()))
+            }
+        }
+    }
+
+    let events = Events::default();
+    let body = susp!(in Db, Async => roll_back().await);
+    let mut task = body.handle(consuming(&events, String::new())).into_future();
+    assert!(timeout(SECOND, &mut task).await.is_err());
+    assert_eq!(timed(task.cancel()).await, ((), 0));
+    assert_eq!(events.seen(), ["inner", "outer"]);
+}
